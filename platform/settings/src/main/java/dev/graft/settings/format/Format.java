@@ -1,5 +1,12 @@
 package dev.graft.settings.format;
 
+import dev.graft.settings.tree.Document;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.Problem;
+import dev.graft.settings.tree.SettingsException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
@@ -21,5 +28,39 @@ public enum Format {
             case "cfg", "properties" -> Optional.of(PROPERTIES);
             default -> Optional.empty();
         };
+    }
+
+    /**
+     * Reads a file as it was written: no key is split or respelled, and no value expanded.
+     *
+     * @throws SettingsException with the problems found, none of which quotes a value
+     */
+    public Document parse(byte[] bytes, Origin file) {
+        List<Problem> warnings = new ArrayList<>();
+        String text = decode(bytes, file, warnings);
+        Findings findings = new Findings(file, warnings);
+        Mapping root =
+                switch (this) {
+                    case INI -> IniReader.read(text, findings);
+                    case YAML -> YamlReader.read(text, findings);
+                    case PROPERTIES -> PropertiesReader.read(text, findings);
+                };
+        return findings.conclude(root);
+    }
+
+    /**
+     * Returns a file's text, with no byte-order mark and with every line break as a line feed.
+     *
+     * @param warnings is added to if the encoding had to be guessed
+     * @throws SettingsException if the file is too large, damaged or not text
+     */
+    public static String decode(byte[] bytes, Origin file, List<Problem> warnings) {
+        if (bytes.length > MAX_BYTES) {
+            throw new SettingsException(
+                    file,
+                    "the file is larger than " + (MAX_BYTES >> 20)
+                            + " MB; move bulk data to a file of its own and give its path");
+        }
+        return Decoder.decode(bytes, file, warnings);
     }
 }

@@ -1,0 +1,61 @@
+package dev.graft.settings.format;
+
+import dev.graft.settings.tree.Document;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.Problem;
+import dev.graft.settings.tree.SettingsException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/** The errors and warnings of one file, gathered while it is read. */
+final class Findings {
+    // A large file of the wrong kind has a fault on every line.
+    private static final int MAX_REPORTED = 100;
+
+    private final Origin file;
+    private final List<Problem> warnings;
+    private final List<Problem> errors = new ArrayList<>();
+
+    Findings(Origin file, List<Problem> warnings) {
+        this.file = file;
+        this.warnings = warnings;
+    }
+
+    Origin at(int line) {
+        return file.at(line);
+    }
+
+    void warn(int line, String message) {
+        if (warnings.size() < MAX_REPORTED) {
+            warnings.add(new Problem(at(line), message));
+        }
+    }
+
+    void error(int line, String message) {
+        if (errors.size() == MAX_REPORTED) {
+            throw fatal(line, "there are more problems from here on; mend those above first");
+        }
+        errors.add(new Problem(at(line), message));
+    }
+
+    /** Returns what to throw for an error that reading cannot go on from. */
+    SettingsException fatal(int line, String message) {
+        errors.add(new Problem(at(line), message));
+        return new SettingsException(byLine(errors));
+    }
+
+    Document conclude(Mapping root) {
+        if (!errors.isEmpty()) {
+            throw new SettingsException(byLine(errors));
+        }
+        return new Document(root, byLine(warnings));
+    }
+
+    private static List<Problem> byLine(List<Problem> problems) {
+        return problems.stream()
+                .sorted(Comparator.comparingInt(problem -> problem.origin().line()))
+                .toList();
+    }
+}

@@ -1,0 +1,116 @@
+package dev.graft.settings.format;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/**
+ * A section header, or a key with all the lines that continue it.
+ *
+ * @param text the lines joined, without their comments
+ * @param cut whether any of the lines had an in-line comment
+ */
+record IniStatement(int line, String text, boolean cut) {
+    private static final Pattern INCLUDE = Pattern.compile("(?i)[!%@.]include\\w*+\\h++[^=:]");
+    private static final Pattern IPV6_AND_PORT = Pattern.compile("\\[[\\p{XDigit}:.]++]:\\d++");
+    private static final Pattern KEY = Pattern.compile("\\w[\\w.\\h-]*+=(?!=).*");
+    private static final Pattern HEADER = Pattern.compile("\\[\\p{L}[^\\[\\],]*+]");
+
+    static List<IniStatement> split(String text, Findings findings) {
+        List<IniStatement> statements = new ArrayList<>();
+        Draft draft = null;
+        int number = 0;
+        for (Iterator<String> lines = text.lines().iterator(); lines.hasNext(); ) {
+            IniLine line = IniLine.of(++number, lines.next());
+            if (line.doubtful() && !isHeader(line.text())) {
+                findings.warn(
+                        number,
+                        "a \";\" or \"#\" with no space after it was kept in the value; add a space to start a comment, or quote the value");
+            }
+            if (line.isComment()
+                    || (draft != null && draft.take(line, findings))
+                    || line.text().isEmpty()) {
+                continue;
+            }
+            if (draft != null) {
+                statements.add(draft.finish());
+                draft = null;
+            }
+            if (INCLUDE.matcher(line.text()).lookingAt()) {
+                findings.warn(
+                        number, "includes are not followed; copy that file's settings here, or make it a profile");
+            } else if (isHeader(line.text())) {
+                statements.add(new IniStatement(number, line.text(), line.cut()));
+            } else {
+                draft = new Draft(line);
+            }
+        }
+        if (draft != null) {
+            statements.add(draft.finish());
+        }
+        return statements;
+    }
+
+    static boolean isHeader(String text) {
+        return text.startsWith("[") && !IPV6_AND_PORT.matcher(text).matches();
+    }
+
+    /** Returns the text before the first indented line, which alone can hold the key. */
+    String head() {
+        int end = text.indexOf('\n');
+        return end < 0 ? text : text.substring(0, end);
+    }
+
+    /** A key that further lines may yet continue. */
+    private static final class Draft {
+        private final IniLine first;
+        private final StringBuilder text;
+        private boolean cut;
+        private boolean backslash;
+        private int blanks;
+
+        Draft(IniLine first) {
+            this.first = first;
+            text = new StringBuilder(first.content());
+            cut = first.cut();
+            backslash = first.continues();
+        }
+
+        /** Adds the line if it belongs to this key. */
+        boolean take(IniLine line, Findings findings) {
+            if (line.text().isEmpty()) {
+                backslash = false;
+                blanks++;
+                return true;
+            }
+            boolean deeper = line.indent() > first.indent();
+            if (!deeper && !backslash) {
+                return false;
+            }
+            // An indented block after a backslash, or under a key with no value yet, is plainly meant as the value.
+            boolean meant = deeper
+                    && (backslash || first.text().endsWith("=") || first.text().endsWith(":"));
+            if (!meant
+                    && (KEY.matcher(line.text()).matches()
+                            || HEADER.matcher(line.text()).matches())) {
+                findings.warn(
+                        line.number(),
+                        "this looks like a key or section but continues the value on line " + first.number()
+                                + "; if it should not, "
+                                + (backslash ? "remove or quote the backslash before it" : "indent both lines alike"));
+            }
+            if (!line.content().isEmpty()) {
+                text.append(backslash ? " " : "\n".repeat(blanks + 1)).append(line.content());
+            }
+            cut |= line.cut();
+            backslash = line.continues();
+            blanks = 0;
+            return true;
+        }
+
+        IniStatement finish() {
+            return new IniStatement(first.number(), text.toString(), cut);
+        }
+    }
+}
