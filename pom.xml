@@ -17,6 +17,13 @@
   <modules>
     <module>platform/api</module>
     <module>platform/settings</module>
+    <module>platform/runtime</module>
+    <module>platform/admin</module>
+    <module>platform/http</module>
+    <module>platform/launcher</module>
+    <module>platform/cli</module>
+    <module>bundles/hello</module>
+    <module>distribution</module>
   </modules>
 
   <properties>

@@ -1,0 +1,46 @@
+package dev.graft.admin;
+
+import dev.graft.api.Command;
+import dev.graft.runtime.server.Server;
+import java.util.stream.Stream;
+import org.osgi.annotation.bundle.Header;
+import org.osgi.framework.BundleActivator;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+
+/** Registers the verbs. */
+@Header(name = Constants.BUNDLE_ACTIVATOR, value = "${@class}")
+public final class Activator implements BundleActivator {
+    @Override
+    public void start(BundleContext context) {
+        Server server = Server.of(context);
+        Changes changes = new Changes(server);
+        Stream.of(
+                        new ServerVerbs.Status(server),
+                        new ServerVerbs.Reload(server),
+                        new ServerVerbs.Stop(),
+                        new CatalogVerbs.ListCommands(server),
+                        new CatalogVerbs.ListStrategies(server),
+                        new PluginViews.ListPlugins(server),
+                        new PluginViews.Show(server),
+                        new PluginVerbs.Install(changes),
+                        new PluginVerbs.Remove(changes),
+                        new PluginVerbs.Start(changes),
+                        new PluginVerbs.Stop(changes),
+                        new ConfigViews.ListPids(server),
+                        new ConfigViews.Get(server),
+                        new ConfigViews.Explain(server),
+                        new ConfigViews.PrintSchema(server),
+                        new ConfigVerbs.SetKey(changes),
+                        new ConfigVerbs.UnsetKey(changes),
+                        new FileVerbs.Apply(changes),
+                        new FileVerbs.CheckFiles(changes),
+                        new HistoryVerbs.History(server),
+                        new HistoryVerbs.Diff(changes),
+                        new HistoryVerbs.Rollback(changes))
+                .forEach(verb -> context.registerService(Command.class.getName(), verb, null));
+    }
+
+    @Override
+    public void stop(BundleContext context) {}
+}

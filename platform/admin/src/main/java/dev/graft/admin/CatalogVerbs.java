@@ -1,0 +1,68 @@
+package dev.graft.admin;
+
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.Help;
+import dev.graft.api.Name;
+import dev.graft.api.None;
+import dev.graft.runtime.routing.Reading;
+import dev.graft.runtime.server.Server;
+import java.util.Comparator;
+import java.util.List;
+
+/** The verbs that list what the plugins offer. */
+final class CatalogVerbs {
+    private CatalogVerbs() {}
+
+    @Name("commands")
+    @Help("Lists the plugins' commands.")
+    record ListCommands(Server server) implements Command<None> {
+        record CommandRow(String name, String plugin, String version, String help) {}
+
+        @Override
+        public void run(None none, Call call) {
+            List<CommandRow> rows = server.live().routes().commands().values().stream()
+                    .map(Reading::offer)
+                    .map(offer -> new CommandRow(
+                            offer.name(),
+                            offer.owner().plugin().name(),
+                            offer.owner().plugin().version().toString(),
+                            offer.help()))
+                    .sorted(Comparator.comparing(CommandRow::name))
+                    .toList();
+            Text.table(
+                    call,
+                    rows,
+                    "COMMAND,PLUGIN,HELP",
+                    row -> List.of(row.name(), row.plugin() + " " + row.version(), row.help()));
+        }
+    }
+
+    @Name("strategies")
+    @Help("Lists the strategies, by the interface that each is for.")
+    record ListStrategies(Server server) implements Command<None> {
+        record StrategyRow(
+                String type, String name, String plugin, String version, List<String> parameters, String help) {}
+
+        @Override
+        public void run(None none, Call call) {
+            List<StrategyRow> rows = server.live().routes().strategies().byType().values().stream()
+                    .flatMap(List::stream)
+                    .map(offer -> new StrategyRow(
+                            offer.type().getName(),
+                            offer.name(),
+                            offer.owner().plugin().name(),
+                            offer.owner().plugin().version().toString(),
+                            offer.parameters().keys(),
+                            offer.help()))
+                    .sorted(Comparator.comparing(StrategyRow::type).thenComparing(StrategyRow::name))
+                    .toList();
+            Text.table(
+                    call,
+                    rows,
+                    "INTERFACE,STRATEGY,PLUGIN,PARAMETERS,HELP",
+                    row -> List.of(
+                            row.type(), row.name(), row.plugin() + " " + row.version(), row.parameters(), row.help()));
+        }
+    }
+}

@@ -1,0 +1,155 @@
+package dev.graft.admin;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.CommandException;
+import dev.graft.api.Help;
+import dev.graft.api.Name;
+import dev.graft.api.None;
+import dev.graft.api.Positional;
+import dev.graft.api.Range;
+import dev.graft.runtime.dispatch.CallFailure;
+import dev.graft.runtime.pipeline.Live;
+import dev.graft.runtime.pipeline.Proposal;
+import dev.graft.runtime.revision.Content;
+import dev.graft.runtime.revision.Difference;
+import dev.graft.runtime.revision.Revision;
+import dev.graft.runtime.server.Server;
+import dev.graft.settings.layers.Settings;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The verbs about earlier revisions. */
+final class HistoryVerbs {
+    private HistoryVerbs() {}
+
+    /** Returns the revision that is asked for, or else the one before the live one. */
+    private static Revision revision(Server server, Optional<Long> asked) throws IOException {
+        long live = server.live().revision().number();
+        if (asked.isEmpty() && live < 2) {
+            throw new CommandException("there is no revision before the live one");
+        }
+        long number = asked.orElse(live - 1);
+        return server.journal()
+                .find(number)
+                .orElseThrow(() -> new CallFailure(
+                        CallFailure.Kind.UNKNOWN,
+                        "revision " + number + (number > live ? " does not exist" : " is no longer kept")
+                                + "; see graft history"));
+    }
+
+    @Name("history")
+    @Help("Lists the kept revisions and the latest rejections, oldest first.")
+    record History(Server server) implements Command<None> {
+        /** A rejection has no revision. */
+        record Row(
+                @Nullable Long revision,
+                Instant time,
+                String origin,
+                String summary,
+                boolean rejected,
+                String reason) {}
+
+        @Override
+        public void run(None none, Call call) throws IOException {
+            List<Row> rows = new ArrayList<>();
+            for (long number : server.journal().numbers()) {
+                server.journal()
+                        .find(number)
+                        .filter(revision -> number > 0)
+                        .ifPresent(revision -> rows.add(
+                                new Row(number, revision.time(), revision.origin(), revision.summary(), false, "")));
+            }
+            server.rejections()
+                    .list()
+                    .forEach(one -> rows.add(new Row(
+                            null,
+                            one.time(),
+                            one.origin(),
+                            one.subject(),
+                            true,
+                            server.secrets().scrub(one.reason()))));
+            rows.sort(Comparator.comparing(Row::time));
+            Text.table(
+                    call,
+                    rows,
+                    "REVISION,TIME,ORIGIN,SUMMARY",
+                    row -> List.of(
+                            requireNonNullElse(row.revision(), "rejected"),
+                            row.time().truncatedTo(ChronoUnit.SECONDS),
+                            row.origin(),
+                            row.summary()
+                                    + row.reason()
+                                            .lines()
+                                            .findFirst()
+                                            .map(": "::concat)
+                                            .orElse("")));
+        }
+    }
+
+    @Name("diff")
+    @Help("Shows the plugins and keys that differ between two revisions.")
+    record Diff(Changes changes) implements Command<Diff.Ends> {
+        record Ends(
+                @Positional @Range(min = 1) @Help("By default the one before the live one.")
+                Optional<Long> from,
+
+                @Positional @Range(min = 1) @Help("By default the live one.")
+                Optional<Long> to) {}
+
+        @Override
+        public void run(Ends options, Call call) throws IOException {
+            Server server = changes.server();
+            Live live = server.live();
+            Content from = revision(server, options.from()).content();
+            Content to = (options.to().isPresent() ? revision(server, options.to()) : live.revision()).content();
+            Settings before = settings(live.routes().settings(), from);
+            Settings after = settings(before, to);
+            Set<String> pids = after.changed().stream()
+                    .filter(pid -> !live.routes().isShadow(pid))
+                    .collect(toSet());
+            Changes.DifferenceView view = changes.view(Difference.between(from, before, to, after, pids));
+            call.result(view);
+            view.print(call);
+        }
+
+        private Settings settings(Settings similar, Content content) {
+            return similar.next(
+                    content.sources().values(),
+                    content.assignments(),
+                    Set.of(),
+                    changes.server().journal().blobs()::read);
+        }
+    }
+
+    @Name("rollback")
+    @Help("Brings back the plugins and settings of an earlier revision, as a new one.")
+    record Rollback(Changes changes) implements Command<Rollback.Goal> {
+        record Goal(
+                @Positional @Range(min = 1) @Help("By default the one before the live one.")
+                Optional<Long> revision) {}
+
+        @Override
+        public void run(Goal options, Call call) throws IOException {
+            long number = revision(changes.server(), options.revision()).number();
+            // It is read again on the pipeline's thread, where nothing can prune it meanwhile.
+            changes.make(
+                    call,
+                    "rollback to " + number,
+                    "the rollback to revision " + number,
+                    Proposal.Mode.STRICT,
+                    draft -> draft.restore(
+                            revision(changes.server(), Optional.of(number)).content()));
+        }
+    }
+}

@@ -1,0 +1,100 @@
+package dev.graft.admin;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.pipeline.Proposal;
+import dev.graft.runtime.revision.Draft;
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Plugin;
+import dev.graft.runtime.revision.Rejection;
+import dev.graft.runtime.revision.Upload;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Files that a verb was given, as one edit. */
+record Parcel(List<Upload> uploads) implements Proposal.Edit {
+    private static final Pattern TAIL = Pattern.compile("(?:^|/)((?:profiles/[^/]+/)?(?:[^/]+\\.keys/)?[^/]+)$");
+
+    static Parcel of(List<Path> files) {
+        if (files.isEmpty()) {
+            throw Changes.misuse("name at least one file");
+        }
+        return new Parcel(files.stream().distinct().map(Parcel::upload).toList());
+    }
+
+    private static Upload upload(Path file) {
+        if (!Files.isRegularFile(file)) {
+            throw Changes.misuse(file + (Files.exists(file) ? " is not a file" : " does not exist"));
+        }
+        if (file.toString().toLowerCase(Locale.ROOT).endsWith(".jar")) {
+            return Upload.jar(file, file.toString(), sha -> null);
+        }
+        return Upload.settings(
+                file,
+                file.toString(),
+                source(file)
+                        .orElseThrow(
+                                () -> Changes.misuse(
+                                        file
+                                                + " is neither a jar nor a settings file (PID.ini, .yaml, .yml, .cfg or .properties)")));
+    }
+
+    /** Gives a file the place that its name, and the folders just above it, would give it in config/. */
+    static Optional<Source> source(Path file) {
+        Matcher tail = TAIL.matcher(file.toString().replace(File.separatorChar, '/'));
+        String path = tail.find() ? tail.group(1) : "";
+        return Slot.of(path).map(slot -> new Source(slot, path, "", String.valueOf(file.getParent())));
+    }
+
+    String subject() {
+        return uploads.stream()
+                .map(upload -> upload.file().getFileName().toString())
+                .collect(joining(", "));
+    }
+
+    Set<String> pids() {
+        return uploads.stream()
+                .flatMap(upload -> Stream.ofNullable(upload.source()))
+                .flatMap(source -> source.pids().stream())
+                .collect(toSet());
+    }
+
+    @Override
+    public void apply(Draft draft) throws IOException {
+        Map<Object, Path> places = new HashMap<>();
+        for (Upload upload : uploads) {
+            upload.store(draft);
+            Plugin plugin = upload.plugin();
+            Path other = places.put(
+                    plugin != null
+                            ? plugin.id()
+                            : requireNonNull(upload.source()).slot(),
+                    upload.file());
+            if (other != null) {
+                throw new Rejection(Fault.of(upload.file() + " and " + other + " are for the same "
+                        + (plugin != null ? "plugin" : "PID") + "; keep one"));
+            }
+            if (plugin != null) {
+                draft.put(plugin);
+                draft.start(plugin.id());
+            } else {
+                draft.put(requireNonNull(upload.source()));
+            }
+        }
+    }
+}

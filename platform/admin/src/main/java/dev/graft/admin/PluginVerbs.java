@@ -1,0 +1,92 @@
+package dev.graft.admin;
+
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.Help;
+import dev.graft.api.Name;
+import dev.graft.api.Positional;
+import dev.graft.runtime.pipeline.Proposal;
+import dev.graft.runtime.revision.Draft;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/** The verbs that change plugins. */
+final class PluginVerbs {
+    private PluginVerbs() {}
+
+    /** A change to named plugins. */
+    private static void edit(
+            Changes changes,
+            Call call,
+            String verb,
+            List<String> names,
+            boolean force,
+            BiConsumer<Draft, String> edit) {
+        if (names.isEmpty()) {
+            throw Changes.misuse("name at least one plugin");
+        }
+        changes.make(
+                call,
+                verb,
+                verb + " " + String.join(" ", names),
+                force ? Proposal.Mode.TOLERANT : Proposal.Mode.STRICT,
+                draft -> names.stream()
+                        .map(name -> PluginViews.find(draft.content(), name).id())
+                        .toList()
+                        .forEach(id -> edit.accept(draft, id)));
+    }
+
+    record Takeout(
+            @Positional @Help("The plugins' symbolic names; for a library also NAME@VERSION.")
+            List<String> names,
+
+            @Help("Go ahead even if other plugins use them, and let those fail.")
+            boolean force) {}
+
+    @Name("plugin install")
+    @Help("Installs plugins, or swaps them for the running versions, as one change.")
+    record Install(Changes changes) implements Command<Install.Jars> {
+        record Jars(@Positional @Help("The jars.") List<Path> files) {}
+
+        @Override
+        public void run(Jars options, Call call) {
+            Parcel parcel = Parcel.of(options.files());
+            if (!parcel.pids().isEmpty()) {
+                throw Changes.misuse("plugin install takes jars; graft apply takes settings files too");
+            }
+            changes.make(call, "plugin install", parcel.subject(), Proposal.Mode.STRICT, parcel);
+        }
+    }
+
+    @Name("plugin remove")
+    @Help("Removes plugins, until their files in plugins/ next change.")
+    record Remove(Changes changes) implements Command<Takeout> {
+        @Override
+        public void run(Takeout options, Call call) {
+            edit(changes, call, "plugin remove", options.names(), options.force(), Draft::remove);
+        }
+    }
+
+    @Name("plugin stop")
+    @Help("Stops plugins. They stay installed, and others can go on using their packages.")
+    record Stop(Changes changes) implements Command<Takeout> {
+        @Override
+        public void run(Takeout options, Call call) {
+            edit(changes, call, "plugin stop", options.names(), options.force(), Draft::stop);
+        }
+    }
+
+    @Name("plugin start")
+    @Help("Starts plugins that are stopped, or tries those again that have failed.")
+    record Start(Changes changes) implements Command<Start.Names> {
+        record Names(
+                @Positional @Help("The plugins' symbolic names.")
+                List<String> names) {}
+
+        @Override
+        public void run(Names options, Call call) {
+            edit(changes, call, "plugin start", options.names(), false, Draft::start);
+        }
+    }
+}

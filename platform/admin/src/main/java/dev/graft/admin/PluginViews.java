@@ -1,0 +1,164 @@
+package dev.graft.admin;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.Help;
+import dev.graft.api.Name;
+import dev.graft.api.None;
+import dev.graft.api.Positional;
+import dev.graft.runtime.dispatch.CallFailure;
+import dev.graft.runtime.pipeline.Live;
+import dev.graft.runtime.revision.Content;
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Plugin;
+import dev.graft.runtime.server.Server;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.staging.Offer;
+import dev.graft.runtime.staging.Services;
+import dev.graft.runtime.watch.Watcher;
+import dev.graft.settings.tree.Keys;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.Version;
+
+/** The verbs that show plugins. */
+final class PluginViews {
+    private PluginViews() {}
+
+    record Named(
+            @Positional @Help("The plugin's symbolic name; for a library also NAME@VERSION.")
+            String name) {}
+
+    static Plugin find(Content content, String name) {
+        List<Plugin> found = content.plugins().values().stream()
+                .filter(plugin -> plugin.id().equals(name) || plugin.name().equals(name))
+                .toList();
+        if (found.size() > 1) {
+            throw Changes.misuse("\"" + name + "\" names several; choose from "
+                    + Text.plain(found.stream().map(Plugin::id).toList()));
+        }
+        return found.stream()
+                .findFirst()
+                .orElseThrow(() ->
+                        CallFailure.unknown("plugin", name, content.plugins().keySet()));
+    }
+
+    static Stream<Instance> draining(Server server) {
+        return server.container().all().stream().filter(instance -> instance.phase() == Instance.Phase.DRAINING);
+    }
+
+    private static String state(Live live, Plugin plugin) {
+        Instance instance = live.instances().get(plugin.id());
+        if (instance == null || live.failed().containsKey(plugin.id())) {
+            return "failed";
+        }
+        return plugin.library() ? "library" : instance.bundle().getState() == Bundle.ACTIVE ? "active" : "stopped";
+    }
+
+    private static String cause(Live live, Plugin plugin) {
+        Fault fault = live.failed().get(plugin.id());
+        return fault == null ? "" : fault.text();
+    }
+
+    @Name("plugin list")
+    @Help("Lists the plugins, with versions that are draining or superseded.")
+    record ListPlugins(Server server) implements Command<None> {
+        record Row(String name, Version version, String state, String sha256, String note) {
+            Row(Plugin plugin, String state, String note) {
+                this(plugin.name(), plugin.version(), state, plugin.sha(), note);
+            }
+        }
+
+        @Override
+        public void run(None none, Call call) {
+            Live live = server.live();
+            List<Row> rows = new ArrayList<>();
+            live.revision()
+                    .content()
+                    .plugins()
+                    .values()
+                    .forEach(plugin -> rows.add(new Row(plugin, state(live, plugin), cause(live, plugin))));
+            draining(server)
+                    .forEach(old -> rows.add(new Row(
+                            old.plugin(),
+                            "draining",
+                            "running calls: " + server.dispatcher().using(old))));
+            Watcher.superseded(live.revision())
+                    .forEach(file -> rows.add(new Row(requireNonNull(file.plugin()), "superseded", file.path())));
+            rows.sort(Comparator.comparing(Row::name));
+            Text.table(
+                    call,
+                    rows,
+                    "PLUGIN,VERSION,STATE,NOTE",
+                    row -> List.of(
+                            row.name(),
+                            row.version(),
+                            row.state(),
+                            row.note().lines().findFirst().orElse("")));
+        }
+    }
+
+    @Name("plugin show")
+    @Help("Shows what a plugin offers and uses.")
+    record Show(Server server) implements Command<Named> {
+        @Override
+        public void run(Named options, Call call) {
+            Live live = server.live();
+            Plugin plugin = find(live.revision().content(), options.name());
+            Map<String, Object> facts = new LinkedHashMap<>();
+            facts.put("name", plugin.name());
+            facts.put("version", plugin.version());
+            facts.put("state", state(live, plugin));
+            facts.put("cause", cause(live, plugin));
+            facts.put("sha256", plugin.sha());
+            Instance instance = live.instances().get(plugin.id());
+            if (instance != null) {
+                Services services = instance.services();
+                facts.put("swap", instance.mustRestart() ? "restart" : "overlap");
+                facts.put("commands", names(services, Offer.Kind.COMMAND));
+                facts.put("strategies", names(services, Offer.Kind.STRATEGY));
+                facts.put("consumers", names(services, Offer.Kind.CONSUMER));
+                facts.put("pids", new TreeSet<>(services.untyped()));
+                facts.put(
+                        "inactive",
+                        services.components().stream()
+                                .filter(component -> !component.lack().isEmpty())
+                                .map(component -> component.name() + " (" + component.lack() + ")")
+                                .toList());
+                facts.put("uses", labels(server.container().providers(instance)));
+                facts.put("usedBy", labels(server.container().dependents(instance, true)));
+            }
+            call.result(facts);
+            facts.forEach((fact, value) -> {
+                if (!Text.plain(value).isEmpty()) {
+                    call.out().printf("%-11s %s%n", Keys.of(fact).replace('-', ' '), Text.plain(value));
+                }
+            });
+        }
+
+        private static List<String> names(Services services, Offer.Kind kind) {
+            return services.offers().stream()
+                    .filter(offer -> offer.kind() == kind)
+                    .map(Offer::name)
+                    .sorted()
+                    .toList();
+        }
+
+        private static List<String> labels(Set<Instance> instances) {
+            return instances.stream()
+                    .filter(other -> other.phase() == Instance.Phase.LIVE)
+                    .map(Instance::toString)
+                    .sorted()
+                    .toList();
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package dev.graft.cli;
+
+import dev.graft.launcher.Folders;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.shape.Scalars;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.ListIterator;
+import java.util.Locale;
+import java.util.Optional;
+
+/** A command line, from which the client takes its own flags. The rest is the verb's. */
+final class Arguments {
+    private final List<String> words;
+
+    Arguments(String[] words) {
+        this.words = new ArrayList<>(List.of(words));
+    }
+
+    List<String> rest() {
+        return words;
+    }
+
+    /** Takes a flag that has no value. */
+    boolean flag(String name) {
+        return own().removeIf(name::equals);
+    }
+
+    /** Takes each {@code --name VALUE} and {@code --name=VALUE}. */
+    List<String> values(String name) throws Exit {
+        List<String> values = new ArrayList<>();
+        for (ListIterator<String> own = own().listIterator(); own.hasNext(); ) {
+            String word = own.next();
+            if (word.startsWith(name + "=")) {
+                own.remove();
+                values.add(word.substring(name.length() + 1));
+            } else if (word.equals(name)) {
+                own.remove();
+                if (!own.hasNext()) {
+                    throw new Exit(Exit.USAGE, name + " needs a value");
+                }
+                values.add(own.next());
+                own.remove();
+            }
+        }
+        return values;
+    }
+
+    Optional<String> value(String name) throws Exit {
+        List<String> values = values(name);
+        if (values.size() > 1) {
+            throw new Exit(Exit.USAGE, name + " is given twice");
+        }
+        return values.stream().findFirst();
+    }
+
+    /** Takes the profiles, as one text with commas. */
+    String profiles() throws Exit {
+        List<String> names = values("--profile").stream()
+                .flatMap(value -> Scalars.split(value).stream())
+                .toList();
+        if (!names.stream().allMatch(Slot::isName)) {
+            throw new Exit(Exit.USAGE, "the name of a profile holds only letters, digits, dots, - and _");
+        }
+        return String.join(",", names);
+    }
+
+    Folders folders() throws Exit {
+        Path home = folder("home", Path.of(System.getProperty("graft.install", "")));
+        // The start script has already acted on this one.
+        values("--graft-lib");
+        Path lib = Path.of(System.getProperty("graft.lib", "lib")).toAbsolutePath();
+        return new Folders(
+                home,
+                lib,
+                folder("config", home.resolve("config")),
+                folder("plugins", home.resolve("plugins")),
+                folder("data", home.resolve("data")));
+    }
+
+    private Path folder(String name, Path otherwise) throws Exit {
+        Optional<String> moved = value("--graft-" + name)
+                .or(() -> Optional.ofNullable(System.getenv("GRAFT_" + name.toUpperCase(Locale.ROOT))))
+                .filter(path -> !path.isEmpty());
+        return moved.map(Path::of).orElse(otherwise).toAbsolutePath().normalize();
+    }
+
+    private List<String> own() {
+        return words.contains("--") ? words.subList(0, words.indexOf("--")) : words;
+    }
+}

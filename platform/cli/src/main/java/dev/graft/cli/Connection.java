@@ -1,0 +1,134 @@
+package dev.graft.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.graft.launcher.DataFolder;
+import dev.graft.settings.json.Json;
+import dev.graft.settings.json.JsonObject;
+import java.io.BufferedReader;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
+import java.net.URI;
+import java.net.URL;
+import java.util.Optional;
+
+/**
+ * The way to one server. Ending the process ends the connection, and that cancels the call.
+ *
+ * @param direct whether to pass by any proxy that Java is set up with
+ */
+record Connection(String url, String token, boolean direct) {
+    private static final int CONNECT_MILLIS = 10_000;
+
+    static Connection remote(String url) throws Exit {
+        if (!url.matches("https?://[\\w.:\\[\\]-]+(/[\\w./-]*)?")) {
+            throw new Exit(Exit.USAGE, "--url must look like http://127.0.0.1:7411");
+        }
+        String token = requireNonNullElse(System.getenv("GRAFT_TOKEN"), "").strip();
+        if (!token.matches("\\p{Graph}+")) {
+            throw new Exit(Exit.USAGE, "--url needs that server's token in GRAFT_TOKEN");
+        }
+        return new Connection(url.replaceFirst("/+$", ""), token, false);
+    }
+
+    /** Finds the server that holds the folder's lock. A port that no server holds is never sent the token. */
+    static Optional<Connection> local(DataFolder data) throws IOException, InterruptedException {
+        while (data.isServed()) {
+            Optional<String> address = data.address();
+            if (address.isPresent()) {
+                return Optional.of(new Connection(address.get(), data.token(), true));
+            }
+            Thread.sleep(20);
+        }
+        return Optional.empty();
+    }
+
+    /** Sends the errand, and shows its events until the last. */
+    void send(Errand errand, Terminal terminal) throws Exit, IOException {
+        // By default a POST whose connection breaks is sent again, which would run the command twice.
+        System.setProperty("sun.net.http.retryPost", "false");
+        HttpURLConnection http = open("/api/v1/" + errand.path());
+        http.setRequestProperty("Accept", "application/x-ndjson");
+        try {
+            http.connect();
+        } catch (IOException e) {
+            throw new Exit(Exit.NO_SERVER, "no server answers at " + url + ": " + e.getMessage());
+        }
+        try {
+            http.getOutputStream().write(Json.write(errand.body()).getBytes(UTF_8));
+            if (http.getResponseCode() != HttpURLConnection.HTTP_OK) {
+                throw failure(
+                        Json.read(requireNonNullElse(http.getErrorStream(), InputStream.nullInputStream())
+                                .readAllBytes()),
+                        terminal);
+            }
+            BufferedReader lines = new BufferedReader(new InputStreamReader(http.getInputStream(), UTF_8));
+            for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+                if (show(Json.read(line.getBytes(UTF_8)), errand, terminal)) {
+                    return;
+                }
+            }
+            throw new EOFException("the stream ended");
+        } catch (IOException e) {
+            throw new Exit(Exit.FAILED, "the server at " + url + " gave no whole answer: " + e.getMessage());
+        }
+    }
+
+    /** Shows one event, and tells whether it was the last. */
+    private boolean show(JsonObject event, Errand errand, Terminal terminal) throws Exit {
+        switch (event.text("type")) {
+            case "output" -> terminal.output(event.text("text"));
+            case "message" -> terminal.remark(event.text("text"));
+            case "progress" -> terminal.progress(event.number("done"), event.number("total"));
+            case "input" -> new Thread(() -> feed(event.text("path"))).start();
+            case "error" -> throw failure(event, terminal);
+            case "result" ->
+                terminal.result(event.members().get("result"), event.number("revision"), errand.isCommand());
+            default -> {}
+        }
+        return event.text("type").equals("result");
+    }
+
+    private static Exit failure(JsonObject problem, Terminal terminal) {
+        terminal.problem(problem);
+        long status = problem.number("status");
+        return new Exit(
+                status == 400 || status == 404 || status == 413 ? Exit.USAGE : Exit.FAILED, problem.text("detail"));
+    }
+
+    private void feed(String path) {
+        try {
+            HttpURLConnection http = open(path);
+            http.setChunkedStreamingMode(64 << 10);
+            try (OutputStream out = http.getOutputStream()) {
+                byte[] buffer = new byte[64 << 10];
+                for (int count = System.in.read(buffer); count >= 0; count = System.in.read(buffer)) {
+                    out.write(buffer, 0, count);
+                    out.flush();
+                }
+            }
+            http.getResponseCode();
+        } catch (IOException commandHasStoppedReading) {
+            // The call's own stream says how it ended.
+        }
+    }
+
+    private HttpURLConnection open(String path) throws IOException {
+        URL target = URI.create(url + path).toURL();
+        HttpURLConnection http =
+                (HttpURLConnection) (direct ? target.openConnection(Proxy.NO_PROXY) : target.openConnection());
+        http.setRequestMethod("POST");
+        http.setRequestProperty("Authorization", "Bearer " + token);
+        http.setRequestProperty("Content-Type", "application/json");
+        http.setInstanceFollowRedirects(false);
+        http.setConnectTimeout(CONNECT_MILLIS);
+        http.setDoOutput(true);
+        return http;
+    }
+}

@@ -1,0 +1,116 @@
+package dev.graft.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.graft.launcher.DataFolder;
+import dev.graft.launcher.Folders;
+import dev.graft.launcher.LaunchException;
+import dev.graft.settings.format.Format;
+import dev.graft.settings.json.Json;
+import dev.graft.settings.tree.Document;
+import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.SettingsException;
+import dev.graft.settings.tree.Trees;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** Picks the way that a verb runs: in this process, on the server, or in a container of its own. */
+public final class Main {
+    private static final Set<String> OWN = Set.of("", "serve", "run", "help", "config parse");
+    private static final Set<String> NEED_NO_SERVER =
+            Set.of("run", "commands", "strategies", "config check", "config schema");
+
+    private final Arguments arguments;
+    private final Terminal terminal;
+
+    private Main(Arguments arguments, Terminal terminal) {
+        this.arguments = arguments;
+        this.terminal = terminal;
+    }
+
+    public static void main(String[] words) {
+        Arguments arguments = new Arguments(words);
+        Terminal terminal = new Terminal(arguments.flag("--json"));
+        int status = 0;
+        try {
+            new Main(arguments, terminal).run();
+        } catch (Exit e) {
+            status = terminal.fail(e.status, String.valueOf(e.getMessage()));
+        } catch (LaunchException | SettingsException e) {
+            status = terminal.fail(Exit.FAILED, String.valueOf(e.getMessage()));
+        } catch (FileSystemException e) {
+            status = terminal.fail(
+                    Exit.FAILED,
+                    e.getFile() + " cannot be used: "
+                            + requireNonNullElse(e.getReason(), e.getClass().getSimpleName()));
+        } catch (IOException | InterruptedException | InvalidPathException e) {
+            status = terminal.fail(Exit.FAILED, e.toString());
+        }
+        // A plugin's threads, or the one that reads standard input, would keep the process alive.
+        System.exit(status);
+    }
+
+    private void run() throws Exit, IOException, LaunchException, InterruptedException {
+        Folders folders = arguments.folders();
+        Optional<String> url = arguments.value("--url");
+        List<String> words = arguments.rest();
+        Overview overview = new Overview();
+        boolean help = arguments.flag("--help");
+        if (!words.isEmpty() && words.get(0).equals("help")) {
+            help = true;
+            words.remove(0);
+            if (!words.isEmpty() && !overview.begins(words.get(0))) {
+                words.add(0, "run");
+            }
+        }
+        if (words.isEmpty() && !help) {
+            throw new Exit(
+                    Exit.USAGE, "a verb is needed\n\n" + overview.describe("").strip());
+        }
+        String verb = words.isEmpty() ? "" : overview.take(words, help);
+        boolean command = verb.equals("run") && !words.isEmpty();
+        if (help && !command && (OWN.contains(verb) || !overview.isVerb(verb))) {
+            terminal.answer(overview.describe(verb), overview.below(verb));
+        } else if (verb.equals("serve")) {
+            Serve.run(arguments, folders, terminal);
+        } else if (verb.equals("config parse")) {
+            parse(words);
+        } else {
+            send(Errand.of(verb, arguments, help), help || NEED_NO_SERVER.contains(verb), url, folders);
+        }
+    }
+
+    private void send(Errand errand, boolean alone, Optional<String> url, Folders folders)
+            throws Exit, IOException, LaunchException, InterruptedException {
+        DataFolder data = new DataFolder(folders.data());
+        Optional<Connection> server =
+                url.isPresent() ? Optional.of(Connection.remote(url.get())) : Connection.local(data);
+        if (server.isPresent()) {
+            server.get().send(errand, terminal);
+            while (errand.path().equals("verbs/stop") && !alone && url.isEmpty() && data.isServed()) {
+                Thread.sleep(20);
+            }
+        } else if (alone) {
+            Serve.once(errand, folders, terminal);
+        } else {
+            throw new Exit(Exit.NO_SERVER, "no server is running on " + data.path() + "; start one with graft serve");
+        }
+    }
+
+    private void parse(List<String> words) throws Exit, IOException {
+        if (words.size() != 1) {
+            throw new Exit(Exit.USAGE, "graft config parse takes one file");
+        }
+        String file = words.get(0);
+        Document document =
+                Format.of(file).orElse(Format.INI).parse(Errand.read(file), new Origin(file, 0, Path.of("")));
+        document.warnings().forEach(warning -> terminal.remark("warning: " + warning));
+        Object tree = Trees.plain(document.root());
+        terminal.answer(Json.pretty(tree) + "\n", tree);
+    }
+}

@@ -1,0 +1,81 @@
+package dev.graft.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import dev.graft.settings.tree.Keys;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The list of verbs, which the client knows without a server. */
+final class Overview {
+    private final String text;
+    private final Map<String, String> verbs = new LinkedHashMap<>();
+
+    Overview() throws IOException {
+        try (InputStream in = requireNonNull(Overview.class.getResourceAsStream("overview.txt"))) {
+            text = new String(in.readAllBytes(), UTF_8);
+        }
+        for (String line : text.lines().filter(line -> line.startsWith("  ")).toList()) {
+            int gap = line.indexOf("  ", 2);
+            verbs.put(line.substring(2, gap), line.substring(gap).strip());
+        }
+    }
+
+    /** Tells whether a word is a verb, or the first of a verb's two. */
+    boolean begins(String word) {
+        return !below(word).isEmpty();
+    }
+
+    /** Takes the verb from the front of the words. A group such as {@code plugin} is a verb only to ask for help. */
+    String take(List<String> words, boolean help) throws Exit {
+        String first = words.remove(0);
+        if (verbs.containsKey(first) || (help && words.isEmpty() && begins(first))) {
+            return first;
+        }
+        if (!begins(first)) {
+            List<String> known = verbs.keySet().stream()
+                    .map(verb -> verb.replaceFirst(" .*", ""))
+                    .distinct()
+                    .toList();
+            throw new Exit(
+                    Exit.USAGE,
+                    "unknown verb \"" + first + "\"" + Keys.hint(first, known)
+                            + "\na plugin's command runs with graft run COMMAND");
+        }
+        List<String> members = below(first).keySet().stream()
+                .map(verb -> verb.substring(first.length() + 1))
+                .toList();
+        if (words.isEmpty()) {
+            throw new Exit(Exit.USAGE, "graft " + first + " needs one of " + String.join(", ", members));
+        }
+        String second = words.remove(0);
+        if (!members.contains(second)) {
+            throw new Exit(Exit.USAGE, "unknown verb \"" + first + " " + second + "\"" + Keys.hint(second, members));
+        }
+        return first + " " + second;
+    }
+
+    boolean isVerb(String name) {
+        return verbs.containsKey(name);
+    }
+
+    /** Returns the verbs that begin with the words, each with what it does; all of them for no words. */
+    Map<String, String> below(String words) {
+        Map<String, String> found = new LinkedHashMap<>(verbs);
+        found.keySet().removeIf(verb -> !words.isEmpty() && !(verb + " ").startsWith(words + " "));
+        return found;
+    }
+
+    String describe(String words) {
+        return words.isEmpty()
+                ? text
+                : below(words).entrySet().stream()
+                        .map(verb -> "graft %-16s %s\n".formatted(verb.getKey(), verb.getValue()))
+                        .collect(joining());
+    }
+}

@@ -1,0 +1,123 @@
+package dev.graft.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.graft.settings.json.Json;
+import dev.graft.settings.json.JsonObject;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Results go to standard output, as text or as JSON; messages and progress go to standard error. */
+final class Terminal {
+    private static final int BAR = 30;
+    private static final int BROKEN_PIPE = 141;
+    private static final long REDRAW_NANOS = 50_000_000;
+
+    private final boolean json;
+    private final boolean interactive = Boolean.getBoolean("graft.terminal");
+    private final PrintStream out = new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
+    private final PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+    private final StringBuilder collected = new StringBuilder();
+    private Map<String, @Nullable Object> problem = Map.of();
+    private boolean printed;
+    private boolean midLine;
+    private boolean barShown;
+    private long drawn;
+
+    Terminal(boolean json) {
+        this.json = json;
+    }
+
+    void output(String text) {
+        if (json) {
+            collected.append(text);
+        } else {
+            print(text);
+        }
+    }
+
+    /** Ends a call. A command that has printed nothing has its result printed. */
+    void result(@Nullable Object result, long revision, boolean command) {
+        if (json && command) {
+            Map<String, @Nullable Object> answer = new LinkedHashMap<>();
+            answer.put("output", collected.toString());
+            answer.put("result", result);
+            answer.put("revision", revision);
+            print(Json.write(answer) + "\n");
+        } else if (json || (command && !printed && result != null)) {
+            print((!json && result instanceof String text ? text : Json.pretty(result)) + "\n");
+        }
+        clearBar();
+    }
+
+    void answer(String text, @Nullable Object value) {
+        print(json ? Json.pretty(value) + "\n" : text);
+    }
+
+    void line(String text, Object value) {
+        print((json ? Json.write(value) : text) + "\n");
+    }
+
+    /** Keeps the server's problem document for {@link #fail} to print. */
+    void problem(JsonObject document) {
+        problem = new LinkedHashMap<>(document.members());
+        problem.put("type", "about:blank");
+        if (!collected.isEmpty()) {
+            problem.put("output", collected.toString());
+        }
+    }
+
+    int fail(int status, String message) {
+        if (json) {
+            print(Json.write(problem.isEmpty() ? Map.of("type", "about:blank", "detail", message) : problem) + "\n");
+        }
+        remark("graft: " + message);
+        return status;
+    }
+
+    void remark(String text) {
+        clearBar();
+        err.println(text);
+    }
+
+    void progress(long done, long total) {
+        if (!interactive || midLine || (barShown && done != total && System.nanoTime() - drawn < REDRAW_NANOS)) {
+            return;
+        }
+        double share = total <= 0 ? 0 : Math.max(0, Math.min(1, (double) done / total));
+        int filled = (int) (share * BAR);
+        err.print("\r\033[K"
+                + (total <= 0
+                        ? done + " done"
+                        : "[%s%s] %3d%% %d/%d"
+                                .formatted(
+                                        "#".repeat(filled),
+                                        " ".repeat(BAR - filled),
+                                        (int) (share * 100),
+                                        done,
+                                        total)));
+        barShown = true;
+        drawn = System.nanoTime();
+    }
+
+    private void clearBar() {
+        if (barShown) {
+            err.print("\r\033[K");
+            barShown = false;
+        }
+    }
+
+    private void print(String text) {
+        clearBar();
+        out.print(text);
+        printed = true;
+        midLine = !text.endsWith("\n");
+        if (out.checkError()) {
+            Runtime.getRuntime().exit(BROKEN_PIPE);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+package dev.graft.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.graft.runtime.dispatch.CallFailure;
+import dev.graft.runtime.dispatch.Request;
+import dev.graft.settings.format.Format;
+import dev.graft.settings.json.Json;
+import dev.graft.settings.json.JsonObject;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.SettingsException;
+import dev.graft.settings.tree.Trees;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A call's JSON body: its options, and under keys that no option can have, what a command line brings. */
+record Body(JsonObject json) {
+    static final int MAX_BYTES = 32 << 20;
+
+    private static final String ARGUMENTS = "graft-arguments";
+    private static final String DIRECTORY = "graft-directory";
+    private static final String SETTINGS = "graft-settings";
+    private static final String INPUT = "graft-input";
+
+    static Body read(byte[] bytes) {
+        try {
+            return new Body(bytes.length == 0 ? new JsonObject(Map.of()) : Json.read(bytes));
+        } catch (IOException e) {
+            throw new CallFailure(CallFailure.Kind.USAGE, "the body cannot be read: " + e.getMessage());
+        }
+    }
+
+    /** @param home stands in for the caller's folder if the body names none */
+    Request request(boolean verb, String name, List<String> profiles, Path home) {
+        try {
+            Path directory = home.resolve(json.text(DIRECTORY));
+            List<Mapping> layers = new ArrayList<>();
+            for (JsonObject file : json.objects(SETTINGS)) {
+                String path = file.text("path");
+                Origin origin = new Origin(path, 0, directory.resolve(path).resolveSibling(""));
+                layers.add(Format.of(path)
+                        .orElse(Format.INI)
+                        .parse(Base64.getDecoder().decode(file.text("base64")), origin)
+                        .root());
+            }
+            Map<String, @Nullable Object> options = new LinkedHashMap<>(json.members());
+            options.keySet().removeAll(Set.of(ARGUMENTS, DIRECTORY, SETTINGS, INPUT));
+            if (!options.isEmpty()) {
+                layers.add(Trees.mapping(options, new Origin("the body", 0, directory)));
+            }
+            return new Request(verb, name, profiles, layers, json.texts(ARGUMENTS), directory);
+        } catch (IllegalArgumentException | SettingsException e) {
+            throw new CallFailure(CallFailure.Kind.USAGE, String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** Tells whether the caller will send its standard input if it is asked to. */
+    boolean offersInput() {
+        return Boolean.TRUE.equals(json.members().get(INPUT));
+    }
+
+    /** Returns the standard input that came in the body. */
+    InputStream input() {
+        return new ByteArrayInputStream(
+                json.members().get(INPUT) instanceof String text ? text.getBytes(UTF_8) : new byte[0]);
+    }
+}

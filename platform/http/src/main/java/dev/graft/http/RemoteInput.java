@@ -1,0 +1,64 @@
+package dev.graft.http;
+
+import dev.graft.runtime.dispatch.Caller;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/**
+ * A caller's standard input, which it sends as the body of a second request. It is asked for only when the command
+ * first reads, so a command that does not read leaves the input to the rest of the caller's script.
+ */
+final class RemoteInput extends InputStream {
+    private final String id = UUID.randomUUID().toString();
+    private final Map<String, RemoteInput> waiting;
+    private final Caller caller;
+    private final AtomicBoolean asked = new AtomicBoolean();
+    private final CompletableFuture<InputStream> source = new CompletableFuture<>();
+    private final CompletableFuture<Void> closed = new CompletableFuture<>();
+
+    RemoteInput(Map<String, RemoteInput> waiting, Caller caller) {
+        this.waiting = waiting;
+        this.caller = caller;
+    }
+
+    void connect(InputStream body, Runnable onClose) {
+        source.complete(body);
+        var unused = closed.thenRun(onClose);
+    }
+
+    @Override
+    public int read() throws IOException {
+        byte[] one = new byte[1];
+        return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
+    }
+
+    @Override
+    public int read(byte[] buffer, int offset, int length) throws IOException {
+        if (closed.isDone()) {
+            throw new IOException("the input is closed");
+        }
+        if (asked.compareAndSet(false, true)) {
+            waiting.put(id, this);
+            caller.event(Map.of("type", "input", "path", "/api/v1/inputs/" + id));
+        }
+        try {
+            return source.get().read(buffer, offset, length);
+        } catch (InterruptedException | ExecutionException e) {
+            throw new InterruptedIOException("the call was cancelled");
+        }
+    }
+
+    @Override
+    public void close() {
+        waiting.remove(id);
+        source.completeExceptionally(new EOFException());
+        closed.complete(null);
+    }
+}

@@ -1,0 +1,228 @@
+package dev.graft.runtime.delivery;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Rejection;
+import dev.graft.settings.layers.Assignment;
+import dev.graft.settings.layers.Effective;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.tree.Setting;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Dictionary;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceReference;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.cm.Configuration;
+import org.osgi.service.cm.ConfigurationAdmin;
+import org.osgi.service.cm.ConfigurationEvent;
+import org.osgi.service.cm.ManagedService;
+import org.osgi.service.cm.SynchronousConfigurationListener;
+
+/** Keeps Config Admin equal to the settings, and reports what others write there. */
+public final class ConfigStore {
+    // Both versions of a plugin must see a configuration, so it is bound to no bundle's location.
+    private static final String ANY_LOCATION = "?";
+    private static final Set<String> AUTOMATIC = Set.of(
+            Constants.SERVICE_PID, ConfigurationAdmin.SERVICE_FACTORYPID, ConfigurationAdmin.SERVICE_BUNDLELOCATION);
+
+    private final BundleContext context;
+    private final ConfigurationAdmin admin;
+    private final Map<String, Map<String, Object>> held = new ConcurrentHashMap<>();
+    private final Map<String, String> generatedPids = new ConcurrentHashMap<>();
+    private final Set<String> deleted = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable Thread publisher;
+
+    /**
+     * What a bundle has written.
+     *
+     * @param values the keys that differ from before, with nothing for one that is gone; null if all was deleted
+     */
+    public record Write(String pid, @Nullable Map<String, Optional<Object>> values) {}
+
+    public ConfigStore(BundleContext context, ConfigurationAdmin admin) {
+        this.context = context;
+        this.admin = admin;
+    }
+
+    /** Tells of each write by another bundle, on the writer's thread. */
+    public void listen(Consumer<Write> listener) {
+        SynchronousConfigurationListener spy = event -> {
+            if (!Thread.currentThread().equals(publisher)
+                    && event.getType() != ConfigurationEvent.CM_LOCATION_CHANGED) {
+                listener.accept(written(event));
+            }
+        };
+        context.registerService(SynchronousConfigurationListener.class, spy, null);
+    }
+
+    private Write written(ConfigurationEvent event) {
+        String pid = name(event.getPid(), event.getFactoryPid());
+        if (event.getType() == ConfigurationEvent.CM_DELETED) {
+            held.remove(pid);
+            deleted.add(pid);
+            return new Write(pid, null);
+        }
+        if (!pid.equals(event.getPid())) {
+            generatedPids.put(pid, event.getPid());
+        }
+        try {
+            Map<String, Object> now =
+                    values(admin.getConfiguration(event.getPid(), ANY_LOCATION).getProperties());
+            Map<String, Object> before = requireNonNullElse(held.put(pid, now), Map.of());
+            Map<String, Optional<Object>> changes = new LinkedHashMap<>();
+            before.keySet().stream()
+                    .filter(key -> !now.containsKey(key))
+                    .forEach(key -> changes.put(key, Optional.empty()));
+            now.forEach((key, value) -> {
+                if (!Objects.deepEquals(value, before.get(key))) {
+                    changes.put(key, Optional.of(value));
+                }
+            });
+            return new Write(pid, changes);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Returns Graft's name for a configuration, which for a factory's is always {@code FACTORY~NAME}. */
+    static String name(String pid, @Nullable String factory) {
+        return factory == null || !pid.startsWith(factory + ".")
+                ? pid
+                : factory + "~" + pid.substring(factory.length() + 1);
+    }
+
+    /** Makes Config Admin hold these PIDs as the settings have them. It leaves alone those that it holds so already. */
+    public void publish(Settings settings, Set<String> pids) throws IOException {
+        publisher = Thread.currentThread();
+        try {
+            for (String pid : pids) {
+                Map<String, Object> wanted = wanted(settings, pid);
+                if (wanted != null) {
+                    Configuration configuration = configuration(pid);
+                    if (!ANY_LOCATION.equals(configuration.getBundleLocation())) {
+                        configuration.setBundleLocation(ANY_LOCATION);
+                    }
+                    if (!print(wanted).equals(print(held.put(pid, wanted)))) {
+                        configuration.update(FrameworkUtil.asDictionary(wanted));
+                    }
+                } else if (held.remove(pid) != null) {
+                    configuration(pid).delete();
+                    deleted.add(pid);
+                }
+            }
+        } finally {
+            publisher = null;
+        }
+    }
+
+    private Configuration configuration(String pid) throws IOException {
+        String generated = generatedPids.get(pid);
+        if (generated != null && !deleted.contains(pid) && held.containsKey(pid)) {
+            return admin.getConfiguration(generated, ANY_LOCATION);
+        }
+        String[] parts = pid.split("~", 2);
+        return parts.length == 1
+                ? admin.getConfiguration(pid, ANY_LOCATION)
+                : admin.getFactoryConfiguration(parts[0], parts[1], ANY_LOCATION);
+    }
+
+    /** Returns the PIDs that Config Admin would hold differently, or has lost, since the earlier settings. */
+    public Set<String> moved(Settings before, Settings after) {
+        return after.changed().stream()
+                .filter(pid ->
+                        deleted.contains(pid) || !print(wanted(before, pid)).equals(print(wanted(after, pid))))
+                .collect(toSet());
+    }
+
+    /** Tells whether a PID has been deleted since its {@link #events} were last taken. */
+    boolean wasDeleted(String pid) {
+        return deleted.contains(pid);
+    }
+
+    /** Returns the events that bring a listener up to date on a PID. */
+    List<ConfigurationEvent> events(String pid) {
+        ServiceReference<ConfigurationAdmin> source = context.getServiceReference(ConfigurationAdmin.class);
+        String factory = pid.contains("~") ? pid.substring(0, pid.indexOf('~')) : null;
+        List<ConfigurationEvent> events = new ArrayList<>();
+        // A listener ignores an update whose change count is not above the last, and a deletion resets the count.
+        if (deleted.remove(pid)) {
+            events.add(new ConfigurationEvent(
+                    source,
+                    ConfigurationEvent.CM_DELETED,
+                    factory,
+                    requireNonNullElse(generatedPids.remove(pid), pid)));
+        }
+        if (held.containsKey(pid)) {
+            events.add(new ConfigurationEvent(
+                    source, ConfigurationEvent.CM_UPDATED, factory, generatedPids.getOrDefault(pid, pid)));
+        }
+        return events;
+    }
+
+    /** Waits until Config Admin has delivered all that it has been given. It has one queue, so a newcomer is last. */
+    void flush() {
+        CompletableFuture<Boolean> reached = new CompletableFuture<>();
+        ServiceRegistration<?> marker =
+                Relay.register(context, ManagedService.class, none -> reached.complete(true), "graft.flush");
+        boolean flushed = reached.completeOnTimeout(false, 30, TimeUnit.SECONDS).join();
+        marker.unregister();
+        if (!flushed) {
+            throw new Rejection(
+                    Fault.of("Config Admin does not deliver; a bundle that Graft did not install may hang in it"));
+        }
+    }
+
+    /** Returns what Config Admin should hold for a PID, or null for no configuration. */
+    static @Nullable Map<String, Object> wanted(Settings settings, String pid) {
+        Effective effective = settings.of(pid);
+        if (effective.layers().isEmpty() || !effective.problems().isEmpty()) {
+            return null;
+        }
+        Map<String, Object> values = new HashMap<>();
+        effective
+                .flat()
+                .forEach((key, setting) ->
+                        values.put(key, setting.list() ? setting.texts().toArray(String[]::new) : setting.value()));
+        for (Assignment assignment : settings.assignments(pid)) {
+            Setting setting = effective.find(assignment.key());
+            if (setting != null && !assignment.type().equals(Assignment.TEXT)) {
+                values.put(setting.key(), TypedValues.decode(assignment));
+            }
+        }
+        values.keySet().removeAll(AUTOMATIC);
+        return values;
+    }
+
+    static Map<String, Object> values(@Nullable Dictionary<String, ?> properties) {
+        Map<String, Object> values = new HashMap<>(properties == null ? Map.of() : FrameworkUtil.asMap(properties));
+        values.keySet().removeAll(AUTOMATIC);
+        return values;
+    }
+
+    /** Returns the values in a form that {@code equals} compares, arrays included. */
+    static Object print(@Nullable Map<String, Object> values) {
+        return values == null
+                ? "absent"
+                : values.entrySet().stream()
+                        .map(entry -> TypedValues.encode(entry.getKey(), entry.getValue()))
+                        .collect(toSet());
+    }
+}

@@ -1,0 +1,170 @@
+package dev.graft.runtime.delivery;
+
+import dev.graft.runtime.staging.Container;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.staging.ServiceReader;
+import dev.graft.runtime.staging.Veil;
+import java.util.ArrayList;
+import java.util.Dictionary;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.AllServiceListener;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceEvent;
+import org.osgi.framework.ServiceReference;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.cm.ConfigurationAdmin;
+import org.osgi.service.cm.ConfigurationEvent;
+import org.osgi.service.cm.ConfigurationException;
+import org.osgi.service.cm.ConfigurationListener;
+import org.osgi.service.cm.ManagedService;
+import org.osgi.service.cm.ManagedServiceFactory;
+
+/**
+ * Stands between Config Admin and the plugins. Config Admin has one thread for all receivers, tells both sides of a
+ * swap, and only logs a refusal. So it is shown a stand-in for each {@code ManagedService} and factory, and Declarative
+ * Services gets its events from here.
+ */
+final class Relay {
+    private static final Object DELETED = "deleted";
+
+    private final BundleContext context;
+    private final Container container;
+    private final Consumer<Mailbox> onMail;
+    private final Map<ServiceReference<?>, StandIn> standIns = new ConcurrentHashMap<>();
+    private final Set<ServiceReference<?>> componentListeners = ConcurrentHashMap.newKeySet();
+
+    private record StandIn(List<String> pids, List<ServiceRegistration<?>> registrations) {}
+
+    Relay(BundleContext context, Container container, Consumer<Mailbox> onMail) {
+        this.context = context;
+        this.container = container;
+        this.onMail = onMail;
+    }
+
+    void open() {
+        Bundle admin = context.getServiceReference(ConfigurationAdmin.class).getBundle();
+        Veil.install(
+                context, reference -> isRelayed(reference) || isComponentListener(reference) ? admin::equals : null);
+        context.addServiceListener((AllServiceListener) event -> {
+            ServiceReference<?> reference = event.getServiceReference();
+            boolean gone = event.getType() == ServiceEvent.UNREGISTERING;
+            if (isComponentListener(reference)) {
+                var unused = gone ? componentListeners.remove(reference) : componentListeners.add(reference);
+            } else if (ServiceReader.isManaged(reference)) {
+                follow(
+                        reference,
+                        gone ? List.of() : ServiceReader.strings(reference.getProperty(Constants.SERVICE_PID)));
+            }
+        });
+    }
+
+    private boolean isRelayed(ServiceReference<?> reference) {
+        return container.of(reference.getBundle()) != null && ServiceReader.isManaged(reference);
+    }
+
+    private static boolean isComponentListener(ServiceReference<?> reference) {
+        Bundle bundle = reference.getBundle();
+        return bundle != null
+                && "org.apache.felix.scr".equals(bundle.getSymbolicName())
+                && ServiceReader.types(reference).contains(ConfigurationListener.class.getName());
+    }
+
+    private void follow(ServiceReference<?> reference, List<String> pids) {
+        StandIn old = standIns.get(reference);
+        if (old != null && old.pids().equals(pids)) {
+            return;
+        }
+        if (old != null) {
+            standIns.remove(reference);
+            old.registrations().forEach(ServiceRegistration::unregister);
+        }
+        Instance owner = container.of(reference.getBundle());
+        if (owner != null && !pids.isEmpty()) {
+            Mailbox mailbox = new Mailbox(owner);
+            List<ServiceRegistration<?>> registrations = new ArrayList<>();
+            for (String pid : pids) {
+                if (ServiceReader.types(reference).contains(ManagedService.class.getName())) {
+                    registrations.add(register(context, ManagedService.class, single(reference, pid, mailbox), pid));
+                }
+                if (ServiceReader.types(reference).contains(ManagedServiceFactory.class.getName())) {
+                    registrations.add(
+                            register(context, ManagedServiceFactory.class, factory(reference, pid, mailbox), pid));
+                }
+            }
+            standIns.put(reference, new StandIn(pids, registrations));
+        }
+    }
+
+    static <S> ServiceRegistration<S> register(BundleContext context, Class<S> type, S service, String pid) {
+        return context.registerService(type, service, FrameworkUtil.asDictionary(Map.of(Constants.SERVICE_PID, pid)));
+    }
+
+    private ManagedService single(ServiceReference<?> reference, String pid, Mailbox mailbox) {
+        return properties -> post(
+                mailbox, pid, print(properties), reference, service -> ((ManagedService) service).updated(properties));
+    }
+
+    private ManagedServiceFactory factory(ServiceReference<?> reference, String factoryPid, Mailbox mailbox) {
+        return new ManagedServiceFactory() {
+            @Override
+            public String getName() {
+                return factoryPid;
+            }
+
+            @Override
+            public void updated(String pid, Dictionary<String, ?> properties) {
+                post(
+                        mailbox,
+                        ConfigStore.name(pid, factoryPid),
+                        print(properties),
+                        reference,
+                        service -> ((ManagedServiceFactory) service).updated(pid, properties));
+            }
+
+            @Override
+            public void deleted(String pid) {
+                String name = ConfigStore.name(pid, factoryPid);
+                if (mailbox.wasTold(name)) {
+                    post(mailbox, name, DELETED, reference, service -> ((ManagedServiceFactory) service).deleted(pid));
+                } else {
+                    mailbox.discard(name);
+                }
+            }
+        };
+    }
+
+    private interface Message {
+        void tell(Object service) throws ConfigurationException;
+    }
+
+    private void post(Mailbox mailbox, String pid, Object print, ServiceReference<?> reference, Message message) {
+        mailbox.put(new Mailbox.Letter(pid, print, () -> {
+            Object service = context.getService(reference);
+            if (service != null) {
+                message.tell(service);
+            }
+        }));
+        onMail.accept(mailbox);
+    }
+
+    private static Object print(@Nullable Dictionary<String, ?> properties) {
+        return ConfigStore.print(properties == null ? null : ConfigStore.values(properties));
+    }
+
+    /** Hands events to Declarative Services, which runs its components' code on this thread. */
+    void tellComponents(List<ConfigurationEvent> events) {
+        for (ServiceReference<?> reference : componentListeners) {
+            if (context.getService(reference) instanceof ConfigurationListener listener) {
+                events.forEach(listener::configurationEvent);
+            }
+        }
+    }
+}

@@ -1,0 +1,158 @@
+package dev.graft.runtime.dispatch;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.graft.runtime.routing.Reading;
+import dev.graft.runtime.routing.Routes;
+import dev.graft.runtime.routing.Strategies;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.staging.Offer;
+import dev.graft.settings.bind.Bound;
+import dev.graft.settings.flags.Flags;
+import dev.graft.settings.flags.Usage;
+import dev.graft.settings.shape.Catalog;
+import dev.graft.settings.tree.SettingsException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Where one call stands among the revisions: the routes that it has bound on, and what it holds of them. */
+final class Cursor {
+    private final Request request;
+    private final Supplier<Routes> live;
+    private final Consumer<Set<String>> onSecrets;
+    private final Lease lease = new Lease();
+    private volatile Routes routes;
+    private @Nullable Reading reading;
+    private @Nullable Bound bound;
+    private Catalog catalog;
+
+    Cursor(Request request, Supplier<Routes> live, Consumer<Set<String>> onSecrets) {
+        this.request = request;
+        this.live = live;
+        this.onSecrets = onSecrets;
+        this.routes = live.get();
+        this.catalog = routes.strategies();
+    }
+
+    /** Binds on the live routes. If a plugin that the call needs has just left or is restarting, it tries the next. */
+    void open() {
+        while (true) {
+            routes = live.get();
+            try {
+                bind();
+                return;
+            } catch (Lease.Closed closed) {
+                lease.keepOnly(Set.of());
+                if (closed.gate != null) {
+                    closed.gate.join();
+                } else if (closed.instance.gate() == null && !isBehind()) {
+                    throw new CallFailure(CallFailure.Kind.UNAVAILABLE, closed.instance + " is not running");
+                }
+            } catch (SettingsException e) {
+                throw Options.misuse(request, e.problems(), Set.of());
+            }
+        }
+    }
+
+    private void bind() {
+        Reading found = Options.find(request, routes);
+        if (found == null) {
+            Map<String, Reading> known = request.verb() ? routes.verbs() : routes.commands();
+            throw CallFailure.unknown(request.verb() ? "verb" : "command", request.name(), known.keySet());
+        }
+        reading = found;
+        catalog = routes.strategies();
+        lease.take(found.offer().owner(), routes);
+        if (!Flags.asksForHelp(request.arguments())) {
+            Bound options = bind(found);
+            if (options.value() == null) {
+                throw Options.misuse(
+                        request, options.report().problems(), options.report().missing());
+            }
+            bound = options;
+        }
+    }
+
+    private Bound bind(Reading command) {
+        Bound options = Options.bind(
+                request, command, routes, catalog, provider -> lease.take(((Offer) provider).owner(), routes));
+        if (!options.report().secretValues().isEmpty()) {
+            onSecrets.accept(options.report().secretValues());
+        }
+        return options;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // Comparing the tables' content would cost every call of latest.
+    private boolean isBehind() {
+        return live.get() != routes;
+    }
+
+    synchronized <O extends Record> O latest(O options) {
+        if (isBehind()) {
+            advance();
+        }
+        @SuppressWarnings("unchecked") // A record class is final, so this is the class of O.
+        Class<O> type = (Class<O>) options.getClass();
+        Record newest = options();
+        return newest != null && type.isInstance(newest) ? type.cast(newest) : options;
+    }
+
+    private void advance() {
+        Set<Instance> before = lease.owners();
+        Catalog earlier = catalog;
+        Routes from = routes;
+        routes = live.get();
+        Strategies newest = routes.strategies();
+        // If the command's own plugin was swapped, only the old strategies implement the interfaces that it knows.
+        catalog = type -> newest.providers(type).isEmpty() ? earlier.providers(type) : newest.providers(type);
+        try {
+            Bound next = bind(requireNonNull(reading));
+            if (next.value() != null
+                    && !next.print().equals(requireNonNull(bound).print())) {
+                bound = next;
+            }
+        } catch (Lease.Closed closed) {
+            routes = closed.gate == null ? routes : from;
+        } catch (SettingsException | CallFailure unfit) {
+            LoggerFactory.getLogger("graft")
+                    .debug("{} keeps its options: the newest settings do not fit", request.name());
+        }
+        Set<Instance> kept = new HashSet<>(Set.of(command().owner()));
+        requireNonNull(bound).providers().forEach(provider -> kept.add(((Offer) provider).owner()));
+        before.stream().filter(owner -> !owner.isHalted()).forEach(kept::add);
+        lease.keepOnly(kept);
+        // Only the strategies in use are remembered, so that a call which follows for days pins no more.
+        List<Offer> inUse = requireNonNull(bound).providers().stream()
+                .map(Offer.class::cast)
+                .toList();
+        catalog = type -> inUse.stream().filter(offer -> offer.type() == type).toList();
+    }
+
+    Offer command() {
+        return requireNonNull(reading).offer();
+    }
+
+    /** Returns the options, or null if the caller asked for help. */
+    @Nullable
+    Record options() {
+        return bound == null ? null : bound.value();
+    }
+
+    String help() {
+        return Usage.of(Options.invocation(request), command().help(), command().parameters(), catalog);
+    }
+
+    long revision() {
+        return request.verb() ? live.get().revision() : routes.revision();
+    }
+
+    boolean uses(Instance instance) {
+        return lease.uses(instance);
+    }
+}

@@ -1,0 +1,81 @@
+package dev.graft.runtime.dispatch;
+
+import dev.graft.runtime.log.Secrets;
+import dev.graft.runtime.routing.Routes;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.staging.Traffic;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
+/** Finds the command for a request, and knows the calls that are running. */
+public final class Dispatcher implements Traffic {
+    private final Supplier<Routes> live;
+    private final Secrets secrets;
+    private final Set<Invocation> running = ConcurrentHashMap.newKeySet();
+    private volatile boolean closed;
+
+    public Dispatcher(Supplier<Routes> live, Secrets secrets) {
+        this.live = live;
+        this.secrets = secrets;
+    }
+
+    /**
+     * Binds a request's options, waiting while its plugin restarts. The invocation must then be run.
+     *
+     * @throws CallFailure if there is no such command or the options are bad
+     */
+    public Invocation prepare(Request request, Caller caller) {
+        Invocation call = new Invocation(request, caller, live, secrets, running::remove);
+        running.add(call);
+        try {
+            if (closed && !request.verb()) {
+                throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "the server is stopping");
+            }
+            call.bind();
+            return call;
+        } catch (RuntimeException | Error e) {
+            call.release();
+            throw e;
+        }
+    }
+
+    @Override
+    public int using(Instance instance) {
+        return (int) running.stream().filter(call -> call.uses(instance)).count();
+    }
+
+    @Override
+    public void cancel(Instance instance, String reason) {
+        running.stream().filter(call -> call.uses(instance)).forEach(call -> call.cancel(reason));
+    }
+
+    /** Counts the running calls of plugins' commands. */
+    public int commands() {
+        return (int) running.stream().filter(call -> !call.isVerb()).count();
+    }
+
+    /** Takes no more calls, gives the running ones until the deadline, and then cancels them. */
+    public void close(Duration deadline) {
+        closed = true;
+        if (!await(() -> commands() == 0, deadline)) {
+            running.forEach(call -> call.cancel("the server is stopping"));
+            await(() -> commands() == 0, Invocation.PATIENCE);
+        }
+    }
+
+    /** Waits for a condition on the running calls, and tells whether it came true in time. */
+    public static boolean await(BooleanSupplier condition, Duration deadline) {
+        long start = System.nanoTime();
+        while (!condition.getAsBoolean()) {
+            if (Duration.ofNanos(System.nanoTime() - start).compareTo(deadline) > 0) {
+                return false;
+            }
+            LockSupport.parkNanos(1_000_000);
+        }
+        return true;
+    }
+}

@@ -1,0 +1,208 @@
+package dev.graft.runtime.dispatch;
+
+import dev.graft.api.Call;
+import dev.graft.api.CommandException;
+import dev.graft.runtime.log.Secrets;
+import dev.graft.runtime.routing.Routes;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.staging.Offer;
+import dev.graft.settings.bind.PluginCode;
+import dev.graft.settings.json.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One call, from the binding of its options to its answer. */
+public final class Invocation implements Call {
+    /** How long the caller of a cancelled command waits for it to end. */
+    static final Duration PATIENCE = Duration.ofSeconds(2);
+
+    private static final Logger LOG = LoggerFactory.getLogger("graft");
+    private static final Duration BEFORE_INTERRUPT = Duration.ofMillis(500);
+
+    private final Request request;
+    private final Caller caller;
+    private final Secrets secrets;
+    private final Consumer<Invocation> onEnd;
+    private final Cursor cursor;
+    private final PrintWriter out;
+    private final CompletableFuture<Answer> answer = new CompletableFuture<>();
+    private final AtomicReference<@Nullable String> cancelledFor = new AtomicReference<>();
+    private final AtomicReference<@Nullable Thread> runner = new AtomicReference<>();
+    private volatile @Nullable Object result;
+
+    /** What a command has returned, or else why it has not. */
+    public record Answer(
+            Json.Verbatim result, long revision, @Nullable CallFailure failure) {}
+
+    Invocation(Request request, Caller caller, Supplier<Routes> live, Secrets secrets, Consumer<Invocation> onEnd) {
+        this.request = request;
+        this.caller = caller;
+        this.secrets = secrets;
+        this.onEnd = onEnd;
+        this.cursor = new Cursor(request, live, values -> secrets.hold(this, values));
+        this.out = new PrintWriter(new Writer() {
+            @Override
+            public void write(char[] text, int offset, int length) throws IOException {
+                if (answer.isDone()) {
+                    throw new IOException("the call has ended");
+                }
+                caller.output(new String(text, offset, length));
+            }
+
+            @Override
+            public void flush() {}
+
+            @Override
+            public void close() {}
+        });
+    }
+
+    void bind() {
+        try {
+            cursor.open();
+        } catch (CallFailure e) {
+            throw new CallFailure(e.kind(), secrets.scrub(e.detail()));
+        }
+    }
+
+    /** Returns the answer, which comes when the command ends, or a little after it is cancelled if it does not. */
+    public CompletableFuture<Answer> answer() {
+        return answer;
+    }
+
+    /** Runs the command on this thread. */
+    public void run() {
+        Offer command = cursor.command();
+        runner.set(Thread.currentThread());
+        try {
+            String json = PluginCode.call(command.owner().loader(), () -> {
+                Record options = cursor.options();
+                if (options == null) {
+                    out.print(cursor.help());
+                } else {
+                    command.run(options, this);
+                }
+                return Json.write(result);
+            });
+            answer.complete(
+                    cancelled() ? cancellation() : new Answer(new Json.Verbatim(json), cursor.revision(), null));
+        } catch (Throwable thrown) {
+            answer.complete(cancelled() ? cancellation() : explain(thrown, command));
+        } finally {
+            synchronized (runner) {
+                runner.set(null);
+                Thread.interrupted();
+            }
+            release();
+        }
+    }
+
+    void release() {
+        onEnd.accept(this);
+        secrets.release(this);
+    }
+
+    private Answer explain(Throwable thrown, Offer command) {
+        if (thrown instanceof CallFailure failure) {
+            return failure(failure.kind(), failure.detail());
+        } else if (thrown instanceof CommandException) {
+            return failure(CallFailure.Kind.FAILED, String.valueOf(thrown.getMessage()));
+        }
+        LOG.error("{} of {} failed", request.name(), command.owner(), thrown);
+        return failure(CallFailure.Kind.CRASHED, request.name() + " failed: " + PluginCode.reason(thrown));
+    }
+
+    private Answer cancellation() {
+        return failure(CallFailure.Kind.UNAVAILABLE, request.name() + " was cancelled: " + cancelledFor.get());
+    }
+
+    private Answer failure(CallFailure.Kind kind, String message) {
+        return new Answer(new Json.Verbatim("null"), cursor.revision(), new CallFailure(kind, secrets.scrub(message)));
+    }
+
+    /** Asks the command to end. A verb is left to finish, since a change must not stop halfway. */
+    public void cancel(String reason) {
+        if (request.verb() || !cancelledFor.compareAndSet(null, reason)) {
+            return;
+        }
+        // An interrupt closes any channel that the thread is using, so the command first gets to end by itself.
+        later(BEFORE_INTERRUPT, () -> {
+            synchronized (runner) {
+                Optional.ofNullable(runner.get()).ifPresent(Thread::interrupt);
+            }
+        });
+        later(PATIENCE, () -> answer.complete(cancellation()));
+    }
+
+    private static void later(Duration delay, Runnable action) {
+        CompletableFuture.delayedExecutor(delay.toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
+                .execute(action);
+    }
+
+    boolean uses(Instance instance) {
+        return cursor.uses(instance);
+    }
+
+    boolean isVerb() {
+        return request.verb();
+    }
+
+    /** Returns the caller's folder. */
+    public Path directory() {
+        return request.directory();
+    }
+
+    /** Sends a remark that is no part of the output; the command line shows it on standard error. */
+    public void remark(String text) {
+        caller.event(Map.of("type", "message", "text", secrets.scrub(text)));
+    }
+
+    @Override
+    public PrintWriter out() {
+        return out;
+    }
+
+    @Override
+    public InputStream in() {
+        return caller.input();
+    }
+
+    @Override
+    public void result(@Nullable Object value) {
+        result = value;
+    }
+
+    @Override
+    public void progress(long done, long total) {
+        caller.event(Map.of("type", "progress", "done", done, "total", total));
+    }
+
+    @Override
+    public void report(String series, double x, double y) {
+        caller.event(Map.of("type", "report", "series", series, "x", x, "y", y));
+    }
+
+    @Override
+    public boolean cancelled() {
+        return cancelledFor.get() != null;
+    }
+
+    @Override
+    public <O extends Record> O latest(O options) {
+        return cursor.latest(options);
+    }
+}

@@ -1,0 +1,97 @@
+package dev.graft.runtime.dispatch;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.graft.runtime.routing.Reading;
+import dev.graft.runtime.routing.Routes;
+import dev.graft.settings.bind.Binding;
+import dev.graft.settings.bind.Bound;
+import dev.graft.settings.flags.Flags;
+import dev.graft.settings.layers.Effective;
+import dev.graft.settings.shape.Catalog;
+import dev.graft.settings.shape.Provider;
+import dev.graft.settings.shape.Shape;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Problem;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Binds one call's options on one routing table. */
+final class Options {
+    private Options() {}
+
+    /**
+     * Binds what came with the call above the settings. With nothing to add, it is the record that the check made.
+     *
+     * @param reading the command as the call knows it, which may be older than the routes
+     * @param use is told of each strategy before its code runs
+     */
+    static Bound bind(Request request, Reading reading, Routes routes, Catalog catalog, Consumer<Provider> use) {
+        String pid = reading.offer().name();
+        Effective effective = routes.settings().of(pid);
+        if (!request.verb() && !effective.problems().isEmpty()) {
+            throw new CallFailure(
+                    CallFailure.Kind.UNAVAILABLE,
+                    effective.problems().stream().map(Problem::toString).collect(joining("\n")));
+        }
+        Shape.Group shape = reading.offer().parameters();
+        List<Mapping> layers = new ArrayList<>(request.verb() ? List.of() : effective.layers());
+        int settled = layers.size();
+        for (String profile : request.profiles()) {
+            List<Mapping> added = routes.settings().profile(pid, profile);
+            if (added.isEmpty() && !routes.settings().knownProfiles().contains(profile)) {
+                throw new CallFailure(
+                        CallFailure.Kind.USAGE,
+                        CallFailure.unknown(
+                                        "profile", profile, routes.settings().knownProfiles())
+                                .detail());
+            }
+            layers.addAll(added);
+        }
+        int checked = layers.size();
+        layers.addAll(request.layers());
+        if (!request.arguments().isEmpty()) {
+            layers.add(Flags.parse(request.arguments(), shape, catalog, request.directory()));
+        }
+        Bound ready = reading.bound();
+        if (layers.size() == settled && !ready.relative() && reading.equals(find(request, routes))) {
+            ready.providers().forEach(use);
+            return ready;
+        }
+        Reading current = requireNonNullElse(find(request, routes), reading);
+        return new Binding(
+                        layers,
+                        settled,
+                        catalog,
+                        request.directory(),
+                        (layer, key) -> layer < checked,
+                        current.bound().made(),
+                        use)
+                .bind(shape);
+    }
+
+    static @Nullable Reading find(Request request, Routes routes) {
+        return (request.verb() ? routes.verbs() : routes.commands()).get(request.name());
+    }
+
+    /** Returns the words that run the command on a command line. */
+    static String invocation(Request request) {
+        return "graft " + (request.verb() ? "" : "run ") + request.name();
+    }
+
+    static CallFailure misuse(Request request, List<Problem> problems, Set<String> missing) {
+        Stream<String> wrong = problems.stream()
+                .map(problem -> problem.origin().line() == 0
+                                && problem.origin().directory().equals(request.directory())
+                        ? problem.message()
+                        : problem.toString());
+        String lines = Stream.concat(wrong, missing.stream().map(key -> "\"" + key + "\" is required"))
+                .collect(joining("\n"));
+        return new CallFailure(CallFailure.Kind.USAGE, lines + "\nsee " + invocation(request) + " --help");
+    }
+}

@@ -1,0 +1,20 @@
+package dev.graft.runtime.dispatch;
+
+import dev.graft.settings.tree.Node.Mapping;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * What a caller asks for.
+ *
+ * @param verb whether the name is one of Graft's own verbs, and not a plugin's command
+ * @param layers what comes with the call, lowest first, below the arguments
+ * @param directory the caller's folder
+ */
+public record Request(
+        boolean verb,
+        String name,
+        List<String> profiles,
+        List<Mapping> layers,
+        List<String> arguments,
+        Path directory) {}

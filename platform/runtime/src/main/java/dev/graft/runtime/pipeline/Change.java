@@ -1,0 +1,238 @@
+package dev.graft.runtime.pipeline;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.delivery.Delivery;
+import dev.graft.runtime.dispatch.CallFailure;
+import dev.graft.runtime.revision.Content;
+import dev.graft.runtime.revision.Difference;
+import dev.graft.runtime.revision.Draft;
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Rejection;
+import dev.graft.runtime.revision.Revision;
+import dev.graft.runtime.routing.Check;
+import dev.graft.runtime.routing.Routes;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.settings.bind.PluginCode;
+import dev.graft.settings.layers.Effective;
+import dev.graft.settings.layers.Settings;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One proposal on its way through the steps. */
+final class Change {
+    private static final Logger LOG = LoggerFactory.getLogger("graft");
+
+    private final Parts parts;
+    private final Live before;
+    private final Proposal proposal;
+    private final Draft draft;
+    private final Roster roster;
+    private final Set<String> toldComponents = new HashSet<>();
+    private Settings settings;
+    private Routes routes;
+
+    Change(Parts parts, Live before, List<Instance> platform, Proposal proposal, Gates gates) {
+        this.parts = parts;
+        this.before = before;
+        this.proposal = proposal;
+        this.draft = new Draft(before.revision(), parts.journal().blobs());
+        this.roster = new Roster(parts, before, platform, proposal.mode(), gates);
+        this.routes = before.routes();
+        this.settings = routes.settings();
+    }
+
+    /** Takes the proposal through every step, or throws a {@link Rejection} with the steps undone. */
+    Outcome run(Consumer<Live> goLive) {
+        Outcome outcome;
+        try {
+            read();
+            stage();
+            check();
+            if (proposal.mode() == Proposal.Mode.DRY_RUN) {
+                outcome = outcome();
+                roster.undo();
+                return outcome;
+            }
+            deliver();
+            outcome = switchOver(goLive);
+        } catch (IOException | RuntimeException | LinkageError | StackOverflowError e) {
+            undo();
+            throw rejection(e);
+        }
+        roster.retire();
+        return outcome;
+    }
+
+    private void read() throws IOException {
+        proposal.edit().apply(draft);
+        Content content = draft.content();
+        settings = settings.next(content.sources().values(), content.assignments(), draft.stale(), draft.blobs()::read);
+        List<Fault> faults = new ArrayList<>();
+        for (String pid : settings.changed()) {
+            Effective effective = settings.of(pid);
+            parts.secrets().learn(pid, effective.flat().values());
+            Set<String> pids =
+                    Stream.concat(Stream.of(pid), effective.refers().stream()).collect(toSet());
+            effective
+                    .problems()
+                    .forEach(problem -> faults.add(new Fault(problem.toString(), "", pids, false, effective.files())));
+        }
+        roster.judge(faults);
+    }
+
+    private void stage() throws IOException {
+        if (roster.install(draft)) {
+            roster.makeRoom();
+            // The staged versions start on the proposed settings; live receivers hear of them only in deliver.
+            if (proposal.mode() != Proposal.Mode.DRY_RUN) {
+                parts.configStore().publish(settings, settings.changed());
+            }
+            roster.start();
+        }
+    }
+
+    private void check() {
+        List<Fault> faults;
+        do {
+            roster.refresh();
+            Check check = new Check(
+                    before.routes(),
+                    settings,
+                    parts.secrets(),
+                    parts.home(),
+                    proposal.mode() == Proposal.Mode.TOLERANT);
+            routes = check.run(roster.running(), parts.deadline());
+            faults = new ArrayList<>(check.faults());
+            for (Instance instance : roster.running()) {
+                for (String pid : instance.phase() == Instance.Phase.STAGED ? settings.pids() : settings.changed()) {
+                    faults.addAll(parts.metatypes().check(instance, pid, settings.of(pid)));
+                }
+            }
+            (roster.isStaging() ? settings.pids() : settings.changed())
+                    .forEach(pid ->
+                            parts.secrets().learn(pid, settings.of(pid).flat().values()));
+        } while (roster.judge(faults));
+    }
+
+    private void deliver() throws IOException {
+        Delivery delivery = parts.delivery();
+        Set<String> moved = parts.configStore().moved(before.routes().settings(), settings);
+        roster.pauseForComponents(moved);
+        parts.configStore().publish(settings, settings.changed());
+        boolean setAside = roster.judge(delivery.toManagedServices(parts.deadline(), false));
+        for (String pid : moved) {
+            toldComponents.add(pid);
+            setAside |=
+                    roster.judge(delivery.toComponents(pid, before.instances().values(), parts.deadline()));
+        }
+        // New settings can make components come and go, and with them commands and consumers.
+        do {
+            if (setAside || roster.isDirty()) {
+                check();
+            }
+            setAside = roster.judge(delivery.toConsumers(routes, parts.deadline(), false));
+        } while (setAside);
+    }
+
+    private Outcome switchOver(Consumer<Live> goLive) throws IOException {
+        Outcome outcome = outcome();
+        Revision old = before.revision();
+        Set<String> secretKeys = parts.secrets().keys();
+        Revision next = outcome.recorded()
+                ? new Revision(
+                        outcome.revision(),
+                        Instant.now(),
+                        proposal.origin(),
+                        outcome.difference().summary(),
+                        draft.content(),
+                        draft.watched(),
+                        secretKeys)
+                : new Revision(
+                        old.number(),
+                        old.time(),
+                        old.origin(),
+                        old.summary(),
+                        old.content(),
+                        draft.watched(),
+                        secretKeys);
+        if (!next.equals(old)) {
+            parts.journal().commit(next);
+        }
+        roster.admit(
+                instances -> goLive.accept(new Live(next, routes.numbered(next.number()), instances, roster.failed())));
+        return outcome;
+    }
+
+    private Outcome outcome() {
+        Revision old = before.revision();
+        Settings earlier = before.routes().settings();
+        // At a start nothing is live yet, so what is new is told by the sources alone.
+        Set<String> pids = settings.changed().stream()
+                .filter(pid -> !routes.isShadow(pid))
+                .filter(pid -> earlier.pids().contains(pid) || !isAsStored(pid))
+                .collect(toSet());
+        Difference difference = Difference.between(old.content(), earlier, draft.content(), settings, pids);
+        boolean recorded = !difference.isEmpty() || !draft.content().equals(old.content());
+        boolean dry = proposal.mode() == Proposal.Mode.DRY_RUN;
+        return new Outcome(
+                old.number() + (recorded && !dry ? 1 : 0),
+                recorded,
+                difference,
+                roster.restarts(),
+                roster.swaps(),
+                Warnings.of(routes, roster.running(), settings.changed(), parts.metatypes()),
+                roster.changed(),
+                settings.changed());
+    }
+
+    private boolean isAsStored(String pid) {
+        Content stored = before.revision().content();
+        return settings.sources(pid).stream()
+                        .allMatch(source -> source.equals(stored.sources().get(source.slot())))
+                && settings.assignments(pid).equals(stored.assignments().getOrDefault(pid, List.of()));
+    }
+
+    private void undo() {
+        roster.undo();
+        if (proposal.mode() == Proposal.Mode.DRY_RUN) {
+            return;
+        }
+        try {
+            Delivery delivery = parts.delivery();
+            parts.configStore().publish(before.routes().settings(), settings.changed());
+            List<Fault> faults = new ArrayList<>(delivery.toManagedServices(parts.deadline(), true));
+            for (String pid : settings.changed()) {
+                if (toldComponents.contains(pid) || delivery.owesComponents(pid)) {
+                    faults.addAll(delivery.toComponents(pid, before.instances().values(), parts.deadline()));
+                }
+            }
+            faults.addAll(delivery.toConsumers(before.routes(), parts.deadline(), true));
+            faults.forEach(fault -> LOG.warn("on going back to the live settings, {}", fault.text()));
+        } catch (IOException | RuntimeException e) {
+            LOG.error("the live settings cannot be brought back", e);
+        }
+    }
+
+    private Rejection rejection(Throwable cause) {
+        if (cause instanceof Rejection rejection) {
+            return new Rejection(rejection.faults().stream()
+                    .map(fault -> fault.saying(parts.secrets().scrub(fault.text())))
+                    .toList());
+        } else if (cause instanceof IOException) {
+            return new Rejection(Fault.of("it cannot be stored: " + PluginCode.reason(cause)));
+        } else if (cause instanceof CallFailure failure) {
+            throw failure;
+        }
+        LOG.error("a change failed", cause);
+        return new Rejection(Fault.of(parts.secrets().scrub("Graft failed: " + PluginCode.reason(cause))));
+    }
+}

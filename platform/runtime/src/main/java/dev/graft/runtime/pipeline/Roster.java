@@ -1,0 +1,280 @@
+package dev.graft.runtime.pipeline;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.revision.Content;
+import dev.graft.runtime.revision.Draft;
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Plugin;
+import dev.graft.runtime.revision.Rejection;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.staging.Plan;
+import dev.graft.runtime.staging.Services;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.osgi.framework.Bundle;
+import org.slf4j.LoggerFactory;
+
+/** The plugins' side of one change: which instances are to run after it, and how they get there and back. */
+final class Roster {
+    private static final int MOST_REREADS = 10;
+
+    private final Parts parts;
+    private final Live before;
+    private final List<Instance> platform;
+    private final Proposal.Mode mode;
+    private final Gates gates;
+    private final Map<String, Instance> instances;
+    private final Map<String, Fault> failed;
+    private final Set<String> excused = new HashSet<>();
+    private final Set<String> stopped = new HashSet<>();
+    private final List<Instance> staged = new ArrayList<>();
+    private Plan plan = new Plan(Set.of(), List.of());
+    private List<Instance> stoppedFirst = List.of();
+
+    Roster(Parts parts, Live before, List<Instance> platform, Proposal.Mode mode, Gates gates) {
+        this.parts = parts;
+        this.before = before;
+        this.platform = platform;
+        this.mode = mode;
+        this.gates = gates;
+        this.instances = new LinkedHashMap<>(before.instances());
+        this.failed = new TreeMap<>(before.failed());
+    }
+
+    /** Installs and resolves the incoming plugins beside the live ones, and tells whether any plugin comes or goes. */
+    boolean install(Draft draft) {
+        Content old = before.revision().content();
+        Content next = draft.content();
+        stopped.addAll(next.stopped());
+        failed.keySet()
+                .removeIf(id ->
+                        !Objects.equals(old.plugins().get(id), next.plugins().get(id))
+                                || draft.retried().contains(id)
+                                || stopped.contains(id));
+        excused.addAll(failed.keySet());
+        Set<String> renewed = new HashSet<>();
+        instances.forEach((id, instance) -> {
+            boolean idle = instance.isHalted()
+                    || (draft.retried().contains(id) && instance.bundle().getState() != Bundle.ACTIVE);
+            if (old.stopped().contains(id) != stopped.contains(id)
+                    || (idle && !failed.containsKey(id) && !stopped.contains(id))) {
+                renewed.add(id);
+            }
+        });
+        plan = Plan.of(before.instances(), next, renewed, failed.keySet(), parts.container());
+        plan.outgoing().forEach(instance -> instance.outgoing(true));
+        instances.values().removeAll(plan.outgoing());
+        // A name stays with the plugin that has it, so new versions come before new plugins.
+        for (Plugin plugin : plan.incoming().stream()
+                .sorted(Comparator.comparing(one -> !old.plugins().containsKey(one.id())))
+                .toList()) {
+            failed.remove(plugin.id());
+            try {
+                Instance instance = parts.container().install(plugin);
+                staged.add(instance);
+                instances.put(plugin.id(), instance);
+            } catch (Rejection e) {
+                judge(e.faults());
+            }
+        }
+        if (!staged.isEmpty()) {
+            judge(parts.container().resolve(staged));
+            instances
+                    .values()
+                    .removeIf(instance ->
+                            staged.contains(instance) && instance.bundle().getState() == Bundle.INSTALLED);
+        }
+        return isStaging();
+    }
+
+    boolean isStaging() {
+        return !plan.outgoing().isEmpty() || !staged.isEmpty();
+    }
+
+    /** Stops the versions that cannot run beside their successors, while new calls to them wait. */
+    void makeRoom() {
+        stoppedFirst = plan.toStopFirst(staged);
+        if (mode == Proposal.Mode.DRY_RUN) {
+            return;
+        }
+        gates.close(stoppedFirst, "restart", mode == Proposal.Mode.TOLERANT);
+        for (Instance instance : stoppedFirst) {
+            instance.halt();
+            String stuck = parts.container().stop(instance, parts.deadline());
+            if (!stuck.isEmpty() && mode == Proposal.Mode.STRICT) {
+                throw new Rejection(Fault.of(instance.plugin(), Set.of(), instance + " cannot stop: " + stuck));
+            }
+        }
+    }
+
+    void start() {
+        for (Instance instance : Plan.providersFirst(staged)) {
+            String id = instance.plugin().id();
+            Instance old = before.instances().get(id);
+            if (mode == Proposal.Mode.DRY_RUN && (instance.mustRestart() || stoppedFirst.contains(old))) {
+                // It may take a port or a lock, so the running version, if any, stands in for it in the check.
+                instances.compute(id, (same, unstarted) -> old);
+            } else if (!stopped.contains(id) && !failed.containsKey(id)) {
+                judge(parts.reader().start(instance, parts.deadline()));
+            }
+        }
+        refresh();
+        staged.forEach(this::checkComponents);
+    }
+
+    /** A component that is merely inactive is no failure in OSGi, but here a command would vanish with it. */
+    private void checkComponents(Instance instance) {
+        Instance old = before.instances().get(instance.plugin().id());
+        Set<String> active = Stream.ofNullable(old)
+                .flatMap(one -> one.services().components().stream())
+                .filter(component -> component.lack().isEmpty())
+                .map(Services.Component::name)
+                .collect(toSet());
+        judge(instance.services().components().stream()
+                .filter(component ->
+                        component.offer() && !component.lack().isEmpty() && active.contains(component.name()))
+                .map(component -> Fault.misfit(
+                        instance.plugin(),
+                        component.pids(),
+                        instance + " cannot start: component " + component.name() + ": " + component.lack()))
+                .toList());
+    }
+
+    /** Reads again the services of those plugins that have registered or withdrawn any. */
+    void refresh() {
+        for (int round = 0; round < MOST_REREADS && isDirty(); round++) {
+            running().stream()
+                    .filter(Instance::isDirty)
+                    .forEach(instance -> judge(parts.reader().refresh(instance, parts.deadline())));
+        }
+    }
+
+    boolean isDirty() {
+        return running().stream().anyMatch(Instance::isDirty);
+    }
+
+    /** Holds the calls of plugins whose components Declarative Services will make anew for these settings. */
+    void pauseForComponents(Set<String> pids) {
+        gates.close(
+                running().stream()
+                        .filter(instance -> instance.phase() == Instance.Phase.LIVE)
+                        .filter(instance -> instance.services()
+                                .configuredBy(pids)
+                                .anyMatch(component -> !component.modifiable()
+                                        && component.lack().isEmpty()))
+                        .toList(),
+                "take settings in a component that has no @Modified method",
+                mode == Proposal.Mode.TOLERANT);
+    }
+
+    List<Instance> running() {
+        Stream<Instance> plugins = instances.entrySet().stream()
+                .filter(entry -> !stopped.contains(entry.getKey()) && !failed.containsKey(entry.getKey()))
+                .map(Map.Entry::getValue);
+        return Stream.concat(platform.stream(), plugins).toList();
+    }
+
+    /**
+     * Rejects the change for any fault that counts, and otherwise sets the plugins at fault aside. The faults of a
+     * plugin that had failed before do not count. Tells whether any plugin was set aside.
+     */
+    boolean judge(List<Fault> faults) {
+        List<Fault> fatal = faults.stream()
+                .filter(fault -> mode != Proposal.Mode.TOLERANT && !excused.contains(fault.plugin()))
+                .toList();
+        if (!fatal.isEmpty()) {
+            throw new Rejection(fatal);
+        }
+        int known = failed.size();
+        for (Fault fault : faults) {
+            if (!fault.plugin().isEmpty() && !fault.plugin().equals("graft")) {
+                failed.putIfAbsent(fault.plugin(), fault.saying(parts.secrets().scrub(fault.text())));
+            }
+        }
+        staged.stream()
+                .filter(instance -> failed.containsKey(instance.plugin().id()))
+                .forEach(this::stopStaged);
+        return failed.size() > known;
+    }
+
+    private void stopStaged(Instance instance) {
+        if (!instance.isHalted()) {
+            instance.halt();
+            String stuck = parts.container().stop(instance, parts.deadline());
+            if (!stuck.isEmpty()) {
+                LoggerFactory.getLogger("graft").warn("{} cannot stop, and is abandoned: {}", instance, stuck);
+            }
+        }
+    }
+
+    /** Opens the staged instances to calls, has the routes switched, and lets the waiting calls go on to them. */
+    void admit(Consumer<Map<String, Instance>> switchRoutes) {
+        staged.stream().filter(instances::containsValue).forEach(instance -> instance.enter(Instance.Phase.LIVE));
+        switchRoutes.accept(Collections.unmodifiableMap(instances));
+        gates.open();
+    }
+
+    void retire() {
+        Set<Instance> leaving = new HashSet<>(plan.outgoing());
+        staged.stream()
+                .filter(instance -> instance.phase() == Instance.Phase.STAGED)
+                .forEach(leaving::add);
+        Set<Instance> setAside = failed.keySet().stream()
+                .flatMap(id -> Stream.ofNullable(instances.get(id)))
+                .filter(instance -> !instance.isHalted())
+                .collect(toSet());
+        leaving.addAll(setAside);
+        parts.retirement()
+                .retire(leaving, setAside::contains, parts.limits().get().drainTimeout(), parts.deadline());
+    }
+
+    /** Takes the staged instances out again. Any that were stopped for them stay halted until a repair. */
+    void undo() {
+        Plan.dependentsFirst(staged).forEach(this::stopStaged);
+        staged.forEach(instance -> instance.enter(Instance.Phase.GONE));
+        plan.outgoing().forEach(instance -> instance.outgoing(false));
+        parts.retirement().retire(staged, instance -> false, Duration.ZERO, parts.deadline());
+    }
+
+    Map<String, Fault> failed() {
+        return Collections.unmodifiableMap(failed);
+    }
+
+    /** Returns the ids of the plugins that go, or come and run. */
+    Set<String> changed() {
+        return Stream.concat(plan.outgoing().stream(), staged.stream())
+                .map(instance -> instance.plugin().id())
+                .filter(id -> !failed.containsKey(id))
+                .collect(toSet());
+    }
+
+    List<String> restarts() {
+        return replaced(true);
+    }
+
+    List<String> swaps() {
+        return replaced(false);
+    }
+
+    private List<String> replaced(boolean first) {
+        Set<String> incoming = plan.incoming().stream().map(Plugin::id).collect(toSet());
+        return plan.outgoing().stream()
+                .filter(instance ->
+                        incoming.contains(instance.plugin().id()) && stoppedFirst.contains(instance) == first)
+                .map(instance -> instance.plugin().name())
+                .sorted()
+                .toList();
+    }
+}

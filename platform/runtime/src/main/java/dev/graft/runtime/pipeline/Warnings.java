@@ -1,0 +1,53 @@
+package dev.graft.runtime.pipeline;
+
+import dev.graft.runtime.routing.Metatypes;
+import dev.graft.runtime.routing.Routes;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.settings.layers.Effective;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Problem;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** What is doubtful about settings that are not wrong. */
+public final class Warnings {
+    private Warnings() {}
+
+    public static List<String> of(Routes routes, Collection<Instance> running, Set<String> pids, Metatypes metatypes) {
+        List<Problem> warnings = new ArrayList<>();
+        List<Instance> untyped = running.stream()
+                .filter(instance -> !instance.services().untyped().isEmpty())
+                .toList();
+        for (String pid : new TreeSet<>(pids)) {
+            Effective effective = routes.settings().of(pid);
+            warnings.addAll(effective.warnings());
+            routes.readers(pid)
+                    .forEach(reading -> warnings.addAll(reading.bound().report().warnings()));
+            if (routes.readers(pid).isEmpty()) {
+                untyped.forEach(instance -> warnings.addAll(metatypes.typos(instance, pid, effective)));
+            }
+            if (!effective.layers().isEmpty()
+                    && !routes.isRead(pid)
+                    && !routes.isShadow(pid)
+                    && !isReferred(routes.settings(), pid)) {
+                String hint = Keys.hint(pid.split("~", 2)[0], routes.readPids());
+                warnings.add(new Problem(
+                        effective.layers().get(0).origin().at(0), "no plugin uses the PID \"" + pid + "\"" + hint));
+            }
+        }
+        return warnings.stream()
+                .map(warning -> metatypes.secrets().scrub(warning.toString()))
+                .distinct()
+                .toList();
+    }
+
+    private static boolean isReferred(Settings settings, String pid) {
+        return settings.pids().stream()
+                .anyMatch(other ->
+                        !other.equals(pid) && settings.of(other).refers().contains(pid));
+    }
+}

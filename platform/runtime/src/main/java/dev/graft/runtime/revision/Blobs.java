@@ -1,0 +1,66 @@
+package dev.graft.runtime.revision;
+
+import dev.graft.settings.layers.Source;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.Set;
+
+/** The jars and settings texts of all kept revisions, each in a file named by its SHA-256. */
+public final class Blobs {
+    private final Path earlier;
+    private final Path folder;
+
+    /** Makes a store that writes below {@code state}, and also reads what is below {@code data}. */
+    Blobs(Path data, Path state) {
+        this.earlier = data.resolve("store");
+        this.folder = state.resolve("store");
+    }
+
+    public static String sha(Path file) throws IOException {
+        return copy(file, OutputStream.nullOutputStream());
+    }
+
+    private static String copy(Path file, OutputStream out) throws IOException {
+        try (DigestInputStream in =
+                new DigestInputStream(Files.newInputStream(file), MessageDigest.getInstance("SHA-256"))) {
+            in.transferTo(out);
+            return HexFormat.of().formatHex(in.getMessageDigest().digest());
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every Java has SHA-256", e);
+        }
+    }
+
+    /** Stores a file, provided that it still has the content that was looked at. */
+    public void put(Path file, String sha) throws IOException {
+        if (!Files.exists(path(sha))) {
+            Durable.write(folder.resolve(sha), out -> {
+                if (!copy(file, out).equals(sha)) {
+                    throw new IOException(file + " changed while it was being read");
+                }
+            });
+        }
+    }
+
+    public Path path(String sha) {
+        return Files.exists(earlier.resolve(sha)) ? earlier.resolve(sha) : folder.resolve(sha);
+    }
+
+    public byte[] read(Source source) throws IOException {
+        return Files.readAllBytes(path(source.sha()));
+    }
+
+    /** Deletes all else, what a crash or a rejected change left included. */
+    void retain(Set<String> shas) throws IOException {
+        for (String name : Durable.names(folder)) {
+            if (!shas.contains(name)) {
+                Files.deleteIfExists(folder.resolve(name));
+            }
+        }
+    }
+}

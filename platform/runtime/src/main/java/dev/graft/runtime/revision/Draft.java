@@ -1,0 +1,120 @@
+package dev.graft.runtime.revision;
+
+import dev.graft.settings.layers.Assignment;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** The next revision while a proposal edits it. */
+public final class Draft {
+    private final Blobs blobs;
+    private final Map<String, Watched> watched;
+    private final Set<String> stale = new HashSet<>();
+    private final Set<String> retried = new HashSet<>();
+    private final Map<String, Plugin> plugins = new TreeMap<>();
+    private final Set<String> stopped = new TreeSet<>();
+    private final Map<Slot, Source> sources = new LinkedHashMap<>();
+    private final Map<String, List<Assignment>> assignments = new TreeMap<>();
+
+    public Draft(Revision base, Blobs blobs) {
+        this.blobs = blobs;
+        this.watched = new LinkedHashMap<>(base.watched());
+        restore(base.content());
+    }
+
+    public Blobs blobs() {
+        return blobs;
+    }
+
+    /** Replaces all plugins and settings. */
+    public void restore(Content content) {
+        Stream.of(plugins, sources, assignments).forEach(Map::clear);
+        stopped.clear();
+        plugins.putAll(content.plugins());
+        stopped.addAll(content.stopped());
+        sources.putAll(content.sources());
+        assignments.putAll(content.assignments());
+    }
+
+    public void put(Plugin plugin) {
+        plugins.put(plugin.id(), plugin);
+    }
+
+    public void put(Source source) {
+        sources.put(source.slot(), source);
+    }
+
+    public void remove(String pluginId) {
+        plugins.remove(pluginId);
+        stopped.remove(pluginId);
+    }
+
+    public void remove(Slot slot) {
+        sources.remove(slot);
+    }
+
+    public void stop(String pluginId) {
+        stopped.add(pluginId);
+    }
+
+    /** Starts a plugin that is stopped, or tries one again that has failed. */
+    public void start(String pluginId) {
+        stopped.remove(pluginId);
+        retried.add(pluginId);
+    }
+
+    public void assign(String pid, Assignment assignment) {
+        unassign(pid, assignment::sets);
+        assignments.merge(
+                pid,
+                List.of(assignment),
+                (old, added) -> Stream.concat(old.stream(), added.stream())
+                        .sorted(Comparator.comparing(Assignment::key))
+                        .toList());
+    }
+
+    public void unassign(String pid, Predicate<String> keys) {
+        assignments.computeIfPresent(pid, (same, old) -> {
+            List<Assignment> rest =
+                    old.stream().filter(kept -> !keys.test(kept.key())).toList();
+            return rest.isEmpty() ? null : rest;
+        });
+    }
+
+    /** Has a PID worked out again, since a file that it refers to has changed. */
+    public void reread(String pid) {
+        stale.add(pid);
+    }
+
+    /** Returns the watched files, for the watcher to edit. */
+    public Map<String, Watched> watched() {
+        return watched;
+    }
+
+    public Set<String> stale() {
+        return stale;
+    }
+
+    public Set<String> retried() {
+        return retried;
+    }
+
+    /** Returns a view, which is the final content once the proposal is done with this draft. */
+    public Content content() {
+        return new Content(
+                Collections.unmodifiableMap(plugins),
+                Collections.unmodifiableSet(stopped),
+                Collections.unmodifiableMap(sources),
+                Collections.unmodifiableMap(assignments));
+    }
+}

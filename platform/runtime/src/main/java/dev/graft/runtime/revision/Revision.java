@@ -1,0 +1,34 @@
+package dev.graft.runtime.revision;
+
+import dev.graft.settings.layers.Source;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * One state of the server.
+ *
+ * @param watched by path, the most recently changed last
+ * @param secretKeys every key that a plugin has ever marked as secret
+ */
+public record Revision(
+        long number,
+        Instant time,
+        String origin,
+        String summary,
+        Content content,
+        Map<String, Watched> watched,
+        Set<String> secretKeys) {
+
+    public static final Revision NONE = new Revision(0, Instant.EPOCH, "", "", Content.EMPTY, Map.of(), Set.of());
+
+    Stream<String> blobs() {
+        return Stream.of(
+                        content.plugins().values().stream().map(Plugin::sha),
+                        content.sources().values().stream().map(Source::sha),
+                        watched.values().stream().map(Watched::sha))
+                .flatMap(Function.identity());
+    }
+}

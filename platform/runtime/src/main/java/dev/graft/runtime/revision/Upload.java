@@ -1,0 +1,73 @@
+package dev.graft.runtime.revision;
+
+import dev.graft.settings.format.Format;
+import dev.graft.settings.layers.Source;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A jar or settings file that has been looked at, and that a draft can take in.
+ *
+ * @param plugin what it holds, if it is a jar
+ * @param source what it holds, if it is a settings file
+ * @param problem why it cannot be used, as a whole sentence; empty if it can
+ */
+public record Upload(
+        Path file,
+        String sha,
+        @Nullable Plugin plugin,
+        @Nullable Source source,
+        String problem) {
+    /**
+     * Looks at a jar.
+     *
+     * @param known gives the plugin for a hash that has been verified before, or null
+     */
+    public static Upload jar(Path file, String shownAs, Function<String, @Nullable Plugin> known) {
+        String sha = "";
+        try {
+            sha = hash(file, Jars.MAX_BYTES);
+            Plugin plugin = known.apply(sha);
+            return new Upload(file, sha, plugin != null ? plugin : Jars.inspect(file, sha), null, "");
+        } catch (IOException e) {
+            return new Upload(file, sha, null, null, shownAs + " " + words(e));
+        }
+    }
+
+    /** Looks at a settings file, which takes the place and origin of the given source. */
+    public static Upload settings(Path file, String shownAs, Source as) {
+        try {
+            String sha = hash(file, Format.MAX_BYTES);
+            return new Upload(file, sha, null, new Source(as.slot(), as.path(), sha, as.directory()), "");
+        } catch (IOException e) {
+            return new Upload(file, "", null, as, shownAs + " " + words(e));
+        }
+    }
+
+    private static String hash(Path file, long most) throws IOException {
+        if (Files.size(file) > most) {
+            throw new IOException("is larger than the limit of " + (most >> 20) + " MB");
+        }
+        return Blobs.sha(file);
+    }
+
+    private static String words(IOException e) {
+        if (e instanceof FileSystemException) {
+            return e instanceof NoSuchFileException ? "does not exist" : "cannot be read; check its permissions";
+        }
+        return String.valueOf(e.getMessage());
+    }
+
+    /** Puts the content in the store, or rejects the change with this file's problem. */
+    public void store(Draft draft) throws IOException {
+        if (!problem.isEmpty()) {
+            throw new Rejection(Fault.of(problem));
+        }
+        draft.blobs().put(file, sha);
+    }
+}

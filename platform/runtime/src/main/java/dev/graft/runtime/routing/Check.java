@@ -1,0 +1,244 @@
+package dev.graft.runtime.routing;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.log.Secrets;
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Rejection;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.staging.Offer;
+import dev.graft.runtime.staging.Task;
+import dev.graft.settings.bind.Binding;
+import dev.graft.settings.bind.Bound;
+import dev.graft.settings.layers.Effective;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Problem;
+import dev.graft.settings.tree.SettingsException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiPredicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** The check step: makes the next routes, binding again only what the change touches, and finds all that is wrong. */
+public final class Check {
+    private final Routes before;
+    private final Settings settings;
+    private final Secrets secrets;
+    private final Path home;
+    private final boolean tolerant;
+    private final List<Fault> faults = new CopyOnWriteArrayList<>();
+    private final Map<String, List<Offer>> readers = new LinkedHashMap<>();
+    private final Set<String> untyped = new HashSet<>();
+    private final Map<String, Reading> commands = new HashMap<>();
+    private final Map<String, Reading> verbs = new TreeMap<>();
+    private volatile @Nullable Offer binding;
+
+    /** @param tolerant whether a command may be left with settings that it cannot use */
+    public Check(Routes before, Settings settings, Secrets secrets, Path home, boolean tolerant) {
+        this.before = before;
+        this.settings = settings;
+        this.secrets = secrets;
+        this.home = home;
+        this.tolerant = tolerant;
+    }
+
+    public List<Fault> faults() {
+        return faults;
+    }
+
+    /**
+     * Runs the check, which calls the plugins' record constructors and strategies.
+     *
+     * @param running of two that claim one name, the earlier keeps it
+     */
+    public Routes run(List<Instance> running, Duration deadline) {
+        AtomicReference<Routes> routes = new AtomicReference<>(before);
+        String failure =
+                Task.start("check", null, () -> routes.set(build(running))).await(deadline);
+        Offer culprit = binding;
+        if (!failure.isEmpty()) {
+            throw new Rejection(
+                    culprit == null
+                            ? Fault.of("the settings cannot be checked: " + failure)
+                            : Fault.of(
+                                    culprit.owner().plugin(),
+                                    Set.of(culprit.name()),
+                                    culprit.owner() + " cannot take the settings of " + culprit.name() + ": "
+                                            + failure));
+        }
+        return requireNonNull(routes.get());
+    }
+
+    private Routes build(List<Instance> running) {
+        Strategies strategies = gather(running);
+        Map<String, List<Reading>> readings = new HashMap<>();
+        List<Reading> consumers = new ArrayList<>();
+        Map<Instance, Set<Instance>> held = new HashMap<>();
+        readers.forEach((pid, offers) -> {
+            for (Offer offer : offers) {
+                Reading reading = read(offer, offers, strategies);
+                readings.computeIfAbsent(pid, absent -> new ArrayList<>()).add(reading);
+                if (offer.kind() == Offer.Kind.COMMAND) {
+                    commands.put(pid, reading);
+                } else {
+                    consumers.add(reading);
+                    reading.bound()
+                            .providers()
+                            .forEach(provider -> held.computeIfAbsent(offer.owner(), absent -> new HashSet<>())
+                                    .add(((Offer) provider).owner()));
+                }
+            }
+        });
+        return new Routes(before.revision(), settings, commands, verbs, consumers, strategies, readings, untyped, held);
+    }
+
+    private Strategies gather(List<Instance> running) {
+        Map<List<Object>, Offer> names = new HashMap<>();
+        Map<Class<?>, List<Offer>> strategies = new HashMap<>();
+        for (Instance instance : running) {
+            untyped.addAll(instance.services().untyped());
+            for (Offer offer : instance.services().offers()) {
+                if (offer.kind() == Offer.Kind.STRATEGY) {
+                    if (claim(names, List.of(offer.type(), Keys.normal(offer.name())), offer)) {
+                        strategies
+                                .computeIfAbsent(offer.type(), absent -> new ArrayList<>())
+                                .add(offer);
+                    }
+                } else if (offer.kind() == Offer.Kind.COMMAND && instance.isPlatform()) {
+                    Reading known = before.verbs().get(offer.name());
+                    verbs.put(
+                            offer.name(),
+                            known != null ? known : new Reading(offer, Binding.of(List.of(), type -> List.of(), home)));
+                } else if (offer.kind() == Offer.Kind.CONSUMER || claim(names, List.of(offer.name()), offer)) {
+                    readers.computeIfAbsent(offer.name(), absent -> new ArrayList<>())
+                            .add(offer);
+                }
+            }
+        }
+        strategies.values().forEach(offers -> offers.sort(Comparator.comparing(Offer::name)));
+        return new Strategies(strategies);
+    }
+
+    private boolean claim(Map<List<Object>, Offer> names, List<Object> name, Offer offer) {
+        Offer holder = names.putIfAbsent(name, offer);
+        if (holder != null) {
+            faults.add(Fault.misfit(
+                    offer.owner().plugin(),
+                    Set.of(),
+                    "%s cannot start: the %s \"%s\" is already offered by %s"
+                            .formatted(offer.owner(), offer.kind(), offer.name(), holder.owner())));
+        }
+        return holder == null;
+    }
+
+    private Reading read(Offer offer, List<Offer> sharers, Strategies strategies) {
+        String pid = offer.name();
+        Reading earlier = before.readers(pid).stream()
+                .filter(reading -> reading.offer().kind() == offer.kind())
+                .min(Comparator.comparing(reading -> !reading.offer().equals(offer)))
+                .orElse(null);
+        boolean same = earlier != null && earlier.offer().equals(offer);
+        boolean anyKey = untyped.contains(pid);
+        if (earlier != null
+                && same
+                && !settings.changed().contains(pid)
+                && anyKey == before.untyped().contains(pid)
+                && sharers.equals(
+                        before.readers(pid).stream().map(Reading::offer).toList())
+                && earlier.choices.stream()
+                        .allMatch(type -> strategies
+                                .providers(type)
+                                .equals(before.strategies().providers(type)))) {
+            return earlier;
+        }
+        binding = offer;
+        BiPredicate<Integer, String> foreign = (layer, key) -> anyKey
+                || sharers.stream().anyMatch(sharer -> sharer.parameters().field(key) != null);
+        Map<List<Object>, Object> made =
+                earlier != null && same ? earlier.bound().made() : Map.of();
+        Reading reading = new Reading(
+                offer, new Binding(settings.of(pid).layers(), 0, strategies, home, foreign, made, provider -> {}));
+        reading.problems.addAll(settings.of(pid).problems());
+        note(reading, reading.bound());
+        checkProfiles(reading);
+        judge(reading, earlier);
+        return reading;
+    }
+
+    /** Checks the profiles that are not active too, since a call or the next start may name one. */
+    private void checkProfiles(Reading reading) {
+        String pid = reading.offer().name();
+        for (String profile : settings.sources(pid).stream()
+                .map(source -> source.slot().profile())
+                .collect(toSet())) {
+            if (profile.isEmpty() || settings.activeProfiles().contains(profile)) {
+                continue;
+            }
+            try {
+                note(reading, reading.with(settings.profile(pid, profile)));
+            } catch (SettingsException meantForAnotherMachine) {
+                LoggerFactory.getLogger("graft").debug("the profile {} of {} is checked when it is used", profile, pid);
+            }
+        }
+    }
+
+    private void note(Reading reading, Bound bound) {
+        reading.choices.addAll(bound.choices());
+        reading.problems.addAll(bound.report().problems());
+        bound.report()
+                .secretKeys()
+                .forEach(key -> secrets.learnKey(reading.offer().name(), key));
+        secrets.learnValues(bound.report().secretValues());
+    }
+
+    /** A consumer needs its record. A command must only not be worse off than it is now. */
+    private void judge(Reading reading, @Nullable Reading earlier) {
+        Offer offer = reading.offer();
+        boolean command = offer.kind() == Offer.Kind.COMMAND;
+        if (command && tolerant) {
+            return;
+        }
+        Set<String> known = earlier == null || !command
+                ? Set.of()
+                : earlier.problems.stream().map(Problem::message).collect(toSet());
+        List<String> causes = new ArrayList<>();
+        reading.problems.stream()
+                .filter(problem -> !known.contains(problem.message()))
+                .forEach(problem -> causes.add(problem.toString()));
+        for (String key : reading.bound().report().missing()) {
+            if (!command) {
+                causes.add("\"%s\" is required; set it in the settings of %s".formatted(key, offer.name()));
+            } else if (earlier != null
+                    && earlier.bound().report().missing().stream()
+                            .noneMatch(old -> (key + ".").startsWith(old + "."))) {
+                causes.add("calls of %s that work now would lack the required \"%s\"; set it in its settings"
+                        .formatted(offer.name(), key));
+            }
+        }
+        String verdict = offer.owner().phase() == Instance.Phase.STAGED
+                ? offer.owner() + " cannot start: "
+                : settings.changed().contains(offer.name()) ? "" : offer.owner() + " would break: ";
+        Effective effective = settings.of(offer.name());
+        Set<String> pids = Stream.concat(Stream.of(offer.name()), effective.refers().stream())
+                .collect(toSet());
+        causes.stream()
+                .distinct()
+                .forEach(cause -> faults.add(
+                        new Fault(verdict + cause, offer.owner().plugin().id(), pids, true, effective.files())));
+    }
+}

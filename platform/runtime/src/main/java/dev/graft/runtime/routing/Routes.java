@@ -1,0 +1,84 @@
+package dev.graft.runtime.routing;
+
+import dev.graft.runtime.staging.Instance;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.tree.Problem;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/**
+ * All that calls need of one revision. It is immutable, so a call reads it without a lock.
+ *
+ * @param commands the plugins' commands, by name
+ * @param verbs Graft's own, by name
+ * @param readers the commands and consumers of each PID
+ * @param untyped the PIDs that some plugin reads without a record
+ * @param held for each plugin, the plugins whose strategies its consumers hold
+ */
+public record Routes(
+        long revision,
+        Settings settings,
+        Map<String, Reading> commands,
+        Map<String, Reading> verbs,
+        List<Reading> consumers,
+        Strategies strategies,
+        Map<String, List<Reading>> readers,
+        Set<String> untyped,
+        Map<Instance, Set<Instance>> held) {
+
+    public static Routes empty(long revision, Settings settings) {
+        return new Routes(
+                revision,
+                settings,
+                Map.of(),
+                Map.of(),
+                List.of(),
+                new Strategies(Map.of()),
+                Map.of(),
+                Set.of(),
+                Map.of());
+    }
+
+    public Routes numbered(long number) {
+        return new Routes(number, settings, commands, verbs, consumers, strategies, readers, untyped, held);
+    }
+
+    public List<Reading> readers(String pid) {
+        return readers.getOrDefault(pid, List.of());
+    }
+
+    public boolean isRead(String pid) {
+        return readers.containsKey(pid) || untyped.contains(pid.split("~", 2)[0]);
+    }
+
+    /** Tells whether a PID is only the other, unused reading of a file such as {@code a-b.cfg}. */
+    public boolean isShadow(String pid) {
+        return !isRead(pid)
+                && !settings.sources(pid).isEmpty()
+                && settings.sources(pid).stream()
+                        .allMatch(source -> source.pids().stream()
+                                .anyMatch(other -> !other.equals(pid) && (isRead(other) || other.contains("~"))));
+    }
+
+    /** Returns the PIDs that some plugin reads. */
+    public SortedSet<String> readPids() {
+        SortedSet<String> pids = new TreeSet<>(readers.keySet());
+        pids.addAll(untyped);
+        return pids;
+    }
+
+    /** Returns what is wrong with the live settings, as it can be after a start or a forced change. */
+    public List<String> problems() {
+        return Stream.concat(
+                        settings.pids().stream().flatMap(pid -> settings.of(pid).problems().stream()),
+                        readers.values().stream().flatMap(List::stream).flatMap(reading -> reading.problems.stream()))
+                .map(Problem::toString)
+                .distinct()
+                .sorted()
+                .toList();
+    }
+}

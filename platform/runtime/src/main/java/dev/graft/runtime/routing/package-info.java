@@ -1,0 +1,7 @@
+/** The routing table, and the check that makes the next one by binding every record that a change touches. */
+@Export
+@NullMarked
+package dev.graft.runtime.routing;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;

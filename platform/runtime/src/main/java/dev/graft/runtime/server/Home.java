@@ -1,0 +1,45 @@
+package dev.graft.runtime.server;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.graft.settings.shape.Scalars;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalInt;
+import java.util.function.Function;
+import org.osgi.framework.BundleContext;
+
+/**
+ * How this server was started, which the launcher says in framework properties.
+ *
+ * @param state where revisions, the token and the address are written: {@code data} in a server, and a folder that is
+ *     thrown away in a container that runs one command
+ * @param profiles the active ones, lowest first
+ * @param port overrides the setting
+ */
+public record Home(
+        Path root, Path config, Path plugins, Path data, Path state, List<String> profiles, OptionalInt port) {
+    static Home of(BundleContext context) {
+        Function<String, Path> folder = name -> Path.of(requireNonNull(context.getProperty("graft." + name), name));
+        String os = System.getProperty("os.name").toLowerCase(Locale.ROOT);
+        List<String> profiles =
+                new ArrayList<>(List.of(os.startsWith("mac") ? "mac" : os.startsWith("windows") ? "windows" : "linux"));
+        profiles.addAll(Scalars.split(requireNonNullElse(context.getProperty("graft.profiles"), "")));
+        String port = context.getProperty("graft.port");
+        return new Home(
+                folder.apply("home"),
+                folder.apply("config"),
+                folder.apply("plugins"),
+                folder.apply("data"),
+                folder.apply("state"),
+                profiles.stream().distinct().toList(),
+                port == null ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(port)));
+    }
+
+    public boolean isServer() {
+        return state.equals(data);
+    }
+}

@@ -1,0 +1,205 @@
+package dev.graft.runtime.staging;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.revision.Blobs;
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Plugin;
+import dev.graft.runtime.revision.Rejection;
+import dev.graft.settings.bind.PluginCode;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.Method;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.AllServiceListener;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.Constants;
+import org.osgi.framework.ServiceEvent;
+import org.osgi.framework.ServiceReference;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.framework.wiring.BundleRevision;
+import org.osgi.framework.wiring.BundleWire;
+import org.osgi.framework.wiring.BundleWiring;
+import org.osgi.framework.wiring.FrameworkWiring;
+import org.slf4j.LoggerFactory;
+
+/** The plugins' bundles in the framework. */
+public final class Container {
+    private final BundleContext context;
+    private final Blobs blobs;
+    private final Workspaces workspaces;
+    private final Map<Long, Instance> instances = new ConcurrentHashMap<>();
+    private long installs;
+
+    public Container(BundleContext context, Blobs blobs, Workspaces workspaces) {
+        this.context = context;
+        this.blobs = blobs;
+        this.workspaces = workspaces;
+    }
+
+    /** Hides from each bundle what it must not see, and tells of each live plugin whose services change. */
+    public void open(Runnable onDirty) {
+        Visibility.install(context, this);
+        context.addServiceListener((AllServiceListener) event -> {
+            Instance instance = of(event.getServiceReference().getBundle());
+            if (instance != null
+                    && event.getType() != ServiceEvent.MODIFIED
+                    && ServiceReader.matters(event.getServiceReference())) {
+                instance.dirty(true);
+                if (instance.phase() == Instance.Phase.LIVE) {
+                    onDirty.run();
+                }
+            }
+        });
+    }
+
+    /** Returns the platform's own bundles that use the API, as instances that are live for good. */
+    public List<Instance> platform() {
+        List<Instance> platform = new ArrayList<>();
+        for (Bundle bundle : context.getBundles()) {
+            if (of(bundle) == null && String.valueOf(bundle.getSymbolicName()).startsWith("graft-")) {
+                Instance instance = new Instance(new Plugin("graft", bundle.getVersion(), "", false), bundle, true);
+                instance.enter(Instance.Phase.LIVE);
+                platform.add(instance);
+            }
+        }
+        return platform;
+    }
+
+    /** Returns the instance that a bundle is, or null for one that Graft did not install as a plugin. */
+    public @Nullable Instance of(@Nullable Bundle bundle) {
+        return bundle == null ? null : instances.get(bundle.getBundleId());
+    }
+
+    /** Returns every plugin's instances, in any phase. */
+    public Collection<Instance> all() {
+        return instances.values();
+    }
+
+    /** Installs a plugin beside any other version of it. */
+    public Instance install(Plugin plugin) {
+        try (InputStream jar = Files.newInputStream(blobs.path(plugin.sha()))) {
+            Bundle bundle = context.installBundle("graft:" + plugin.name() + "/" + ++installs, jar);
+            Instance instance = new Instance(plugin, bundle, false);
+            instances.put(bundle.getBundleId(), instance);
+            return instance;
+        } catch (IOException | BundleException e) {
+            throw new Rejection(Fault.of(plugin, Set.of(), plugin + " cannot be installed: " + PluginCode.reason(e)));
+        }
+    }
+
+    /** Resolves the instances, and returns what keeps any from resolving. */
+    public List<Fault> resolve(Collection<Instance> staged) {
+        FrameworkWiring framework = context.getBundle(0).adapt(FrameworkWiring.class);
+        framework.resolveBundles(staged.stream().map(Instance::bundle).toList());
+        List<Fault> faults = new ArrayList<>();
+        for (Instance instance : staged) {
+            if (instance.bundle().getState() == Bundle.INSTALLED) {
+                faults.addAll(new Diagnosis(framework, this).of(instance));
+            } else {
+                Set<Instance> needs = new HashSet<>();
+                reach(instance, needs);
+                instance.needs(Set.copyOf(needs));
+            }
+        }
+        return faults;
+    }
+
+    private void reach(Instance instance, Set<Instance> found) {
+        if (found.add(instance)) {
+            providers(instance).forEach(provider -> reach(provider, found));
+        }
+    }
+
+    /** Returns the plugins that an instance is wired to. */
+    public Set<Instance> providers(Instance instance) {
+        return ends(instance, wiring -> wiring.getRequiredWires(null), wire -> true, BundleWire::getProvider);
+    }
+
+    /** Returns the plugins that are wired to an instance, with or without those that could do without it. */
+    public Set<Instance> dependents(Instance instance, boolean optional) {
+        return ends(
+                instance,
+                wiring -> wiring.getProvidedWires(null),
+                wire -> optional || Diagnosis.isMandatory(wire.getRequirement()),
+                BundleWire::getRequirer);
+    }
+
+    private Set<Instance> ends(
+            Instance instance,
+            Function<BundleWiring, @Nullable List<BundleWire>> wires,
+            Predicate<BundleWire> counts,
+            Function<BundleWire, BundleRevision> end) {
+        BundleWiring wiring = instance.bundle().adapt(BundleWiring.class);
+        List<BundleWire> all = wiring == null ? null : wires.apply(wiring);
+        return requireNonNullElse(all, List.<BundleWire>of()).stream()
+                .filter(counts)
+                .flatMap(wire -> Stream.ofNullable(of(end.apply(wire).getBundle())))
+                .filter(other -> !other.equals(instance))
+                .collect(toSet());
+    }
+
+    /** Starts an instance. It runs the plugin's code, so it belongs in a {@link Task}. */
+    void start(Instance instance) throws IOException, BundleException {
+        if (instance.header(Constants.FRAGMENT_HOST).isEmpty()) {
+            workspaces.attach(instance);
+            instance.bundle().start(Bundle.START_TRANSIENT);
+        }
+    }
+
+    /** Stops an instance, and returns where it is stuck if it does not stop in time, or else nothing. */
+    public String stop(Instance instance, Duration deadline) {
+        Bundle bundle = instance.bundle();
+        if (bundle.getState() != Bundle.ACTIVE) {
+            withdrawServices(bundle);
+            return "";
+        }
+        Task task = Task.start("stop " + instance, instance.loader(), () -> bundle.stop(Bundle.STOP_TRANSIENT));
+        String failure = task.await(deadline);
+        if (bundle.getState() == Bundle.STOPPING) {
+            withdrawServices(bundle);
+            return failure;
+        }
+        if (!failure.isEmpty()) {
+            LoggerFactory.getLogger("graft").warn("{} failed as it stopped: {}", instance, failure);
+        }
+        return "";
+    }
+
+    /** A bundle that hangs cannot be stopped, and OSGi has no other way to keep callers from its services. */
+    private static void withdrawServices(Bundle bundle) {
+        for (ServiceReference<?> reference : ServiceReader.registered(bundle)) {
+            Task.start("withdraw " + bundle, null, () -> {
+                        Method registration = reference.getClass().getDeclaredMethod("getRegistration");
+                        registration.setAccessible(true);
+                        ((ServiceRegistration<?>) registration.invoke(reference)).unregister();
+                    })
+                    .await(Duration.ofSeconds(1));
+        }
+    }
+
+    /** Uninstalls an instance. It blocks for as long as the bundle hangs in its activator. */
+    void uninstall(Instance instance) throws BundleException {
+        Bundle bundle = instance.bundle();
+        if (bundle.getState() != Bundle.UNINSTALLED) {
+            bundle.uninstall();
+        }
+        instances.remove(bundle.getBundleId());
+        instance.services(Services.NONE);
+    }
+}

@@ -1,0 +1,125 @@
+package dev.graft.runtime.staging;
+
+import dev.graft.runtime.revision.Fault;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.Constants;
+import org.osgi.framework.wiring.BundleCapability;
+import org.osgi.framework.wiring.BundleRequirement;
+import org.osgi.framework.wiring.BundleRevision;
+import org.osgi.framework.wiring.FrameworkWiring;
+
+/** Says in an operator's words why a plugin does not resolve. */
+record Diagnosis(FrameworkWiring framework, Container container) {
+    private static final Pattern LEAST = Pattern.compile("\\((?:bundle-)?version>=([^)]+)\\)");
+    private static final Pattern BELOW = Pattern.compile("\\(!\\((?:bundle-)?version>=([^)]+)\\)\\)");
+
+    static boolean isMandatory(BundleRequirement requirement) {
+        Map<String, String> directives = requirement.getDirectives();
+        return directives
+                        .getOrDefault(Constants.RESOLUTION_DIRECTIVE, "mandatory")
+                        .equals("mandatory")
+                && directives
+                        .getOrDefault(Constants.EFFECTIVE_DIRECTIVE, "resolve")
+                        .equals("resolve");
+    }
+
+    List<Fault> of(Instance instance) {
+        List<String> causes = new ArrayList<>();
+        for (BundleRequirement requirement :
+                instance.bundle().adapt(BundleRevision.class).getDeclaredRequirements(null)) {
+            if (!isMandatory(requirement)) {
+                continue;
+            }
+            List<BundleCapability> offered = framework.findProviders(requirement).stream()
+                    .filter(capability -> isOffered(capability, instance))
+                    .toList();
+            if (offered.isEmpty()) {
+                causes.add(missing(requirement, instance));
+            } else if (offered.stream().allMatch(capability -> isUnresolvedOther(capability, instance))) {
+                causes.add("it needs " + describe(requirement) + " from " + owner(offered.get(0))
+                        + ", which cannot start");
+            }
+        }
+        if (causes.isEmpty()) {
+            causes.add("the plugins that it needs use different versions of one package");
+        }
+        return causes.stream()
+                .map(cause -> Fault.misfit(instance.plugin(), Set.of(), instance + " cannot start: " + cause))
+                .toList();
+    }
+
+    private boolean isOffered(BundleCapability capability, Instance viewer) {
+        Bundle bundle = capability.getRevision().getBundle();
+        Instance provider = container.of(bundle);
+        return provider == null
+                ? bundle.getState() != Bundle.UNINSTALLED && Visibility.isPublic(capability)
+                : !Visibility.isPast(provider, viewer);
+    }
+
+    private static boolean isUnresolvedOther(BundleCapability capability, Instance viewer) {
+        Bundle bundle = capability.getRevision().getBundle();
+        return bundle.getState() == Bundle.INSTALLED && !bundle.equals(viewer.bundle());
+    }
+
+    private String missing(BundleRequirement requirement, Instance viewer) {
+        String namespace = requirement.getNamespace();
+        Set<String> onHand = new TreeSet<>();
+        Set<String> leaving = new TreeSet<>();
+        for (Bundle bundle : framework.getBundle().getBundleContext().getBundles()) {
+            BundleRevision revision = bundle.adapt(BundleRevision.class);
+            Instance provider = container.of(bundle);
+            for (BundleCapability capability :
+                    revision == null ? List.<BundleCapability>of() : revision.getDeclaredCapabilities(namespace)) {
+                Map<String, Object> attributes = capability.getAttributes();
+                if (name(requirement).equals(attributes.get(namespace)) && isOffered(capability, viewer)) {
+                    Object version = attributes.getOrDefault(Constants.VERSION_ATTRIBUTE, bundle.getVersion());
+                    onHand.add(owner(capability) + " provides only " + version);
+                } else if (provider != null && provider.isOutgoing() && requirement.matches(capability)) {
+                    leaving.add("this change takes it away with " + provider);
+                }
+            }
+        }
+        Set<String> notes = onHand.isEmpty() ? leaving : onHand;
+        return "it needs " + describe(requirement) + ", and "
+                + (notes.isEmpty() ? "nothing provides it" : String.join(", and ", notes));
+    }
+
+    private String owner(BundleCapability capability) {
+        Instance provider = container.of(capability.getRevision().getBundle());
+        return provider == null ? "Graft" : provider.toString();
+    }
+
+    private static String describe(BundleRequirement requirement) {
+        String kind =
+                switch (requirement.getNamespace()) {
+                    case BundleRevision.PACKAGE_NAMESPACE -> "package";
+                    case BundleRevision.BUNDLE_NAMESPACE, BundleRevision.HOST_NAMESPACE -> "bundle";
+                    default -> "";
+                };
+        if (kind.isEmpty()) {
+            return requirement.getNamespace() + " " + filter(requirement);
+        }
+        Matcher below = BELOW.matcher(filter(requirement));
+        Matcher least = LEAST.matcher(below.replaceAll(""));
+        String from = least.find() ? " " + least.group(1) : "";
+        String to = below.reset().find() ? " up to but not " + below.group(1) : from.isEmpty() ? "" : " or newer";
+        return kind + " " + name(requirement) + from + to;
+    }
+
+    private static String name(BundleRequirement requirement) {
+        Matcher name = Pattern.compile("\\(" + Pattern.quote(requirement.getNamespace()) + "=([^)]+)\\)")
+                .matcher(filter(requirement));
+        return name.find() ? name.group(1) : "";
+    }
+
+    private static String filter(BundleRequirement requirement) {
+        return requirement.getDirectives().getOrDefault(Constants.FILTER_DIRECTIVE, "");
+    }
+}

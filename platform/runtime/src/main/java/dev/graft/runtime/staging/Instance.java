@@ -1,0 +1,139 @@
+package dev.graft.runtime.staging;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.graft.runtime.revision.Jars;
+import dev.graft.runtime.revision.Plugin;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.Constants;
+import org.osgi.framework.wiring.BundleWiring;
+
+/** One installed version of a plugin. The pipeline's thread changes it; any thread may read it. */
+public final class Instance {
+    /** Where an instance is in its life. */
+    public enum Phase {
+        STAGED,
+        LIVE,
+        DRAINING,
+        GONE
+    }
+
+    private final Plugin plugin;
+    private final Bundle bundle;
+    private final boolean platform;
+    private volatile Phase phase = Phase.STAGED;
+    private volatile boolean outgoing;
+    private volatile boolean halted;
+    private volatile boolean dirty = true;
+    private volatile @Nullable CompletableFuture<Void> gate;
+    private volatile Set<Instance> needs = Set.of(this);
+    private volatile Services services = Services.NONE;
+
+    Instance(Plugin plugin, Bundle bundle, boolean platform) {
+        this.plugin = plugin;
+        this.bundle = bundle;
+        this.platform = platform;
+    }
+
+    public Plugin plugin() {
+        return plugin;
+    }
+
+    public Bundle bundle() {
+        return bundle;
+    }
+
+    /** Tells whether this is a part of Graft itself, whose commands are verbs. */
+    public boolean isPlatform() {
+        return platform;
+    }
+
+    public Phase phase() {
+        return phase;
+    }
+
+    public void enter(Phase next) {
+        phase = next;
+    }
+
+    /** Tells whether the change under way would take this instance out. */
+    public boolean isOutgoing() {
+        return outgoing;
+    }
+
+    public void outgoing(boolean value) {
+        outgoing = value;
+    }
+
+    /** Tells whether it has been or is being stopped. It never starts again, though its packages stay usable. */
+    public boolean isHalted() {
+        return halted;
+    }
+
+    public void halt() {
+        halted = true;
+    }
+
+    /** Returns what new calls must wait for, or null if they may go ahead. */
+    public @Nullable CompletableFuture<Void> gate() {
+        return gate;
+    }
+
+    public void gate(@Nullable CompletableFuture<Void> until) {
+        gate = until;
+    }
+
+    /** Returns this instance and all whose classes it can reach. */
+    public Set<Instance> needs() {
+        return needs;
+    }
+
+    void needs(Set<Instance> all) {
+        needs = all;
+    }
+
+    /** Returns what it had registered when that was last read. */
+    public Services services() {
+        return services;
+    }
+
+    void services(Services read) {
+        services = read;
+    }
+
+    /** Tells whether a service has come or gone since {@link #services} was read. */
+    public boolean isDirty() {
+        return dirty;
+    }
+
+    void dirty(boolean value) {
+        dirty = value;
+    }
+
+    /** Tells whether two versions of the plugin cannot run at once. */
+    public boolean mustRestart() {
+        String mode = header(Jars.SWAP);
+        if (plugin.library() || !mode.isEmpty()) {
+            return !plugin.library() && mode.equals("restart");
+        }
+        return header(Constants.BUNDLE_SYMBOLICNAME).matches(".*;\\s*singleton\\s*:=\\s*\"?true.*")
+                || !header(Constants.IMPORT_PACKAGE).matches("(.*[,;\\s])?dev\\.graft\\.api([,;\\s].*)?");
+    }
+
+    String header(String name) {
+        return requireNonNullElse(bundle.getHeaders("").get(name), "").strip();
+    }
+
+    public @Nullable ClassLoader loader() {
+        BundleWiring wiring = bundle.adapt(BundleWiring.class);
+        return wiring == null ? null : wiring.getClassLoader();
+    }
+
+    @Override
+    public String toString() {
+        return plugin.toString();
+    }
+}

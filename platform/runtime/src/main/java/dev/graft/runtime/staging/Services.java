@@ -1,0 +1,51 @@
+package dev.graft.runtime.staging;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.osgi.framework.ServiceReference;
+
+/**
+ * What an instance has registered.
+ *
+ * @param managed the PIDs of its {@code ManagedService}s and factories
+ * @param fetched the offers, and the components that are held active, by their references
+ */
+public record Services(
+        List<Offer> offers,
+        Set<String> managed,
+        List<Component> components,
+        Map<ServiceReference<?>, List<Offer>> fetched) {
+
+    static final Services NONE = new Services(List.of(), Set.of(), List.of(), Map.of());
+
+    /**
+     * One Declarative Services component.
+     *
+     * @param offer whether it is a command, strategy or config consumer
+     * @param modifiable whether it takes new settings without being made anew
+     * @param lack why it is not active; empty if it is
+     */
+    public record Component(String name, Set<String> pids, boolean offer, boolean modifiable, String lack) {}
+
+    /** Returns the PIDs that the instance reads without a record, so that any key may be right. */
+    public Set<String> untyped() {
+        Set<String> pids = new HashSet<>(managed);
+        for (Component component : components) {
+            // A component's name is its PID unless it says otherwise, whether or not it reads any settings.
+            component.pids().stream()
+                    .filter(pid -> !component.offer() || !pid.equals(component.name()))
+                    .forEach(pids::add);
+        }
+        return pids;
+    }
+
+    /** Returns the components that one of the PIDs configures. */
+    public Stream<Component> configuredBy(Set<String> pids) {
+        return components.stream()
+                .filter(component ->
+                        pids.stream().anyMatch(pid -> component.pids().contains(pid.split("~", 2)[0])));
+    }
+}

@@ -1,0 +1,75 @@
+package dev.graft.runtime.staging;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.graft.settings.bind.PluginCode;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Plugin code on a thread of its own, so that whoever waits for it can give up. */
+public final class Task {
+    private static final Logger LOG = LoggerFactory.getLogger("graft");
+    private static final int FRAMES = 12;
+
+    private final Thread thread;
+    private final CompletableFuture<String> outcome = new CompletableFuture<>();
+
+    /** Code that may throw anything. */
+    @FunctionalInterface
+    public interface Code {
+        void run() throws Exception;
+    }
+
+    private Task(String name, @Nullable ClassLoader loader, Code code) {
+        thread = new Thread(null, () -> outcome.complete(attempt(code)), "graft " + name, 0, false);
+        thread.setContextClassLoader(loader);
+        thread.setDaemon(true);
+    }
+
+    public static Task start(String name, @Nullable ClassLoader loader, Code code) {
+        Task task = new Task(name, loader, code);
+        task.thread.start();
+        return task;
+    }
+
+    /** Runs the code on this thread, and returns why it failed; empty if it did not. */
+    public static String attempt(Code code) {
+        try {
+            code.run();
+            return "";
+        } catch (Throwable thrown) {
+            LOG.debug("{} failed", Thread.currentThread().getName(), thrown);
+            Throwable cause =
+                    thrown instanceof BundleException && thrown.getCause() != null ? thrown.getCause() : thrown;
+            return PluginCode.reason(cause);
+        }
+    }
+
+    /** Returns why the code failed, or where it is stuck when the time is up; empty if it returned. */
+    public String await(Duration deadline) {
+        outcome.copy()
+                .completeOnTimeout("", deadline.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+        if (outcome.isDone()) {
+            return outcome.join();
+        }
+        String stack = Arrays.stream(thread.getStackTrace())
+                .limit(FRAMES)
+                .map(frame -> "\n  at " + frame)
+                .collect(joining());
+        thread.interrupt();
+        return "it did not return within " + words(deadline) + ", and is stuck" + stack;
+    }
+
+    /** Returns a duration as it is written in settings. */
+    public static String words(Duration time) {
+        return time.toString().substring(2).toLowerCase(Locale.ROOT);
+    }
+}

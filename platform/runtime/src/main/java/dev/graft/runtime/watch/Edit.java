@@ -1,0 +1,141 @@
+package dev.graft.runtime.watch;
+
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.revision.Draft;
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Plugin;
+import dev.graft.runtime.revision.Rejection;
+import dev.graft.runtime.revision.Upload;
+import dev.graft.runtime.revision.Watched;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * Changed files that go live together or not at all.
+ *
+ * @param key stays the same while the files' content changes
+ * @param present by path
+ * @param gone the files that have been deleted
+ * @param reread for a PID that refers to a file which has changed, the content of its files
+ */
+record Edit(
+        String key, Map<String, Upload> present, List<Watched> gone, Map<String, Map<Path, Optional<String>>> reread) {
+    /** Returns a value that differs exactly when the files do. */
+    Object print() {
+        return List.of(
+                present.entrySet().stream()
+                        .map(file -> file.getKey()
+                                + file.getValue().sha()
+                                + file.getValue().problem())
+                        .toList(),
+                gone,
+                reread);
+    }
+
+    String subject() {
+        return Stream.of(
+                        present.keySet().stream(),
+                        gone.stream().map(file -> "deleting " + file.path()),
+                        reread.keySet().stream().map(pid -> "a file that " + pid + " refers to"))
+                .flatMap(Function.identity())
+                .collect(joining(", "));
+    }
+
+    Set<String> plugins() {
+        return Stream.concat(
+                        present.values().stream().map(Upload::plugin),
+                        gone.stream().map(Watched::plugin))
+                .flatMap(Stream::ofNullable)
+                .map(Plugin::id)
+                .collect(toSet());
+    }
+
+    Set<String> pids() {
+        Set<String> pids = new HashSet<>(reread.keySet());
+        sources().forEach(source -> pids.addAll(source.pids()));
+        gone.forEach(file -> Scanner.slot(file.path()).ifPresent(slot -> pids.add(slot.pid())));
+        return pids;
+    }
+
+    Stream<Source> sources() {
+        return present.values().stream().flatMap(upload -> Stream.ofNullable(upload.source()));
+    }
+
+    boolean isBlamed(Rejection rejection) {
+        return rejection.faults().stream()
+                .anyMatch(fault -> plugins().contains(fault.plugin()) || !Collections.disjoint(pids(), fault.pids()));
+    }
+
+    /** Returns what is wrong with the files whatever else is live. */
+    List<Fault> faults() {
+        List<Fault> faults = new ArrayList<>();
+        Map<Slot, String> filled = new HashMap<>();
+        present.forEach((path, upload) -> {
+            Source source = upload.source();
+            String other = source == null ? null : filled.put(source.slot(), path);
+            if (source != null && other != null) {
+                faults.add(
+                        Fault.of(path + ": " + Settings.twoFiles(source.slot().pid(), other)));
+            }
+            if (!upload.problem().isEmpty()) {
+                faults.add(Fault.of(upload.problem()));
+            }
+        });
+        return faults;
+    }
+
+    void apply(Draft draft) throws IOException {
+        if (!faults().isEmpty()) {
+            throw new Rejection(faults());
+        }
+        Map<String, Watched> watched = draft.watched();
+        Map<String, Plugin> before = plugins().isEmpty() ? Map.of() : winners(watched.values());
+        for (Watched file : gone) {
+            watched.remove(file.path());
+            Scanner.slot(file.path()).ifPresent(draft::remove);
+        }
+        for (Map.Entry<String, Upload> file : present.entrySet()) {
+            Upload upload = file.getValue();
+            upload.store(draft);
+            watched.remove(file.getKey());
+            watched.put(file.getKey(), new Watched(file.getKey(), upload.sha(), upload.plugin()));
+        }
+        sources().forEach(draft::put);
+        reread.keySet().forEach(draft::reread);
+        if (!plugins().isEmpty()) {
+            Map<String, Plugin> after = winners(watched.values());
+            before.keySet().stream().filter(id -> !after.containsKey(id)).forEach(draft::remove);
+            after.values().stream()
+                    .filter(plugin -> !plugin.equals(before.get(plugin.id())))
+                    .forEach(draft::put);
+        }
+    }
+
+    /** Returns each plugin's jar with the highest version; of equal ones, that which changed last. */
+    static Map<String, Plugin> winners(Collection<Watched> files) {
+        Map<String, Plugin> winners = new HashMap<>();
+        files.stream()
+                .flatMap(file -> Stream.ofNullable(file.plugin()))
+                .forEach(plugin -> winners.merge(
+                        plugin.id(),
+                        plugin,
+                        (first, later) -> first.version().compareTo(later.version()) > 0 ? first : later));
+        return winners;
+    }
+}

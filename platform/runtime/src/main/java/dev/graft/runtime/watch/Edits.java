@@ -1,0 +1,95 @@
+package dev.graft.runtime.watch;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.revision.Plugin;
+import dev.graft.runtime.revision.Watched;
+import dev.graft.settings.layers.Effective;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Works out what differs between the folders and what last took effect, in units that are indivisible. */
+final class Edits {
+    private final Scanner.Scan scan;
+    private final Map<String, Edit> edits = new LinkedHashMap<>();
+
+    private Edits(Scanner.Scan scan) {
+        this.scan = scan;
+    }
+
+    static List<Edit> between(Map<String, Watched> watched, Scanner.Scan scan, Settings settings) {
+        Edits found = new Edits(scan);
+        scan.files().forEach((path, upload) -> {
+            Watched before = watched.get(path);
+            if (before == null || !before.sha().equals(upload.sha())) {
+                found.edit(path).present().put(path, upload);
+            }
+        });
+        watched.values().stream()
+                .filter(file -> !scan.files().containsKey(file.path())
+                        && isBelow(scan.unseen(), file.path()).isEmpty())
+                .forEach(found::addDeletion);
+        found.addRivals();
+        found.addReferences(settings);
+        return List.copyOf(found.edits.values());
+    }
+
+    private Edit edit(String path) {
+        String key = isBelow(scan.mounts(), path)
+                .or(() -> Scanner.slot(path).map(Slot::toString))
+                .orElse(path);
+        return edits.computeIfAbsent(key, absent -> new Edit(key, new TreeMap<>(), new ArrayList<>(), Map.of()));
+    }
+
+    private static Optional<String> isBelow(Set<String> folders, String path) {
+        return folders.stream().filter(folder -> path.startsWith(folder + "/")).findFirst();
+    }
+
+    /** A jar deleted for another of the same plugin goes with that one, so a bad successor leaves the old running. */
+    private void addDeletion(Watched file) {
+        Plugin plugin = file.plugin();
+        List<Edit> successors = edits.values().stream()
+                .filter(edit -> plugin != null
+                        && edit.present().values().stream()
+                                .anyMatch(upload -> upload.plugin() != null
+                                        && upload.plugin().name().equals(plugin.name())))
+                .toList();
+        (successors.isEmpty() ? List.of(edit(file.path())) : successors)
+                .forEach(edit -> edit.gone().add(file));
+    }
+
+    /** Adds the unchanged files that fill the same slot as a changed one, so that the edit can name both. */
+    private void addRivals() {
+        Set<Slot> touched =
+                edits.values().stream().flatMap(Edit::sources).map(Source::slot).collect(toSet());
+        scan.files().forEach((path, upload) -> {
+            if (upload.source() != null && touched.contains(upload.source().slot())) {
+                edit(path).present().put(path, upload);
+            }
+        });
+    }
+
+    private void addReferences(Settings settings) {
+        for (String pid : settings.pids()) {
+            Map<Path, Optional<String>> files = settings.of(pid).files();
+            Map<Path, Optional<String>> now = contents(files.keySet());
+            if (!now.equals(files)) {
+                edits.put("ref " + pid, new Edit("ref " + pid, Map.of(), List.of(), Map.of(pid, now)));
+            }
+        }
+    }
+
+    static Map<Path, Optional<String>> contents(Set<Path> files) {
+        return files.stream().collect(Collectors.toMap(file -> file, Effective::content));
+    }
+}

@@ -1,0 +1,114 @@
+package dev.graft.runtime.watch;
+
+import dev.graft.runtime.staging.Task;
+import java.io.IOException;
+import java.nio.file.ClosedWatchServiceException;
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
+import java.nio.file.StandardWatchEventKinds;
+import java.nio.file.WatchKey;
+import java.nio.file.WatchService;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Says that something may have changed. It never says what: lost events then cost nothing, since all is scanned. */
+final class Events implements AutoCloseable {
+    private static final String EVERYTHING = "";
+
+    private final Semaphore stirred = new Semaphore(0);
+    private final Map<WatchKey, Set<String>> interests = new ConcurrentHashMap<>();
+    private final @Nullable WatchService service;
+
+    /** @param live whether to ask the operating system for events at all */
+    Events(boolean live) {
+        WatchService watching = live ? open() : null;
+        service = watching;
+        if (watching != null) {
+            Task.start("file events", null, () -> pump(watching));
+        }
+    }
+
+    private static @Nullable WatchService open() {
+        try {
+            return FileSystems.getDefault().newWatchService();
+        } catch (IOException e) {
+            LoggerFactory.getLogger("graft").warn("no file events ({}); edits are found by rescans", e.getMessage());
+            return null;
+        }
+    }
+
+    private void pump(WatchService watching) throws InterruptedException {
+        while (true) {
+            WatchKey key = watching.take();
+            Set<String> names = interests.getOrDefault(key, Set.of(EVERYTHING));
+            if (key.pollEvents().stream()
+                    .anyMatch(event -> event.context() == null
+                            || names.contains(EVERYTHING)
+                            || names.contains(event.context().toString()))) {
+                stir();
+            }
+            if (!key.reset()) {
+                interests.remove(key);
+                stir();
+            }
+        }
+    }
+
+    void watchFolder(Path folder) {
+        watch(folder, EVERYTHING);
+    }
+
+    /** Watches one file or folder for being made, changed or replaced. */
+    void watchEntry(Path entry) {
+        Path folder = entry.getParent();
+        if (folder != null) {
+            watch(folder, entry.getFileName().toString(), "..data");
+        }
+    }
+
+    private void watch(Path folder, String... names) {
+        try {
+            if (service != null) {
+                WatchKey key = folder.register(
+                        service,
+                        StandardWatchEventKinds.ENTRY_CREATE,
+                        StandardWatchEventKinds.ENTRY_MODIFY,
+                        StandardWatchEventKinds.ENTRY_DELETE);
+                interests
+                        .computeIfAbsent(key, absent -> ConcurrentHashMap.newKeySet())
+                        .addAll(List.of(names));
+            }
+        } catch (IOException | ClosedWatchServiceException e) {
+            LoggerFactory.getLogger("graft").trace("{} is left to the rescans", folder);
+        }
+    }
+
+    void stir() {
+        stirred.release();
+    }
+
+    boolean isStirred() {
+        return stirred.availablePermits() > 0;
+    }
+
+    /** Waits for an event, and tells whether one came. */
+    boolean await(Duration time) throws InterruptedException {
+        boolean came = stirred.tryAcquire(time.toNanos(), TimeUnit.NANOSECONDS);
+        stirred.drainPermits();
+        return came;
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (service != null) {
+            service.close();
+        }
+    }
+}

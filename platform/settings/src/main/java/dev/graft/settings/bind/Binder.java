@@ -1,0 +1,246 @@
+package dev.graft.settings.bind;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.graft.settings.shape.Bounds;
+import dev.graft.settings.shape.Field;
+import dev.graft.settings.shape.Scalars;
+import dev.graft.settings.shape.Shape;
+import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Node.Flag;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Node.Nothing;
+import dev.graft.settings.tree.Node.Scalar;
+import dev.graft.settings.tree.Origin;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One walk of a record's shape over the layers. A part that cannot be bound is null, and the walk goes on. */
+final class Binder {
+    final Binding binding;
+    final Report report = new Report();
+    final List<Object> print = new ArrayList<>();
+
+    private final Origin defaults;
+    private final Chooser chooser = new Chooser(this);
+    private boolean relative;
+
+    Binder(Binding binding) {
+        this.binding = binding;
+        this.defaults = new Origin("default", 0, binding.directory());
+    }
+
+    Bound root(Shape.Group group) {
+        List<Given> givens = new ArrayList<>();
+        for (Mapping layer : binding.layers()) {
+            givens.add(new Given(givens.size(), "", layer, layer.origin(), false));
+        }
+        Record value = group(group, new Place("", givens, Bounds.NONE, false, group.type()));
+        return new Bound(
+                report.problems().isEmpty() ? value : null,
+                report,
+                print,
+                chooser.made,
+                chooser.used,
+                chooser.choices,
+                relative);
+    }
+
+    private @Nullable Object bind(Shape shape, Place place) {
+        if (shape.choice() != null) {
+            return chooser.bind(shape, place);
+        } else if (shape instanceof Shape.Value value) {
+            report.explain(place, false);
+            return value(value, place);
+        } else if (shape instanceof Shape.Maybe maybe) {
+            return maybe(maybe.content(), place);
+        } else if (shape instanceof Shape.Many many) {
+            return many(many, place);
+        } else if (shape instanceof Shape.Table table) {
+            return table(table.value(), Items.pairs(place));
+        }
+        return group((Shape.Group) shape, place);
+    }
+
+    @Nullable
+    Record group(Shape.Group group, Place place) {
+        checkSections(place);
+        Map<String, List<Given>> children = place.children(name -> {
+            Field field = group.field(name);
+            return field == null ? name : field.key();
+        });
+        List<@Nullable Object> values = new ArrayList<>();
+        for (Field field : group.fields()) {
+            List<Given> givens = new ArrayList<>(requireNonNullElse(children.remove(field.key()), List.of()));
+            String key = Keys.join(place.key(), field.key());
+            String fallback = field.fallback();
+            if (fallback != null) {
+                givens.add(0, new Given(Given.DEFAULT, key, new Scalar(fallback, defaults), defaults, false));
+            }
+            if (field.secret()) {
+                report.secretKey(key);
+                field.aliases().forEach(alias -> report.secretKey(Keys.join(place.key(), alias)));
+                givens.forEach(given -> report.secretKey(given.key()));
+            }
+            boolean secret = place.secret() || field.secret();
+            values.add(bind(field.shape(), new Place(key, givens, field.bounds(), secret, group.type())));
+        }
+        children.forEach((name, givens) -> givens.stream()
+                .filter(given -> !place.key().isEmpty() || !binding.foreign().test(given.layer(), name))
+                .forEach(given -> report.unknown(given, group.keys())));
+        print.add(place.key());
+        return values.contains(null)
+                ? null
+                : call(place, group.type(), "", () -> group.constructor().newInstance(values.toArray()));
+    }
+
+    /** Runs a plugin's code, and reports what it throws at the place. */
+    <T> @Nullable T call(Place place, Class<?> owner, String what, Callable<T> code) {
+        try {
+            return PluginCode.call(owner.getClassLoader(), code);
+        } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {
+            List<Given> top = place.top();
+            Origin origin = top.isEmpty() ? defaults : top.get(0).origin();
+            String key = place.key().isEmpty() ? "" : "\"" + place.key() + "\": ";
+            report.problem(key.isEmpty() ? origin.at(0) : origin, key + what + PluginCode.reason(e));
+            return null;
+        }
+    }
+
+    private @Nullable Object value(Shape.Value shape, Place place) {
+        List<List<Given>> layers = place.layers();
+        if (layers.isEmpty() && shape.type() != boolean.class) {
+            chooser.lacks(place);
+            return null;
+        }
+        Object value = false;
+        for (int i = 0; i < layers.size(); i++) {
+            List<Given> layer = layers.get(i);
+            // An overridden value is checked too, so that taking the override away cannot fail.
+            if (i == layers.size() - 1 || layer.get(0).layer() >= binding.settled()) {
+                value = report.checkOnce(layer) ? scalar(shape, place, layer.get(0)) : null;
+            }
+        }
+        if (value != null) {
+            relative |= value instanceof Path && place.top().get(0).layer() == Given.DEFAULT;
+            print.add(place.key());
+            print.add(value instanceof Pattern pattern ? pattern.pattern() : value);
+        }
+        return value;
+    }
+
+    private @Nullable Object scalar(Shape.Value shape, Place place, Given given) {
+        if (given.node() instanceof Flag && shape.isBoolean()) {
+            return true;
+        }
+        if (given.node() instanceof Scalar scalar) {
+            try {
+                return Scalars.convert(
+                        scalar.text(),
+                        shape.type(),
+                        place.bounds(),
+                        given.origin().directory());
+            } catch (Scalars.Unfit e) {
+                boolean secret = report.hides(place, given);
+                report.problem(given.origin(), Report.quote(given) + " " + e.explain(scalar.text(), secret));
+                return null;
+            }
+        }
+        String found =
+                given.node() instanceof Flag ? "has no value" : given.isSection() ? "has keys below it" : "is a list";
+        String wanted = Scalars.describe(shape.type(), place.bounds());
+        report.problem(given.origin(), Report.quote(given) + " must be " + wanted + ", but " + found);
+        return null;
+    }
+
+    private @Nullable Object maybe(Shape content, Place place) {
+        // An empty value says "none", except where it is a text of its own.
+        boolean text = content instanceof Shape.Value value && value.type() == String.class;
+        List<Given> givens = place.givens();
+        for (int i = givens.size() - 1; i >= 0 && !text; i--) {
+            if (givens.get(i).node() instanceof Scalar scalar && scalar.text().isEmpty()) {
+                return maybe(content, place.with(givens.subList(i + 1, givens.size())));
+            }
+        }
+        if (place.top().isEmpty()) {
+            return Optional.empty();
+        }
+        Object value = bind(content, place);
+        return value == null ? null : Optional.of(value);
+    }
+
+    private @Nullable Object many(Shape.Many shape, Place place) {
+        if (shape.item() instanceof Shape.Value) {
+            report.explain(place, true);
+        }
+        List<@Nullable Object> items = new ArrayList<>();
+        for (List<Given> givens : Items.of(place, shape.item(), report)) {
+            Place item = place.below(Integer.toString(items.size()), givens);
+            if (givens.get(0).node() instanceof Nothing && !(shape.item() instanceof Shape.Maybe)) {
+                report.problem(givens.get(0).origin(), Report.quote(givens.get(0)) + " has an empty item");
+                items.add(null);
+            } else {
+                items.add(shape.item() instanceof Shape.Value value ? value(value, item) : bind(shape.item(), item));
+            }
+        }
+        return collection(items, shape.unique());
+    }
+
+    static @Nullable Object collection(List<@Nullable Object> items, boolean unique) {
+        if (items.contains(null)) {
+            return null;
+        }
+        return unique ? Collections.unmodifiableSet(new LinkedHashSet<>(items)) : List.copyOf(items);
+    }
+
+    private @Nullable Object table(Shape value, Place place) {
+        checkSections(place);
+        Map<String, @Nullable Object> table = new LinkedHashMap<>();
+        place.children(key -> endOfMapKey(key, value.present()), UnaryOperator.identity())
+                .forEach((key, givens) -> {
+                    Place entry = place.below(key, givens);
+                    if (!entry.top().isEmpty()) {
+                        table.put(key, bind(value, entry));
+                    }
+                });
+        return table.containsValue(null) ? null : Collections.unmodifiableMap(table);
+    }
+
+    /** A map's key may hold dots, as a host name does, so it ends only where a key of its value begins. */
+    private static int endOfMapKey(String key, Shape value) {
+        int dot = key.indexOf('.');
+        if (!(value instanceof Shape.Group group)) {
+            return value instanceof Shape.Table || value.choice() != null ? dot : -1;
+        }
+        while (dot >= 0) {
+            int next = key.indexOf('.', dot + 1);
+            if (group.field(key.substring(dot + 1, next < 0 ? key.length() : next)) != null) {
+                break;
+            }
+            dot = next;
+        }
+        return dot;
+    }
+
+    /** Checks that each layer gives at most one section, and nothing else. */
+    void checkSections(Place place) {
+        for (List<Given> layer : place.layers()) {
+            report.checkOneName(layer);
+            report.checkOnce(layer.stream().filter(given -> !given.dotted()).toList());
+            layer.stream()
+                    .filter(given -> !given.isSection())
+                    .forEach(given ->
+                            report.problem(given.origin(), Report.quote(given) + " must be a section of keys"));
+        }
+    }
+}

@@ -1,0 +1,26 @@
+package dev.graft.settings.bind;
+
+import dev.graft.settings.shape.Provider;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The outcome of binding a record.
+ *
+ * @param value the record; null if the report has a problem or a missing value
+ * @param print the values and strategies that went into it: records with equal prints are the same settings
+ * @param made each strategy's object by its own print, for later bindings to reuse
+ * @param providers the strategies that are in use
+ * @param choices the interfaces whose strategies were looked up
+ * @param relative whether a default is a path that depends on the caller's folder
+ */
+public record Bound(
+        @Nullable Record value,
+        Report report,
+        List<Object> print,
+        Map<List<Object>, Object> made,
+        Set<Provider> providers,
+        Set<Class<?>> choices,
+        boolean relative) {}

@@ -1,0 +1,56 @@
+package dev.graft.settings.bind;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.graft.settings.shape.Scalars;
+import dev.graft.settings.tree.Node;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Node.Scalar;
+import dev.graft.settings.tree.Node.Sequence;
+import dev.graft.settings.tree.Origin;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * What one layer says at one key.
+ *
+ * @param layer its index; {@link #DEFAULT} for the record's own default
+ * @param key the whole dotted key, as it was spelled
+ * @param dotted whether the node only stands for the rest of a dotted key, and was not written as a section
+ */
+record Given(int layer, String key, Node node, Origin origin, boolean dotted) {
+    static final int DEFAULT = -1;
+
+    Given with(Node other) {
+        return new Given(layer, key, other, other.origin(), false);
+    }
+
+    boolean isSection() {
+        return node instanceof Mapping;
+    }
+
+    boolean has(Node.Mark mark) {
+        return node instanceof Scalar scalar && scalar.marks().contains(mark);
+    }
+
+    /** Returns the items that a scalar lists, or else this alone. */
+    List<Given> split() {
+        if (!(node instanceof Scalar scalar) || has(Node.Mark.QUOTED)) {
+            return List.of(this);
+        }
+        return Scalars.split(scalar.text()).stream()
+                .map(item -> with(new Scalar(item, origin, scalar.marks())))
+                .toList();
+    }
+
+    /** Returns the texts in the node, for explaining it. */
+    Stream<String> texts() {
+        if (node instanceof Sequence sequence) {
+            return sequence.items().stream().flatMap(item -> with(item).texts());
+        }
+        if (node instanceof Mapping mapping) {
+            return mapping.entries().stream().map(entry -> requireNonNullElse(entry.line(), entry.key()));
+        }
+        return Stream.of(node instanceof Scalar scalar ? scalar.text() : "true");
+    }
+}

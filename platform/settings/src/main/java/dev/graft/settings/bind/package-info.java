@@ -1,0 +1,7 @@
+/** Binds layers of settings to a record, with the strategies that it names. */
+@Export
+@NullMarked
+package dev.graft.settings.bind;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;

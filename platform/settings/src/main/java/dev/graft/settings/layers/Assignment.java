@@ -1,0 +1,43 @@
+package dev.graft.settings.layers;
+
+import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Node;
+import dev.graft.settings.tree.Node.Entry;
+import dev.graft.settings.tree.Node.Nothing;
+import dev.graft.settings.tree.Node.Scalar;
+import dev.graft.settings.tree.Node.Sequence;
+import dev.graft.settings.tree.Origin;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * One key that was set while the server ran, above all files.
+ *
+ * @param type {@link #TEXT}, {@link #REMOVED}, or the Java type that a bundle wrote, such as {@code Integer},
+ *     {@code int[]} or {@code String...} for a collection
+ * @param directory what a relative path in it is relative to
+ */
+public record Assignment(String key, List<String> texts, String type, String directory) {
+    /** The type of what an operator sets, which alone expands {@code ${...}}. */
+    public static final String TEXT = "text";
+
+    /** The type of a key that a bundle took out of a configuration. */
+    public static final String REMOVED = "removed";
+
+    public boolean isList() {
+        return type.endsWith("[]") || type.endsWith("...");
+    }
+
+    public boolean sets(String otherKey) {
+        return Keys.normal(key).equals(Keys.normal(otherKey));
+    }
+
+    Entry entry() {
+        Origin origin = new Origin(type.equals(TEXT) ? "config set" : "Config Admin", 0, Path.of(directory));
+        List<Node> values = texts.stream()
+                .<Node>map(text -> new Scalar(type.equals(TEXT) ? text : Expansion.escape(text), origin))
+                .toList();
+        return new Entry(
+                key, isList() ? new Sequence(values, origin) : values.isEmpty() ? new Nothing(origin) : values.get(0));
+    }
+}

@@ -1,0 +1,176 @@
+package dev.graft.settings.layers;
+
+import dev.graft.settings.format.Format;
+import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Masking;
+import dev.graft.settings.tree.Node;
+import dev.graft.settings.tree.Node.Entry;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Node.Scalar;
+import dev.graft.settings.tree.Node.Sequence;
+import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.Problem;
+import dev.graft.settings.tree.Setting;
+import dev.graft.settings.tree.SettingsException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Replaces {@code ${env:}}, {@code ${sys:}}, {@code ${file:}} and {@code ${ref:}} in the layers of one PID. */
+final class Expansion {
+    private static final Pattern START = Pattern.compile("\\$\\{(?:env|sys|file|ref):");
+    private static final Pattern REFERENCE = Pattern.compile("(\\$?)\\$\\{(env|sys|file|ref):");
+    private static final int DEEPEST = 100;
+
+    final List<Problem> problems = new ArrayList<>();
+    final Set<String> pids = new HashSet<>();
+    final Map<Path, Optional<String>> files = new HashMap<>();
+
+    private final Function<String, List<Mapping>> unexpanded;
+    private final Map<String, Map<String, Setting>> targets = new HashMap<>();
+    private final IdentityHashMap<Setting, Scalar> resolved = new IdentityHashMap<>();
+    private final List<String> trail = new ArrayList<>();
+    private long room = Format.MAX_BYTES;
+
+    Expansion(Function<String, List<Mapping>> unexpanded) {
+        this.unexpanded = unexpanded;
+    }
+
+    /** Returns text that expands to the given one. */
+    static String escape(String text) {
+        return START.matcher(text).replaceAll("\\$$0");
+    }
+
+    Mapping expand(Mapping mapping) {
+        List<Entry> entries = new ArrayList<>();
+        for (Entry entry : mapping.entries()) {
+            entries.add(new Entry(entry.key(), node(entry.value()), entry.origin(), entry.line()));
+        }
+        return new Mapping(entries, mapping.origin());
+    }
+
+    private Node node(Node node) {
+        if (node instanceof Mapping mapping) {
+            return expand(mapping);
+        }
+        if (node instanceof Sequence sequence) {
+            return new Sequence(sequence.items().stream().map(this::node).toList(), sequence.origin());
+        }
+        try {
+            return node instanceof Scalar scalar && scalar.text().contains("${") ? scalar(scalar) : node;
+        } catch (SettingsException e) {
+            problems.addAll(e.problems());
+            trail.clear();
+            return node;
+        }
+    }
+
+    private Scalar scalar(Scalar scalar) {
+        String text = scalar.text();
+        Origin origin = scalar.origin();
+        Set<Node.Mark> marks = new HashSet<>(scalar.marks());
+        StringBuilder out = new StringBuilder();
+        Matcher found = REFERENCE.matcher(text);
+        int done = 0;
+        while (found.find(done)) {
+            out.append(text, done, found.start());
+            if (!found.group(1).isEmpty()) {
+                out.append(found.group().substring(1));
+                done = found.end();
+                continue;
+            }
+            int close = text.indexOf('}', found.end());
+            if (close < 0) {
+                throw new SettingsException(
+                        origin, found.group() + " is not closed; write $" + found.group() + " to mean the text itself");
+            }
+            String target = text.substring(found.end(), close);
+            Scalar value =
+                    switch (found.group(2)) {
+                        case "env" -> variable(target, System::getenv, "environment variable", origin);
+                        case "sys" -> variable(target, System::getProperty, "system property", origin);
+                        case "file" -> file(target, origin);
+                        default -> key(target, origin);
+                    };
+            room -= value.text().length();
+            if (room < 0) {
+                throw new SettingsException(origin, "the references expand to more than 16 MB");
+            }
+            out.append(value.text());
+            marks.addAll(value.marks());
+            done = close + 1;
+        }
+        return new Scalar(out.append(text, done, text.length()).toString(), origin, marks);
+    }
+
+    private static Scalar variable(
+            String target, Function<String, @Nullable String> lookup, String kind, Origin origin) {
+        String[] parts = target.split(":-", 2);
+        String value = parts[0].isEmpty() ? null : lookup.apply(parts[0]);
+        if (parts.length > 1 && (value == null || value.isEmpty())) {
+            value = parts[1];
+        }
+        if (value == null) {
+            throw new SettingsException(
+                    origin, "the " + kind + " " + parts[0] + " is not set; set it, or add a fallback with \":-\"");
+        }
+        return new Scalar(value, origin, Masking.namedSecret(parts[0]) ? Set.of(Node.Mark.SECRET) : Set.of());
+    }
+
+    private Scalar file(String target, Origin origin) {
+        try {
+            Path file = origin.directory().resolve(target).normalize();
+            String text = files.computeIfAbsent(file, Effective::content)
+                    .orElseThrow(() -> new SettingsException(
+                            origin, file + " is missing, or is not a readable text file of at most 16 MB"));
+            return new Scalar(text, origin, Set.of(Node.Mark.SECRET));
+        } catch (InvalidPathException e) {
+            throw new SettingsException(origin, "${file:...} does not hold a path");
+        }
+    }
+
+    private Scalar key(String target, Origin origin) {
+        String[] parts = target.split("/", 2);
+        if (parts.length < 2) {
+            throw new SettingsException(origin, "${ref:" + target + "} must have the form ${ref:PID/KEY}");
+        }
+        pids.add(parts[0]);
+        Map<String, Setting> keys = targets.computeIfAbsent(parts[0], this::keys);
+        Setting setting = keys.getOrDefault(parts[1], keys.get(Keys.normal(parts[1])));
+        if (setting == null) {
+            throw new SettingsException(origin, "${ref:" + target + "} names a key that is not set");
+        }
+        Scalar value = resolved.get(setting);
+        if (value == null) {
+            if (trail.contains(target) || trail.size() >= DEEPEST) {
+                String fault = trail.contains(target) ? "form a cycle: " : "go more than " + DEEPEST + " deep: ";
+                throw new SettingsException(
+                        origin, "the references " + fault + String.join(" -> ", trail) + " -> " + target);
+            }
+            trail.add(target);
+            Set<Node.Mark> marks = setting.secret() ? Set.of(Node.Mark.SECRET) : Set.of();
+            value = scalar(new Scalar(String.join(", ", setting.texts()), setting.origin(), marks));
+            trail.remove(trail.size() - 1);
+            resolved.put(setting, value);
+        }
+        return value;
+    }
+
+    private Map<String, Setting> keys(String pid) {
+        Map<String, Setting> flat = Flat.of(unexpanded.apply(pid), new ArrayList<>(), new ArrayList<>());
+        Map<String, Setting> keys = new HashMap<>(flat);
+        flat.forEach((key, setting) -> keys.putIfAbsent(Keys.normal(key), setting));
+        return keys;
+    }
+}

@@ -1,0 +1,213 @@
+package dev.graft.settings.layers;
+
+import dev.graft.settings.tree.Document;
+import dev.graft.settings.tree.Node.Entry;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Problem;
+import dev.graft.settings.tree.Setting;
+import dev.graft.settings.tree.SettingsException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/** The settings of all PIDs: an immutable value, from which the next is made at the cost of what differs. */
+public final class Settings {
+    private final Path config;
+    private final List<String> profiles;
+    private final Map<Source, Document> documents = new HashMap<>();
+    private final Map<Source, List<Problem>> unreadable = new HashMap<>();
+    private final Map<String, List<Source>> sources = new HashMap<>();
+    private final Map<String, List<Assignment>> assignments;
+    private final Map<String, Effective> effective = new HashMap<>();
+    private final Set<String> changed = new HashSet<>();
+
+    /**
+     * Makes settings with no sources.
+     *
+     * @param profiles the active ones, lowest first
+     */
+    public Settings(Path config, List<String> profiles) {
+        this(config, profiles, Map.of());
+    }
+
+    private Settings(Path config, List<String> profiles, Map<String, List<Assignment>> assignments) {
+        this.config = config;
+        this.profiles = profiles;
+        this.assignments = assignments;
+    }
+
+    /** Gives the content of a source. */
+    @FunctionalInterface
+    public interface Contents {
+        byte[] read(Source source) throws IOException;
+    }
+
+    /**
+     * Returns the settings that these sources and assignments make. What is wrong with a PID is in its problems.
+     *
+     * @param stale PIDs to work out again in any case, since a file that they refer to has changed
+     */
+    public Settings next(
+            Collection<Source> all, Map<String, List<Assignment>> assigned, Set<String> stale, Contents contents) {
+        Settings next = new Settings(config, profiles, assigned);
+        all.forEach(source -> next.add(source, this, contents));
+        next.changed.addAll(stale);
+        for (Settings side : List.of(this, next)) {
+            for (Set<String> pids : List.of(side.sources.keySet(), side.assignments.keySet())) {
+                for (String pid : pids) {
+                    if (!Objects.equals(sources.get(pid), next.sources.get(pid))
+                            || !Objects.equals(assignments.get(pid), assigned.get(pid))) {
+                        next.changed.add(pid);
+                    }
+                }
+            }
+        }
+        // A PID notes every PID on the way to a value, so one pass finds all that follow a changed one.
+        next.changed.addAll(effective.keySet().stream()
+                .filter(pid -> !Collections.disjoint(next.changed, of(pid).refers()))
+                .toList());
+        next.effective.putAll(effective);
+        for (String pid : next.changed) {
+            next.effective.remove(pid);
+            if (next.sources.containsKey(pid) || assigned.containsKey(pid)) {
+                next.effective.put(pid, next.evaluate(pid));
+            }
+        }
+        return next;
+    }
+
+    private void add(Source source, Settings earlier, Contents contents) {
+        source.pids()
+                .forEach(pid -> sources.computeIfAbsent(pid, absent -> new ArrayList<>(1))
+                        .add(source));
+        try {
+            Document known = earlier.documents.get(source);
+            documents.put(source, known != null ? known : source.parse(contents.read(source), config));
+        } catch (SettingsException e) {
+            unreadable.put(source, e.problems());
+        } catch (IOException e) {
+            unreadable.put(source, List.of(new Problem(source.origin(config), "cannot be read: " + e.getMessage())));
+        }
+    }
+
+    /** Returns the PIDs that may differ from the settings that these were made from. */
+    public Set<String> changed() {
+        return Collections.unmodifiableSet(changed);
+    }
+
+    public Set<String> pids() {
+        return Collections.unmodifiableSet(effective.keySet());
+    }
+
+    public Effective of(String pid) {
+        return effective.getOrDefault(pid, Effective.NONE);
+    }
+
+    public List<Assignment> assignments(String pid) {
+        return assignments.getOrDefault(pid, List.of());
+    }
+
+    /** Returns a PID's files, those of profiles that are not active included. */
+    public List<Source> sources(String pid) {
+        return sources.getOrDefault(pid, List.of());
+    }
+
+    public List<String> activeProfiles() {
+        return profiles;
+    }
+
+    /** Returns the profiles that have a file for any PID. */
+    public SortedSet<String> knownProfiles() {
+        return documents.keySet().stream()
+                .map(source -> source.slot().profile())
+                .filter(profile -> !profile.isEmpty())
+                .collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    /**
+     * Returns the layers that a profile adds for one call. They expand now, so a profile that is not active may refer
+     * to what this machine lacks.
+     *
+     * @throws SettingsException if a reference cannot be followed
+     */
+    public List<Mapping> profile(String pid, String profile) {
+        Expansion expansion = new Expansion(this::unexpanded);
+        List<Mapping> layers =
+                files(pid, profile).stream().map(expansion::expand).toList();
+        if (!expansion.problems.isEmpty()) {
+            throw new SettingsException(expansion.problems);
+        }
+        return layers;
+    }
+
+    private Effective evaluate(String pid) {
+        List<Problem> problems = new ArrayList<>();
+        List<Problem> warnings = new ArrayList<>();
+        Map<List<String>, Source> filled = new HashMap<>();
+        for (Source source : sources(pid)) {
+            problems.addAll(unreadable.getOrDefault(source, List.of()));
+            Document document = documents.get(source);
+            warnings.addAll(document == null ? List.of() : document.warnings());
+            Source other =
+                    filled.put(List.of(source.slot().profile(), source.slot().key()), source);
+            if (other != null) {
+                problems.add(new Problem(
+                        source.origin(config),
+                        twoFiles(pid, other.origin(config).source())));
+            }
+        }
+        Expansion expansion = new Expansion(this::unexpanded);
+        List<Mapping> layers = unexpanded(pid).stream().map(expansion::expand).toList();
+        problems.addAll(expansion.problems);
+        Map<String, Setting> flat = Flat.of(layers, problems, warnings);
+        return new Effective(
+                layers, flat, problems.stream().distinct().toList(), warnings, expansion.pids, expansion.files);
+    }
+
+    /** Returns the words for a file that fills the same slot as another. */
+    public static String twoFiles(String pid, String other) {
+        return "the settings of " + pid + " are also in " + other + "; keep one of the two files";
+    }
+
+    private List<Mapping> unexpanded(String pid) {
+        List<Mapping> layers = new ArrayList<>(files(pid, ""));
+        profiles.forEach(profile -> layers.addAll(files(pid, profile)));
+        List<Entry> assigned = assignments(pid).stream().map(Assignment::entry).toList();
+        if (!assigned.isEmpty()) {
+            layers.add(new Mapping(assigned, assigned.get(assigned.size() - 1).origin()));
+        }
+        return layers;
+    }
+
+    /** Returns a profile's settings file, and then its key files as one layer. */
+    private List<Mapping> files(String pid, String profile) {
+        List<Mapping> layers = new ArrayList<>();
+        List<Entry> keys = new ArrayList<>();
+        for (Source source : sources(pid)) {
+            Document document = documents.get(source);
+            if (document == null || !source.slot().profile().equals(profile)) {
+                continue;
+            }
+            if (source.slot().key().isEmpty()) {
+                layers.add(document.root());
+            } else {
+                keys.addAll(document.root().entries());
+            }
+        }
+        if (!keys.isEmpty()) {
+            layers.add(new Mapping(keys, keys.get(0).origin()));
+        }
+        return layers;
+    }
+}

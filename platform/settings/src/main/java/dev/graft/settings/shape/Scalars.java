@@ -1,0 +1,178 @@
+package dev.graft.settings.shape;
+
+import dev.graft.settings.tree.Keys;
+import java.lang.invoke.MethodType;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the text of one value as its type. */
+public final class Scalars {
+    private static final Map<Class<?>, String> WORDS = Map.of(
+            String.class, "text",
+            Boolean.class, "true or false",
+            Character.class, "one character",
+            Duration.class, "a duration",
+            Path.class, "a path",
+            URI.class, "a URI",
+            LocalDate.class, "a date such as 2024-01-31",
+            Pattern.class, "a regular expression");
+    private static final int LONGEST_QUOTED = 200;
+
+    private Scalars() {}
+
+    /** Text that is no value of its type. The message is what it must be. */
+    public static final class Unfit extends Exception {
+        private final String advice;
+
+        Unfit(String wanted, String advice) {
+            super(wanted, null, false, false);
+            this.advice = advice;
+        }
+
+        /** Returns the words that follow the key. */
+        public String explain(String text, boolean secret) {
+            String given = secret || text.length() > LONGEST_QUOTED ? "" : ", not \"" + text + "\"";
+            return "must be " + getMessage() + given.replace("\n", "\\n") + (advice.isEmpty() ? "" : "; " + advice);
+        }
+    }
+
+    static boolean isScalar(Class<?> type) {
+        return type.isEnum() || WORDS.containsKey(boxed(type)) || Numbers.isNumber(boxed(type));
+    }
+
+    static boolean isMeasured(Class<?> type) {
+        return type == Duration.class || Numbers.isNumber(boxed(type));
+    }
+
+    /** Says what a value must be, such as "a whole number of at least 2". */
+    public static String describe(Class<?> type, Bounds bounds) {
+        if (type.isEnum()) {
+            return "one of " + String.join(", ", constants(type));
+        }
+        String number = Numbers.isWhole(boxed(type)) ? "a whole number" : "a number";
+        return WORDS.getOrDefault(boxed(type), number) + bounds.describe(type == Duration.class ? " seconds" : "");
+    }
+
+    public static Object convert(String text, Class<?> type, Bounds bounds, Path directory) throws Unfit {
+        try {
+            Object value = read(text, boxed(type), directory);
+            boolean within = value instanceof Duration time
+                    ? bounds.holds(time.toSeconds() + time.toNanosPart() / 1e9)
+                    : !(value instanceof Number number) || bounds.holds(Double.parseDouble(number.toString()));
+            if (value != null && within) {
+                return value;
+            }
+            throw new Unfit(describe(type, bounds), "");
+        } catch (Advice e) {
+            throw new Unfit(describe(type, bounds), String.valueOf(e.getMessage()));
+        } catch (PatternSyntaxException e) {
+            throw new Unfit(describe(type, bounds), e.getDescription());
+        } catch (IllegalArgumentException | DateTimeException e) {
+            throw new Unfit(describe(type, bounds), "");
+        }
+    }
+
+    /** Thrown for text that is unfit in a way that needs a word on how to mend it. */
+    static final class Advice extends RuntimeException {
+        Advice(String advice) {
+            super(advice, null, false, false);
+        }
+    }
+
+    private static @Nullable Object read(String raw, Class<?> type, Path directory) {
+        if (type == String.class) {
+            return raw;
+        } else if (type == Pattern.class) {
+            return Pattern.compile(raw);
+        } else if (type == Character.class) {
+            return raw.length() == 1 ? raw.charAt(0) : null;
+        } else if (type == Path.class) {
+            return path(raw, directory);
+        }
+        String text = raw.strip();
+        if (type == Boolean.class) {
+            return switch (text.toLowerCase(Locale.ROOT)) {
+                case "true", "yes", "on", "1" -> true;
+                case "false", "no", "off", "0" -> false;
+                default -> null;
+            };
+        } else if (type == Duration.class) {
+            return Numbers.duration(text);
+        } else if (type == URI.class) {
+            return text.isEmpty() ? null : URI.create(text);
+        } else if (type == LocalDate.class) {
+            return LocalDate.parse(text);
+        }
+        return type.isEnum() ? constant(text, type) : Numbers.read(text, type);
+    }
+
+    private static @Nullable Path path(String text, Path directory) {
+        if (text.equals("~") || text.startsWith("~/")) {
+            return Path.of(System.getProperty("user.home") + text.substring(1));
+        }
+        return text.isEmpty() ? null : directory.resolve(text).normalize();
+    }
+
+    private static @Nullable Object constant(String text, Class<?> type) {
+        Object found = null;
+        for (Object constant : type.getEnumConstants()) {
+            String name = ((Enum<?>) constant).name();
+            if (name.equals(text) || (found == null && Keys.normal(name).equals(Keys.normal(text)))) {
+                found = constant;
+            }
+        }
+        return found;
+    }
+
+    static List<String> constants(Class<?> type) {
+        return Arrays.stream(type.getEnumConstants())
+                .map(constant -> Keys.of(((Enum<?>) constant).name()))
+                .toList();
+    }
+
+    /** Splits a list at line ends and at commas, but not at those within brackets or a quoted item. */
+    public static List<String> split(String text) {
+        List<String> items = new ArrayList<>();
+        int start = 0;
+        while (start < text.length()) {
+            char first = text.charAt(start);
+            if (Character.isWhitespace(first) || first == ',') {
+                start++;
+                continue;
+            }
+            int close = first == '"' || first == '\'' ? text.indexOf(first, start + 1) : -1;
+            int end = endOfItem(text, close < 0 ? start : close);
+            String item = text.substring(start, end).strip();
+            items.add(item.length() == close - start + 1 ? item.substring(1, item.length() - 1) : item);
+            start = end;
+        }
+        return items;
+    }
+
+    private static int endOfItem(String text, int from) {
+        int depth = 0;
+        for (int i = from; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c == '\n' || (c == ',' && depth <= 0)) {
+                return i;
+            }
+            depth += "([{".indexOf(c) >= 0 ? 1 : ")]}".indexOf(c) >= 0 ? -1 : 0;
+        }
+        return text.length();
+    }
+
+    static Class<?> boxed(Class<?> type) {
+        return type.isPrimitive() ? MethodType.methodType(type).wrap().returnType() : type;
+    }
+}

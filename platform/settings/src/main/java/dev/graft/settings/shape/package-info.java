@@ -1,0 +1,7 @@
+/** What a record declares, read once from its class: the one source of keys, flags, checks, help and schemas. */
+@Export
+@NullMarked
+package dev.graft.settings.shape;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
