@@ -70,11 +70,10 @@ final class Relay {
         return container.of(reference.getBundle()) != null && ServiceReader.isManaged(reference);
     }
 
+    /** Declarative Services registers its listener in the name of Config Admin's bundle, so only its text tells it. */
     private static boolean isComponentListener(ServiceReference<?> reference) {
-        Bundle bundle = reference.getBundle();
-        return bundle != null
-                && "org.apache.felix.scr".equals(bundle.getSymbolicName())
-                && ServiceReader.types(reference).contains(ConfigurationListener.class.getName());
+        return "Declarative Services Configuration Support Listener"
+                .equals(reference.getProperty(Constants.SERVICE_DESCRIPTION));
     }
 
     private void follow(ServiceReference<?> reference, List<String> pids) {

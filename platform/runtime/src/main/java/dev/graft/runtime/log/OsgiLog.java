@@ -78,7 +78,12 @@ public final class OsgiLog {
         } else if (component.matches() && failures.containsKey(Long.valueOf(component.group(1)))) {
             Throwable thrown = entry.getException();
             if (level == LogLevel.ERROR) {
-                String cause = component.group(3).strip() + (thrown == null ? "" : ": " + PluginCode.reason(thrown));
+                String cause = component.group(3).strip()
+                        + (thrown == null
+                                ? ""
+                                : ": "
+                                        + PluginCode.reason(thrown)
+                                                .replaceFirst("^LogException: (java\\.lang\\.)?", ""));
                 failures.getOrDefault(Long.valueOf(component.group(1)), new ArrayList<>())
                         .add((component.group(2) == null ? "" : "component " + component.group(2) + ": ") + cause);
             }
@@ -93,6 +98,7 @@ public final class OsgiLog {
     /** Tells whether the framework only says again that a watched component could not be made. */
     private boolean isEcho(LogEntry entry) {
         return entry.getLoggerName().startsWith("Events.")
-                && failures.containsKey(entry.getBundle().getBundleId());
+                && !failures.isEmpty()
+                && String.valueOf(entry.getException()).contains("Service factory returned null");
     }
 }

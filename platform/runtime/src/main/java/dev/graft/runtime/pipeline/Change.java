@@ -90,7 +90,7 @@ final class Change {
     }
 
     private void stage() throws IOException {
-        if (roster.install(draft)) {
+        if (roster.install(draft, settings.changed())) {
             roster.makeRoom();
             // The staged versions start on the proposed settings; live receivers hear of them only in deliver.
             if (proposal.mode() != Proposal.Mode.DRY_RUN) {
@@ -136,7 +136,7 @@ final class Change {
         }
         // New settings can make components come and go, and with them commands and consumers.
         do {
-            if (setAside || roster.isDirty()) {
+            if (setAside || routes.isStale()) {
                 check();
             }
             setAside = roster.judge(delivery.toConsumers(routes, parts.deadline(), false));
@@ -216,7 +216,8 @@ final class Change {
                 }
             }
             faults.addAll(delivery.toConsumers(before.routes(), parts.deadline(), true));
-            faults.forEach(fault -> LOG.warn("on going back to the live settings, {}", fault.text()));
+            faults.forEach(fault -> LOG.warn("a plugin that cannot go back is started anew: {}", fault.text()));
+            roster.giveUpOn(faults);
         } catch (IOException | RuntimeException e) {
             LOG.error("the live settings cannot be brought back", e);
         }

@@ -10,7 +10,6 @@ import dev.graft.runtime.staging.Plan;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -95,7 +94,8 @@ public final class Pipeline {
             try {
                 thread.execute(() -> {
                     repairAsked.set(false);
-                    if (!thread.isShutdown() && (isDirty() || parts.delivery().hasMail())) {
+                    if (!thread.isShutdown()
+                            && (live().routes().isStale() || parts.delivery().hasMail())) {
                         quietly(Proposal.repair());
                     }
                 });
@@ -105,17 +105,9 @@ public final class Pipeline {
         }
     }
 
-    private boolean isDirty() {
-        return live().running().anyMatch(Instance::isDirty);
-    }
-
     private Outcome carry(Proposal proposal) {
         try {
-            Outcome outcome = attempt(proposal);
-            if (proposal.mode() != Proposal.Mode.DRY_RUN) {
-                revive(outcome);
-            }
-            return outcome;
+            return attempt(proposal);
         } catch (Rejection e) {
             // Calls are still held, so what was stopped for the change runs again before any of them goes on.
             if (gates.areClosed()) {
@@ -149,17 +141,6 @@ public final class Pipeline {
         return outcome;
     }
 
-    /** Tries the failed plugins again whose faults the change may have mended. */
-    private void revive(Outcome outcome) {
-        List<String> hopeful = live().failed().entrySet().stream()
-                .filter(entry -> entry.getValue().dependsOn(outcome.plugins(), outcome.pids()))
-                .map(Map.Entry::getKey)
-                .toList();
-        if (!hopeful.isEmpty() && outcome.recorded()) {
-            quietly(new Proposal("repair", Proposal.Mode.TOLERANT, draft -> hopeful.forEach(draft::start)));
-        }
-    }
-
     private void quietly(Proposal proposal) {
         try {
             attempt(proposal);
@@ -178,7 +159,7 @@ public final class Pipeline {
         } catch (IOException e) {
             LOG.warn("old revisions cannot be pruned: {}", e.getMessage());
         }
-        if (isDirty()) {
+        if (live().routes().isStale()) {
             notice();
         }
     }

@@ -18,7 +18,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -54,22 +53,21 @@ final class Roster {
     }
 
     /** Installs and resolves the incoming plugins beside the live ones, and tells whether any plugin comes or goes. */
-    boolean install(Draft draft) {
+    boolean install(Draft draft, Set<String> changedPids) {
         Content old = before.revision().content();
         Content next = draft.content();
         stopped.addAll(next.stopped());
+        Set<String> changedPlugins = old.pluginsDifferingIn(next);
         failed.keySet()
-                .removeIf(id ->
-                        !Objects.equals(old.plugins().get(id), next.plugins().get(id))
-                                || draft.retried().contains(id)
-                                || stopped.contains(id));
+                .removeIf(id -> changedPlugins.contains(id) || draft.retried().contains(id));
         excused.addAll(failed.keySet());
+        // A plugin that has failed is tried again with any change that may mend it, and cannot make that one fail.
+        failed.values().removeIf(fault -> fault.dependsOn(changedPlugins, changedPids));
         Set<String> renewed = new HashSet<>();
         instances.forEach((id, instance) -> {
             boolean idle = instance.isHalted()
                     || (draft.retried().contains(id) && instance.bundle().getState() != Bundle.ACTIVE);
-            if (old.stopped().contains(id) != stopped.contains(id)
-                    || (idle && !failed.containsKey(id) && !stopped.contains(id))) {
+            if (changedPlugins.contains(id) || (idle && !failed.containsKey(id) && !stopped.contains(id))) {
                 renewed.add(id);
             }
         });
@@ -161,7 +159,7 @@ final class Roster {
         }
     }
 
-    boolean isDirty() {
+    private boolean isDirty() {
         return running().stream().anyMatch(Instance::isDirty);
     }
 
@@ -246,6 +244,16 @@ final class Roster {
         staged.forEach(instance -> instance.enter(Instance.Phase.GONE));
         plan.outgoing().forEach(instance -> instance.outgoing(false));
         parts.retirement().retire(staged, instance -> false, Duration.ZERO, parts.deadline());
+    }
+
+    /** Halts the live plugins at fault and holds their calls, so that a repair starts them anew. */
+    void giveUpOn(List<Fault> faults) {
+        List<Instance> lost = faults.stream()
+                .flatMap(fault -> Stream.ofNullable(before.instances().get(fault.plugin())))
+                .distinct()
+                .toList();
+        gates.close(lost, "restart", true);
+        lost.forEach(Instance::halt);
     }
 
     Map<String, Fault> failed() {

@@ -1,11 +1,15 @@
 package dev.graft.runtime.revision;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * What a revision runs, and what a rollback brings back.
@@ -21,4 +25,12 @@ public record Content(
         Map<String, List<Assignment>> assignments) {
 
     public static final Content EMPTY = new Content(Map.of(), Set.of(), Map.of(), Map.of());
+
+    /** Returns the ids of the plugins that come, go, change, start or stop between this and the other. */
+    public Set<String> pluginsDifferingIn(Content other) {
+        return Stream.concat(plugins.keySet().stream(), other.plugins.keySet().stream())
+                .filter(id -> !Objects.equals(plugins.get(id), other.plugins.get(id))
+                        || stopped.contains(id) != other.stopped.contains(id))
+                .collect(toSet());
+    }
 }

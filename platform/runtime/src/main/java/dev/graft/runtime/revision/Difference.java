@@ -8,7 +8,6 @@ import dev.graft.settings.tree.Setting;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -39,18 +38,15 @@ public record Difference(List<PluginChange> plugins, List<KeyChange> keys) {
     /** Compares all plugins, and the settings of the given PIDs. */
     public static Difference between(Content a, Settings before, Content b, Settings after, Set<String> pids) {
         List<PluginChange> plugins = new ArrayList<>();
-        for (String id : union(a.plugins().keySet(), b.plugins().keySet())) {
+        for (String id : new TreeSet<>(a.pluginsDifferingIn(b))) {
             Plugin from = a.plugins().get(id);
             Plugin to = b.plugins().get(id);
-            if (!Objects.equals(from, to)
-                    || a.stopped().contains(id) != b.stopped().contains(id)) {
-                boolean rebuilt = from != null
-                        && to != null
-                        && !from.equals(to)
-                        && from.version().equals(to.version());
-                String name = requireNonNull(from != null ? from : to).name();
-                plugins.add(new PluginChange(name, side(from, a, rebuilt), side(to, b, rebuilt)));
-            }
+            boolean rebuilt = from != null
+                    && to != null
+                    && !from.equals(to)
+                    && from.version().equals(to.version());
+            String name = requireNonNull(from != null ? from : to).name();
+            plugins.add(new PluginChange(name, side(from, a, rebuilt), side(to, b, rebuilt)));
         }
         List<KeyChange> keys = new ArrayList<>();
         for (String pid : new TreeSet<>(pids)) {

@@ -8,6 +8,7 @@ import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Offer;
+import dev.graft.runtime.staging.Services;
 import dev.graft.runtime.staging.Task;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.bind.Bound;
@@ -30,6 +31,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -85,6 +87,8 @@ public final class Check {
     }
 
     private Routes build(List<Instance> running) {
+        Map<Instance, Services> basis =
+                running.stream().collect(Collectors.toMap(instance -> instance, Instance::services));
         Strategies strategies = gather(running);
         Map<String, List<Reading>> readings = new HashMap<>();
         List<Reading> consumers = new ArrayList<>();
@@ -104,7 +108,8 @@ public final class Check {
                 }
             }
         });
-        return new Routes(before.revision(), settings, commands, verbs, consumers, strategies, readings, untyped, held);
+        return new Routes(
+                before.revision(), settings, commands, verbs, consumers, strategies, readings, untyped, held, basis);
     }
 
     private Strategies gather(List<Instance> running) {

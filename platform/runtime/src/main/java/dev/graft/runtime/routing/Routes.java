@@ -1,10 +1,12 @@
 package dev.graft.runtime.routing;
 
 import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.staging.Services;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.tree.Problem;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -18,6 +20,7 @@ import java.util.stream.Stream;
  * @param readers the commands and consumers of each PID
  * @param untyped the PIDs that some plugin reads without a record
  * @param held for each plugin, the plugins whose strategies its consumers hold
+ * @param basis the services that it was made from
  */
 public record Routes(
         long revision,
@@ -28,7 +31,8 @@ public record Routes(
         Strategies strategies,
         Map<String, List<Reading>> readers,
         Set<String> untyped,
-        Map<Instance, Set<Instance>> held) {
+        Map<Instance, Set<Instance>> held,
+        Map<Instance, Services> basis) {
 
     public static Routes empty(long revision, Settings settings) {
         return new Routes(
@@ -40,11 +44,20 @@ public record Routes(
                 new Strategies(Map.of()),
                 Map.of(),
                 Set.of(),
+                Map.of(),
                 Map.of());
     }
 
     public Routes numbered(long number) {
-        return new Routes(number, settings, commands, verbs, consumers, strategies, readers, untyped, held);
+        return new Routes(number, settings, commands, verbs, consumers, strategies, readers, untyped, held, basis);
+    }
+
+    /** Tells whether a plugin has registered or withdrawn services, or been halted, since these routes were made. */
+    public boolean isStale() {
+        return basis.entrySet().stream()
+                .anyMatch(entry -> entry.getKey().isDirty()
+                        || entry.getKey().isHalted()
+                        || !Objects.equals(entry.getKey().services(), entry.getValue()));
     }
 
     public List<Reading> readers(String pid) {

@@ -78,13 +78,9 @@ final class Visibility implements ResolverHook {
         });
     }
 
+    /** Removes nothing: once anything is removed here, Felix also stops offering the bundles that are resolved. */
     @Override
-    public void filterResolvable(Collection<BundleRevision> candidates) {
-        candidates.removeIf(revision -> {
-            Instance instance = container.of(revision.getBundle());
-            return instance != null && instance.phase() == Instance.Phase.GONE;
-        });
-    }
+    public void filterResolvable(Collection<BundleRevision> candidates) {}
 
     /** Two versions of a singleton may be resolved at once, since the old one stops before the new one starts. */
     @Override
