@@ -17,6 +17,7 @@ final class Findings {
     private final Origin file;
     private final List<Problem> warnings;
     private final List<Problem> errors = new ArrayList<>();
+    private int items;
 
     Findings(Origin file, List<Problem> warnings) {
         this.file = file;
@@ -25,6 +26,15 @@ final class Findings {
 
     Origin at(int line) {
         return file.at(line);
+    }
+
+    /** Counts one key or item against the limit. */
+    void count(int line) {
+        if (++items > Format.MAX_ITEMS) {
+            throw fatal(
+                    line,
+                    "the file holds more than 1,000,000 keys and items; move bulk data to a file of its own and give its path");
+        }
     }
 
     void warn(int line, String message) {

@@ -19,6 +19,9 @@ public enum Format {
     /** The most that a settings file may hold. */
     public static final int MAX_BYTES = 16 << 20;
 
+    /** The most keys and items that a file may hold, since each takes far more heap than it takes text. */
+    public static final int MAX_ITEMS = 1_000_000;
+
     /** Returns the format that a file name's extension stands for. */
     public static Optional<Format> of(String fileName) {
         int dot = fileName.lastIndexOf('.');

@@ -8,7 +8,7 @@ enum IniSeparator {
     EQUALS,
     EQUALS_OR_COLON;
 
-    private static final Pattern NOT_A_KEY = Pattern.compile("[\\[:]|[A-Za-z]:[\\\\/]|[^:]*+:(//|:)");
+    private static final Pattern NOT_A_KEY = Pattern.compile("[\\[:]|[A-Za-z]:[\\\\/]|[^:]*+:(//|:)|[^:]*\\$\\{\\w++:");
 
     /** A file uses colons if it has a {@code key: value} line, or if no line is plainly {@code key = value}. */
     static IniSeparator of(List<IniStatement> statements) {
@@ -38,7 +38,7 @@ enum IniSeparator {
                 || (index + 1 < line.length() && IniLine.isSpace(line.charAt(index + 1)));
     }
 
-    /** Whether a colon comes first, and is not that of a URL, a drive letter or an IPv6 address. */
+    /** Whether a colon comes first, and is not that of a URL, a drive letter, an IPv6 address or a reference. */
     private static boolean colonSeparates(String line) {
         int colon = line.indexOf(':');
         return colon >= 0

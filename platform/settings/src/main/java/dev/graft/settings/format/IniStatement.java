@@ -37,6 +37,7 @@ record IniStatement(int line, String text, boolean cut) {
                 statements.add(draft.finish());
                 draft = null;
             }
+            findings.count(number);
             if (INCLUDE.matcher(line.text()).lookingAt()) {
                 findings.warn(
                         number, "includes are not followed; copy that file's settings here, or make it a profile");

@@ -30,6 +30,7 @@ final class PropertiesReader {
                     continue;
                 }
                 first = number;
+                findings.count(number);
             }
             if (continues(line)) {
                 joined.append(line, start, line.length() - 1);

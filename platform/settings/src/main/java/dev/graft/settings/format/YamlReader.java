@@ -152,6 +152,7 @@ final class YamlReader {
         long size = 1;
         int levels = 0;
         for (Event event = events.next(); event.getEventId() != Event.ID.SequenceEnd; event = events.next()) {
+            findings.count(YamlEvents.lineOf(event));
             Built item = node(event, depth);
             items.add(item.node());
             size += item.size();
@@ -167,6 +168,7 @@ final class YamlReader {
         int levels = 0;
         for (Event event = events.next(); event.getEventId() != Event.ID.MappingEnd; event = events.next()) {
             int line = YamlEvents.lineOf(event);
+            findings.count(line);
             Built key = node(event, depth);
             Built value = node(events.next(), depth);
             size += key.size() + value.size();
