@@ -7,6 +7,7 @@ import dev.graft.settings.shape.Field;
 import dev.graft.settings.shape.Scalars;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Node.Entry;
 import dev.graft.settings.tree.Node.Flag;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Node.Nothing;
@@ -60,14 +61,14 @@ final class Binder {
         if (shape.choice() != null) {
             return chooser.bind(shape, place);
         } else if (shape instanceof Shape.Value value) {
-            report.explain(place, false);
+            report.explain(place);
             return value(value, place);
         } else if (shape instanceof Shape.Maybe maybe) {
             return maybe(maybe.content(), place);
         } else if (shape instanceof Shape.Many many) {
             return many(many, place);
         } else if (shape instanceof Shape.Table table) {
-            return table(table.value(), Items.pairs(place));
+            return table(table, Items.pairs(place));
         }
         return group((Shape.Group) shape, place);
     }
@@ -97,7 +98,7 @@ final class Binder {
         }
         children.forEach((name, givens) -> givens.stream()
                 .filter(given -> !place.key().isEmpty() || !binding.foreign().test(given.layer(), name))
-                .forEach(given -> report.unknown(given, group.keys())));
+                .forEach(given -> report.unknown(place, given, group.keys(), word -> group.field(word) != null)));
         print.add(place.key());
         return values.contains(null)
                 ? null
@@ -159,41 +160,71 @@ final class Binder {
         String found =
                 given.node() instanceof Flag ? "has no value" : given.isSection() ? "has keys below it" : "is a list";
         String wanted = Scalars.describe(shape.type(), place.bounds());
-        report.problem(given.origin(), Report.quote(given) + " must be " + wanted + ", but " + found);
+        report.problem(given.origin(), Report.quote(place, given) + " must be " + wanted + ", but " + found);
         return null;
     }
 
     private @Nullable Object maybe(Shape content, Place place) {
         // An empty value says "none", except where it is a text of its own.
         boolean text = content instanceof Shape.Value value && value.type() == String.class;
-        List<Given> givens = place.givens();
-        for (int i = givens.size() - 1; i >= 0 && !text; i--) {
-            if (givens.get(i).node() instanceof Scalar scalar && scalar.text().isEmpty()) {
-                return maybe(content, place.with(givens.subList(i + 1, givens.size())));
-            }
-        }
-        if (place.top().isEmpty()) {
+        List<Given> top = place.top();
+        if (top.isEmpty()) {
             return Optional.empty();
         }
-        Object value = bind(content, place);
+        if (!text && top.size() == 1 && top.get(0).isEmpty()) {
+            report.explain(place);
+            return Optional.empty();
+        }
+        Object value = bind(content, text ? place : aboveEmpty(place));
         return value == null ? null : Optional.of(value);
     }
 
-    private @Nullable Object many(Shape.Many shape, Place place) {
-        if (shape.item() instanceof Shape.Value) {
-            report.explain(place, true);
+    /** Returns the place without the highest layer that says "none", and without those below it. */
+    private static Place aboveEmpty(Place place) {
+        List<Given> givens = new ArrayList<>();
+        for (List<Given> layer : place.layers()) {
+            if (layer.size() == 1 && layer.get(0).isEmpty()) {
+                givens.clear();
+            } else {
+                givens.addAll(layer);
+            }
         }
+        return place.with(givens);
+    }
+
+    private @Nullable Object many(Shape.Many shape, Place place) {
         List<@Nullable Object> items = new ArrayList<>();
-        for (List<Given> givens : Items.of(place, shape.item(), report)) {
+        List<List<Given>> layers = place.layers();
+        boolean wasRelative = relative;
+        boolean values = shape.item() instanceof Shape.Value;
+        int printed = print.size();
+        for (int i = 0; i < layers.size(); i++) {
+            List<Given> layer = layers.get(i);
+            if (i == layers.size() - 1 || (values && layer.get(0).layer() >= binding.settled())) {
+                print.subList(printed, print.size()).clear();
+                relative = wasRelative;
+                items = items(shape.item(), place.with(layer));
+            }
+        }
+        if (values) {
+            report.explainList(place, shape.item());
+        }
+        print.add(List.of(place.key(), items.size()));
+        return collection(items, shape.unique());
+    }
+
+    private List<@Nullable Object> items(Shape shape, Place place) {
+        List<@Nullable Object> items = new ArrayList<>();
+        for (List<Given> givens : Items.of(place, shape, report)) {
             Place item = place.below(Integer.toString(items.size()), givens);
-            if (givens.get(0).node() instanceof Nothing && !(shape.item() instanceof Shape.Maybe)) {
+            if (givens.get(0).node() instanceof Nothing && !(shape instanceof Shape.Maybe)) {
                 report.problem(givens.get(0).origin(), Report.quote(givens.get(0)) + " has an empty item");
                 items.add(null);
             } else {
-                items.add(shape.item() instanceof Shape.Value value ? value(value, item) : bind(shape.item(), item));
+                items.add(shape instanceof Shape.Value value ? value(value, item) : bind(shape, item));
             }
         }
-        return collection(items, shape.unique());
+        return items;
     }
 
     static @Nullable Object collection(List<@Nullable Object> items, boolean unique) {
@@ -203,33 +234,26 @@ final class Binder {
         return unique ? Collections.unmodifiableSet(new LinkedHashSet<>(items)) : List.copyOf(items);
     }
 
-    private @Nullable Object table(Shape value, Place place) {
+    private @Nullable Object table(Shape.Table shape, Place place) {
         checkSections(place);
         Map<String, @Nullable Object> table = new LinkedHashMap<>();
-        place.children(key -> endOfMapKey(key, value.present()), UnaryOperator.identity())
+        place.children(entry -> endOfKey(shape, entry), UnaryOperator.identity())
                 .forEach((key, givens) -> {
                     Place entry = place.below(key, givens);
                     if (!entry.top().isEmpty()) {
-                        table.put(key, bind(value, entry));
+                        table.put(key, bind(shape.value(), entry));
                     }
                 });
+        print.add(List.of(place.key(), List.copyOf(table.keySet())));
         return table.containsValue(null) ? null : Collections.unmodifiableMap(table);
     }
 
-    /** A map's key may hold dots, as a host name does, so it ends only where a key of its value begins. */
-    private static int endOfMapKey(String key, Shape value) {
-        int dot = key.indexOf('.');
-        if (!(value instanceof Shape.Group group)) {
-            return value instanceof Shape.Table || value.choice() != null ? dot : -1;
-        }
-        while (dot >= 0) {
-            int next = key.indexOf('.', dot + 1);
-            if (group.field(key.substring(dot + 1, next < 0 ? key.length() : next)) != null) {
-                break;
-            }
-            dot = next;
-        }
-        return dot;
+    private int endOfKey(Shape.Table shape, Entry entry) {
+        // Where the inner map is written as a section of single values, all of the name belongs to the outer one.
+        boolean whole = shape.value().present() instanceof Shape.Table inner
+                && inner.value().present() instanceof Shape.Value
+                && entry.value() instanceof Mapping;
+        return whole ? -1 : shape.endOfKey(entry.key(), binding.catalog());
     }
 
     /** Checks that each layer gives at most one section, and nothing else. */

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** Binds a component whose type is an interface: finds the strategies by name, and makes the chosen ones. */
 final class Chooser {
     private static final int DEEPEST = 32;
+    private static final Shape NAME = new Shape.Choice(Object.class);
 
     final Map<List<Object>, Object> made = new HashMap<>();
     final Set<Provider> used = new HashSet<>();
@@ -52,20 +53,30 @@ final class Chooser {
         Map<String, List<Given>> sections = place.children(Keys::normal);
         Place naming = place.with(names(place, sections));
         boolean several = shape.present() instanceof Shape.Many;
-        binder.report.explain(naming, several);
+        if (several) {
+            binder.report.explainList(naming, NAME);
+        } else {
+            binder.report.explain(naming);
+        }
 
         List<@Nullable Object> chosen = new ArrayList<>();
         Set<String> taken = new HashSet<>();
-        for (Given name : several ? items(naming) : single(naming)) {
-            chosen.add(
-                    name.isSection()
-                            ? inline(type, place.below(Integer.toString(chosen.size()), List.of(name)))
-                            : choose(type, name, place, sections, taken));
+        for (List<Given> item : several ? Items.of(naming, NAME, binder.report) : single(naming)) {
+            if (several && item.stream().anyMatch(Given::isSection)) {
+                chosen.add(inline(type, place.below(Integer.toString(chosen.size()), item)));
+            } else {
+                binder.report.checkOnce(item);
+                chosen.add(choose(type, item.get(0), place, sections, taken));
+            }
         }
         sections.keySet().removeAll(taken);
         sections.forEach((name, givens) -> checkWaiting(type, name, place, givens));
 
         if (shape.present() instanceof Shape.Many many) {
+            binder.print.add(List.of(
+                    place.key(),
+                    chosen.size(),
+                    shape instanceof Shape.Maybe && naming.top().isEmpty()));
             Object all = Binder.collection(chosen, many.unique());
             return all != null && shape instanceof Shape.Maybe
                     ? Optional.of(all).filter(any -> !naming.top().isEmpty())
@@ -97,24 +108,14 @@ final class Chooser {
             givens.removeIf(given -> given.node() instanceof Flag);
         }
         sections.values().removeIf(List::isEmpty);
-        names.sort(Comparator.comparingInt(Given::layer));
+        names.sort(Comparator.comparingInt(Given::layer)
+                .thenComparingInt(name -> name.origin().line()));
         return names;
     }
 
-    private List<Given> items(Place naming) {
-        return Items.of(naming, new Shape.Choice(Object.class), binder.report).stream()
-                .map(item -> item.get(0))
-                .toList();
-    }
-
-    private List<Given> single(Place naming) {
+    private static List<List<Given>> single(Place naming) {
         List<Given> top = naming.top();
-        binder.report.checkOnce(top);
-        return top.stream()
-                .limit(1)
-                .filter(name ->
-                        !(name.node() instanceof Scalar scalar && scalar.text().isEmpty()))
-                .toList();
+        return top.isEmpty() || (top.size() == 1 && top.get(0).isEmpty()) ? List.of() : List.of(top);
     }
 
     /** Binds an item that brings its own parameters, which lets a list hold one strategy twice. */
@@ -155,7 +156,8 @@ final class Chooser {
                     place.with(List.of(name)),
                     provider.parameters().type(),
                     provider.name() + " cannot be used: ",
-                    () -> provider.create(parameters, place.owner()));
+                    () -> Optional.ofNullable(provider.create(parameters, place.owner()))
+                            .orElseThrow(() -> new IllegalArgumentException("it returned null")));
         }
         if (strategy != null) {
             made.put(print, strategy);
@@ -173,7 +175,7 @@ final class Chooser {
         if (provider == null) {
             List<String> known = new ArrayList<>(binder.binding.catalog().names(type));
             known.add(Shape.Choice.USE);
-            binder.report.unknown(last, known);
+            binder.report.unknown(place, last, known, word -> Keys.normal(word).equals(Shape.Choice.USE));
             return;
         }
         boolean before = waiting;

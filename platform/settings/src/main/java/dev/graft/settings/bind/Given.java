@@ -1,15 +1,14 @@
 package dev.graft.settings.bind;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.graft.settings.shape.Scalars;
+import dev.graft.settings.shape.Shape;
+import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Node;
+import dev.graft.settings.tree.Node.Flag;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Node.Scalar;
-import dev.graft.settings.tree.Node.Sequence;
 import dev.graft.settings.tree.Origin;
 import java.util.List;
-import java.util.stream.Stream;
 
 /**
  * What one layer says at one key.
@@ -43,14 +42,22 @@ record Given(int layer, String key, Node node, Origin origin, boolean dotted) {
                 .toList();
     }
 
-    /** Returns the texts in the node, for explaining it. */
-    Stream<String> texts() {
-        if (node instanceof Sequence sequence) {
-            return sequence.items().stream().flatMap(item -> with(item).texts());
+    boolean isEmpty() {
+        return node instanceof Scalar scalar && scalar.text().isEmpty();
+    }
+
+    /** Returns the node in one word, for explaining it: a section stands for the strategy that it names. */
+    String text() {
+        if (node instanceof Mapping section) {
+            return section.entries().stream()
+                    .filter(entry -> Keys.normal(entry.key()).equals(Shape.Choice.USE))
+                    .map(entry -> with(entry.value()).text())
+                    .findFirst()
+                    .orElse(
+                            section.entries().isEmpty()
+                                    ? ""
+                                    : section.entries().get(0).key());
         }
-        if (node instanceof Mapping mapping) {
-            return mapping.entries().stream().map(entry -> requireNonNullElse(entry.line(), entry.key()));
-        }
-        return Stream.of(node instanceof Scalar scalar ? scalar.text() : "true");
+        return node instanceof Scalar scalar ? scalar.text() : node instanceof Flag ? "true" : "";
     }
 }

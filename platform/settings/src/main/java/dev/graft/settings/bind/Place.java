@@ -33,12 +33,7 @@ record Place(String key, List<Given> givens, Bounds bounds, boolean secret, Clas
     List<List<Given>> layers() {
         List<List<Given>> layers = new ArrayList<>();
         List<Given> layer = List.of();
-        for (Given given : givens) {
-            if (given.node() instanceof Nothing) {
-                layers.removeIf(lower -> lower.get(0).layer() != Given.DEFAULT);
-                layer = List.of();
-                continue;
-            }
+        for (Given given : standing()) {
             if (layer.isEmpty() || layer.get(0).layer() != given.layer()) {
                 layer = new ArrayList<>();
                 layers.add(layer);
@@ -46,6 +41,20 @@ record Place(String key, List<Given> givens, Bounds bounds, boolean secret, Clas
             layer.add(given);
         }
         return layers;
+    }
+
+    private List<Given> standing() {
+        int floor = Given.DEFAULT;
+        for (Given given : givens) {
+            floor = given.node() instanceof Nothing ? given.layer() : floor;
+        }
+        List<Given> standing = new ArrayList<>(givens.size());
+        for (Given given : givens) {
+            if (!(given.node() instanceof Nothing) && (given.layer() >= floor || given.layer() == Given.DEFAULT)) {
+                standing.add(given);
+            }
+        }
+        return standing;
     }
 
     /** Returns what the highest layer says. */
@@ -60,12 +69,12 @@ record Place(String key, List<Given> givens, Bounds bounds, boolean secret, Clas
      * @param cut where the first part of a dotted key ends; -1 keeps it whole
      * @param name the name to gather a first part under
      */
-    Map<String, List<Given>> children(ToIntFunction<String> cut, UnaryOperator<String> name) {
+    Map<String, List<Given>> children(ToIntFunction<Entry> cut, UnaryOperator<String> name) {
         Map<String, List<Given>> children = new LinkedHashMap<>();
-        for (Given given : givens) {
+        for (Given given : standing()) {
             if (given.node() instanceof Mapping section) {
                 for (Entry entry : section.entries()) {
-                    int dot = cut.applyAsInt(entry.key());
+                    int dot = cut.applyAsInt(entry);
                     String first = dot < 0 ? entry.key() : entry.key().substring(0, dot);
                     Node node = dot < 0 ? entry.value() : rest(entry, dot);
                     children.computeIfAbsent(name.apply(first), absent -> new ArrayList<>())
@@ -78,7 +87,7 @@ record Place(String key, List<Given> givens, Bounds bounds, boolean secret, Clas
     }
 
     Map<String, List<Given>> children(UnaryOperator<String> name) {
-        return children(dotted -> dotted.indexOf('.'), name);
+        return children(entry -> entry.key().indexOf('.'), name);
     }
 
     private static Node rest(Entry entry, int dot) {

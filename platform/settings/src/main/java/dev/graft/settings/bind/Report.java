@@ -1,5 +1,6 @@
 package dev.graft.settings.bind;
 
+import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Masking;
 import dev.graft.settings.tree.Node;
@@ -15,8 +16,10 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** All that one binding finds besides its record: what is wrong, what is secret, and where each value comes from. */
 public final class Report {
@@ -76,15 +79,30 @@ public final class Report {
         missing.add(place.key());
     }
 
-    void unknown(Given given, Collection<String> known) {
-        if (problems.size() < MOST_PROBLEMS) {
-            int dot = given.key().lastIndexOf('.');
-            // A line that lacks its "=" is one bare key, and all after its first word may be a secret.
-            boolean bare = given.node() instanceof Flag || given.dotted();
-            String shown = bare ? FIRST_WORD.matcher(given.key()).replaceFirst("$1 ...") : given.key();
-            problem(
-                    given.origin(),
-                    "unknown key \"" + shown + "\"" + Keys.hint(given.key().substring(dot + 1), known));
+    /** @param isKey tells whether a word is a key here, under any of its names */
+    void unknown(Place section, Given given, Collection<String> known, Predicate<String> isKey) {
+        if (problems.size() >= MOST_PROBLEMS) {
+            return;
+        }
+        int start = given.key().lastIndexOf('.') + 1;
+        String name = given.key().substring(start);
+        // A line that lacks its "=" is read as a key, and all after its first word may be a secret.
+        Matcher words = FIRST_WORD.matcher(name);
+        boolean bare = given.node() instanceof Flag || given.dotted();
+        String shown = name;
+        if (bare && (section.secret() || Masking.namedSecret(section.key()))) {
+            shown = Masking.MASK;
+        } else if (words.matches() && (bare || isKey.test(words.group(1)) || Masking.namedSecret(words.group(1)))) {
+            shown = words.group(1) + " ...";
+        }
+        problem(
+                given.origin(),
+                "unknown key \"" + given.key().substring(0, start) + shown + "\"" + Keys.hint(name, known));
+    }
+
+    void warn(Origin origin, String message) {
+        if (warnings.size() < MOST_PROBLEMS) {
+            warnings.add(new Problem(origin, message));
         }
     }
 
@@ -119,26 +137,45 @@ public final class Report {
 
     /** Tells whether a value is secret, and if so keeps it to scrub from messages. */
     boolean hides(Place place, Given given) {
-        if (!place.secret() && !given.has(Node.Mark.SECRET) && !Masking.namedSecret(place.key())) {
-            return false;
+        boolean secret = place.secret()
+                || given.has(Node.Mark.SECRET)
+                || Masking.namedSecret(place.key())
+                || (!given.key().equals(place.key()) && Masking.namedSecret(given.key()));
+        if (secret && !given.isEmpty() && !given.isSection()) {
+            secretValues.add(given.text());
         }
-        given.texts().forEach(secretValues::add);
-        return true;
+        return secret;
     }
 
-    /** Notes the value at a place, with what it overrides. */
-    void explain(Place place, boolean list) {
+    /** Notes the one value at a place, with what it overrides. */
+    void explain(Place place) {
+        explain(place, false, layer -> layer);
+    }
+
+    /** Notes the list at a place, with the lists that it replaces. */
+    void explainList(Place place, Shape item) {
+        // Whatever is wrong with the items is reported when they are bound.
+        explain(
+                place,
+                true,
+                layer -> Items.of(place.with(layer), item, new Report()).stream()
+                        .flatMap(List::stream)
+                        .toList());
+    }
+
+    private void explain(Place place, boolean list, UnaryOperator<List<Given>> valuesOf) {
         Setting setting = null;
         for (List<Given> layer : place.layers()) {
             Given first = layer.get(0);
-            List<String> texts = layer.stream()
-                    .flatMap(given -> list ? given.split().stream() : Stream.of(given))
-                    .flatMap(Given::texts)
-                    .toList();
-            boolean secret = layer.stream().filter(given -> hides(place, given)).count() > 0;
-            if (secret && first.has(Node.Mark.COMMENT_CUT)) {
+            List<Given> values = valuesOf.apply(layer);
+            boolean secret = place.secret();
+            for (Given value : values) {
+                secret |= hides(place, value);
+            }
+            if (secret && values.stream().anyMatch(value -> value.has(Node.Mark.COMMENT_CUT))) {
                 warnings.add(Masking.commentCut(first.key(), first.origin()));
             }
+            List<String> texts = values.stream().map(Given::text).toList();
             Setting next =
                     new Setting(place.key(), texts, list || texts.size() != 1, first.origin(), secret, List.of());
             setting = setting == null ? next : next.over(setting);
@@ -146,6 +183,15 @@ public final class Report {
         if (setting != null) {
             settings.add(setting);
         }
+    }
+
+    /** Quotes a key, but only the first word of a bare one that may be a secret's key and value without their "=". */
+    static String quote(Place place, Given given) {
+        Matcher words = FIRST_WORD.matcher(given.key());
+        boolean cut = given.node() instanceof Flag
+                && words.matches()
+                && (place.secret() || Masking.namedSecret(words.group(1)));
+        return cut ? "\"" + words.group(1) + " ...\"" : quote(given);
     }
 
     static String quote(Given given) {

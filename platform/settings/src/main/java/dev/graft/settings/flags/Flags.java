@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -25,11 +26,14 @@ import picocli.CommandLine.Model.PositionalParamSpec;
 /** Reads a command line into a layer of settings, whose values the binder then checks like any others. */
 public final class Flags {
     private static final String END_OF_FLAGS = "--";
+    private static final Pattern FLAG = Pattern.compile("(?s)--[^=-].*|-\\p{L}(=.*)?");
+    private static final Pattern MISTYPED_FLAG = Pattern.compile("-\\p{L}");
 
     private final Shape.Group group;
     private final Catalog catalog;
     private final Origin line;
-    private final CommandSpec spec = CommandSpec.create();
+    private final CommandSpec spec = CommandSpec.create().interpolateVariables(false);
+    private final List<Entry> entries = new ArrayList<>();
     private final List<Problem> problems = new ArrayList<>();
 
     private Flags(Shape.Group group, Catalog catalog, Path directory) {
@@ -57,8 +61,27 @@ public final class Flags {
     private Mapping parse(List<String> arguments) {
         int end = arguments.contains(END_OF_FLAGS) ? arguments.indexOf(END_OF_FLAGS) : arguments.size();
         List<String> spelled = new ArrayList<>(arguments);
-        for (int i = 0; i < end; i++) {
-            spelled.set(i, declare(arguments.get(i)));
+        int next = 0;
+        while (next < end) {
+            String argument = arguments.get(next++);
+            if (FLAG.matcher(argument).matches()) {
+                String flag = declare(argument);
+                spelled.set(next - 1, flag);
+                if (!flag.contains("=")) {
+                    if (spec.optionsMap().containsKey(flag)
+                            && (next == end || FLAG.matcher(arguments.get(next)).matches())) {
+                        problems.add(new Problem(
+                                line, flag + " needs a value; write one that begins with \"-\" as " + flag + "=VALUE"));
+                        break;
+                    }
+                    next += next < end && !FLAG.matcher(arguments.get(next)).matches() ? 1 : 0;
+                }
+            } else if (MISTYPED_FLAG.matcher(argument).lookingAt()) {
+                problems.add(
+                        new Problem(
+                                line,
+                                "an argument begins with \"-\" but is no flag; write --flag or -f VALUE, or put \"--\" before it"));
+            }
         }
         if (!problems.isEmpty()) {
             throw new SettingsException(problems);
@@ -72,17 +95,10 @@ public final class Flags {
                     .setExpandAtFiles(false)
                     .setUnmatchedOptionsArePositionalParams(true)
                     .parseArgs(spelled.toArray(String[]::new));
-        } catch (CommandLine.MissingParameterException e) {
-            throw new SettingsException(line, ((OptionSpec) e.getMissing().get(0)).longestName() + " needs a value");
         } catch (CommandLine.ParameterException e) {
             throw new SettingsException(line, "cannot be read; write a value that begins with \"-\" as --flag=VALUE");
         }
-        List<Entry> entries = new ArrayList<>();
-        for (OptionSpec option : spec.options()) {
-            String key = option.longestName().replaceFirst("--?", "");
-            option.originalStringValues().forEach(text -> entries.add(new Entry(key, new Scalar(text, line))));
-        }
-        addPositionals(bare.originalStringValues().iterator(), entries);
+        addPositionals(bare.originalStringValues().iterator());
         return new Mapping(entries, line);
     }
 
@@ -91,25 +107,26 @@ public final class Flags {
      * and maps make the set of flags endless, so picocli is told only those that are used.
      */
     private String declare(String argument) {
-        if (!argument.matches("(?s)--[^=-].*|-\\p{L}(=.*)?")) {
-            return argument;
-        }
         String flag = argument.split("=", 2)[0];
         String key = flag.replaceFirst("--?", "");
         boolean bare = flag.equals(argument);
-        if (group.field(key.split("\\.", 2)[0]) == null && !key.startsWith("no-")) {
+        if (group.field(key.split("\\.", 2)[0]) == null) {
+            String positive = key.replaceFirst("^no-", "");
+            if (bare && isSwitch(group, positive)) {
+                return declare("--" + positive + "=false");
+            }
             List<String> known = group.keys().stream().map(name -> "--" + name).toList();
-            problems.add(new Problem(line, "unknown flag " + flag + Keys.hint(key, known)));
+            problems.add(new Problem(line, "unknown flag " + flag + Keys.hint(positive, known)));
             return argument;
         }
-        if (bare && key.startsWith("no-") && !isSwitch(group, key) && isSwitch(group, key.substring(3))) {
-            return declare("--" + key.substring(3) + "=false");
-        }
         if (!spec.optionsMap().containsKey(flag)) {
+            // A consumer sees the values in the order typed, and as typed, even one that looks like a flag.
             spec.addOption(OptionSpec.builder(flag)
                     .type(List.class)
                     .auxiliaryTypes(String.class)
                     .arity("1")
+                    .parameterConsumer(
+                            (rest, option, command) -> entries.add(new Entry(key, new Scalar(rest.pop(), line))))
                     .build());
         }
         return bare && isSwitch(group, key) ? flag + "=true" : argument;
@@ -131,10 +148,14 @@ public final class Flags {
             Field field = inner.field(parts[0]);
             return field != null && isSwitch(field.shape(), rest);
         }
-        return shape instanceof Shape.Table table && isSwitch(table.value(), rest);
+        if (shape instanceof Shape.Table table) {
+            int end = table.endOfKey(key, catalog);
+            return isSwitch(table.value(), end < 0 ? "" : key.substring(end + 1));
+        }
+        return shape instanceof Shape.Many many && Keys.isIndex(parts[0]) && isSwitch(many.item(), rest);
     }
 
-    private void addPositionals(Iterator<String> values, List<Entry> entries) {
+    private void addPositionals(Iterator<String> values) {
         Set<Node.Mark> whole = Set.of(Node.Mark.QUOTED);
         int taken = 0;
         for (Field field : group.fields()) {

@@ -44,18 +44,19 @@ public final class Usage {
                         .required(field.required())
                         .type(list ? List.class : String.class)
                         .paramLabel(field.key().toUpperCase(Locale.ROOT))
-                        .description(usage.describe(field))
+                        .description(usage.describe(field, field.key(), field.secret()))
                         .build());
             }
-            usage.add(field, field.key(), true);
+            usage.add(field, field.key(), true, false);
         }
         return new CommandLine(spec).setSeparator(" ").getUsageMessage(CommandLine.Help.Ansi.OFF);
     }
 
-    private void add(Field field, String key, boolean withStrategies) {
+    private void add(Field field, String key, boolean withStrategies, boolean withinSecret) {
+        boolean secret = withinSecret || field.secret();
         Shape shape = field.shape().present();
         if (shape instanceof Shape.Group group) {
-            group.fields().forEach(inner -> add(inner, key + "." + inner.key(), withStrategies));
+            group.fields().forEach(inner -> add(inner, key + "." + inner.key(), withStrategies, secret));
             return;
         }
         boolean top = key.equals(field.key());
@@ -66,7 +67,7 @@ public final class Usage {
             spec.addOption(OptionSpec.builder(names)
                     .type(shape instanceof Shape.Value value && value.isBoolean() ? boolean.class : String.class)
                     .paramLabel(label(shape))
-                    .description(describe(field))
+                    .description(describe(field, key, secret))
                     .build());
         }
         Shape.Choice choice = shape.choice();
@@ -74,7 +75,7 @@ public final class Usage {
             for (Provider provider : catalog.providers(choice.type())) {
                 provider.parameters()
                         .fields()
-                        .forEach(inner -> add(inner, key + "." + provider.name() + "." + inner.key(), false));
+                        .forEach(inner -> add(inner, key + "." + provider.name() + "." + inner.key(), false, secret));
             }
         }
     }
@@ -86,7 +87,7 @@ public final class Usage {
         return shape instanceof Shape.Table ? "KEY=VALUE" : shape instanceof Shape.Choice ? "NAME" : "VALUE";
     }
 
-    private String describe(Field field) {
+    private String describe(Field field, String key, boolean secret) {
         List<String> notes = new ArrayList<>();
         Shape.Choice choice = field.shape().choice();
         if (choice != null) {
@@ -99,11 +100,9 @@ public final class Usage {
         if (field.required()) {
             notes.add("required");
         } else if (field.fallback() != null) {
-            notes.add("default: "
-                    + (field.secret() || Masking.namedSecret(field.key()) ? Masking.MASK : field.fallback()));
+            notes.add("default: " + (secret || Masking.namedSecret(key) ? Masking.MASK : field.fallback()));
         }
         String text = field.help() + (notes.isEmpty() ? "" : " (" + String.join("; ", notes) + ")");
-        // picocli reads a description as a format string.
-        return text.strip().replace("%", "%%");
+        return text.strip();
     }
 }

@@ -58,6 +58,8 @@ public final class Json {
                 throw new IOException("more follows the JSON object");
             }
             return new JsonObject(object);
+        } catch (NumberFormatException e) {
+            throw new IOException("the JSON holds a number that is out of range");
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
             String cause = String.valueOf(e.getOriginalMessage());

@@ -14,7 +14,11 @@ public record JsonObject(Map<String, @Nullable Object> members) {
     }
 
     public long number(String key) {
-        return member(key, BigDecimal.class, "a number", BigDecimal.ZERO).longValue();
+        try {
+            return member(key, BigDecimal.class, "a number", BigDecimal.ZERO).longValueExact();
+        } catch (ArithmeticException e) {
+            throw new IllegalArgumentException("\"" + key + "\" must be a whole number", e);
+        }
     }
 
     public boolean flag(String key) {

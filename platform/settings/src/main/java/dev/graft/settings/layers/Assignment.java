@@ -38,6 +38,9 @@ public record Assignment(String key, List<String> texts, String type, String dir
                 .<Node>map(text -> new Scalar(type.equals(TEXT) ? text : Expansion.escape(text), origin))
                 .toList();
         return new Entry(
-                key, isList() ? new Sequence(values, origin) : values.isEmpty() ? new Nothing(origin) : values.get(0));
+                key,
+                isList()
+                        ? new Sequence(values, origin)
+                        : values.isEmpty() ? new Nothing(origin, false) : values.get(0));
     }
 }

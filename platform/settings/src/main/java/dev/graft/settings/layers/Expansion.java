@@ -1,10 +1,12 @@
 package dev.graft.settings.layers;
 
 import dev.graft.settings.format.Format;
+import dev.graft.settings.shape.Scalars;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Masking;
 import dev.graft.settings.tree.Node;
 import dev.graft.settings.tree.Node.Entry;
+import dev.graft.settings.tree.Node.Flag;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Node.Scalar;
 import dev.graft.settings.tree.Node.Sequence;
@@ -55,9 +57,30 @@ final class Expansion {
     Mapping expand(Mapping mapping) {
         List<Entry> entries = new ArrayList<>();
         for (Entry entry : mapping.entries()) {
-            entries.add(new Entry(entry.key(), node(entry.value()), entry.origin(), entry.line()));
+            entries.add(entry(entry));
         }
         return new Mapping(entries, mapping.origin());
+    }
+
+    /** A bare line, or one such as {@code host:8080}, may be an item of a list, so all of it expands. */
+    private Entry entry(Entry entry) {
+        String line = entry.value() instanceof Flag ? entry.key() : entry.line();
+        Node value = node(entry.value());
+        if (line != null
+                && START.matcher(entry.key()).find()
+                && node(new Scalar(line, entry.origin())) instanceof Scalar whole) {
+            Set<Node.Mark> marks = new HashSet<>(whole.marks());
+            Scalar own = value instanceof Scalar scalar ? scalar : whole;
+            marks.addAll(own.marks());
+            return new Entry(entry.key(), new Scalar(own.text(), own.origin(), marks), entry.origin(), whole.text());
+        }
+        if (line != null
+                && entry.value() instanceof Scalar before
+                && value instanceof Scalar after
+                && before.text().contains("${")) {
+            return new Entry(entry.key(), value, entry.origin(), line.replace(before.text(), after.text()));
+        }
+        return new Entry(entry.key(), value, entry.origin(), entry.line());
     }
 
     private Node node(Node node) {
@@ -66,6 +89,9 @@ final class Expansion {
         }
         if (node instanceof Sequence sequence) {
             return new Sequence(sequence.items().stream().map(this::node).toList(), sequence.origin());
+        }
+        if (problems.size() >= Settings.MOST_REPORTED) {
+            return node;
         }
         try {
             return node instanceof Scalar scalar && scalar.text().contains("${") ? scalar(scalar) : node;
@@ -96,6 +122,9 @@ final class Expansion {
                         origin, found.group() + " is not closed; write $" + found.group() + " to mean the text itself");
             }
             String target = text.substring(found.end(), close);
+            if (target.contains("{")) {
+                throw new SettingsException(origin, found.group() + "...} cannot hold \"{\" or another reference");
+            }
             Scalar value =
                     switch (found.group(2)) {
                         case "env" -> variable(target, System::getenv, "environment variable", origin);
@@ -157,6 +186,12 @@ final class Expansion {
                 String fault = trail.contains(target) ? "form a cycle: " : "go more than " + DEEPEST + " deep: ";
                 throw new SettingsException(
                         origin, "the references " + fault + String.join(" -> ", trail) + " -> " + target);
+            }
+            if (setting.list()
+                    && !Scalars.split(String.join(", ", setting.texts())).equals(setting.texts())) {
+                throw new SettingsException(
+                        origin,
+                        "${ref:" + target + "} names a list whose items cannot be joined with commas; write them here");
             }
             trail.add(target);
             Set<Node.Mark> marks = setting.secret() ? Set.of(Node.Mark.SECRET) : Set.of();

@@ -27,6 +27,7 @@ public final class Flat {
     private final Map<String, Setting> layer = new LinkedHashMap<>();
     private final Map<String, List<Node>> written = new LinkedHashMap<>();
     private final Set<String> replaced = new HashSet<>();
+    private final Set<String> emptied = new HashSet<>();
 
     private Flat() {}
 
@@ -59,6 +60,11 @@ public final class Flat {
             for (int i = 0; i < list.items().size(); i++) {
                 add(key + "." + i, list.items().get(i));
             }
+        } else if (node instanceof Nothing nothing) {
+            replaced.add(Keys.normal(key));
+            if (nothing.deep()) {
+                emptied.add(Keys.normal(key));
+            }
         } else {
             written.computeIfAbsent(key, absent -> new ArrayList<>()).add(node);
         }
@@ -68,11 +74,8 @@ public final class Flat {
         Map<String, Setting> byCase = new HashMap<>();
         written.forEach((key, nodes) -> {
             Node first = nodes.get(0);
-            if (first instanceof Nothing || first instanceof Sequence) {
+            if (first instanceof Sequence) {
                 replaced.add(Keys.normal(key));
-            }
-            if (first instanceof Nothing) {
-                return;
             }
             List<Node> items = nodes.stream()
                     .flatMap(node -> node instanceof Sequence list ? list.items().stream() : Stream.of(node))
@@ -108,7 +111,9 @@ public final class Flat {
         Map<String, Setting> next = new LinkedHashMap<>();
         for (Setting setting : layer.values()) {
             Setting below = merged.getOrDefault(setting.key(), lower.get(Keys.normal(setting.key())));
-            boolean overrides = below != null && (below.key().equals(setting.key()) || !layer.containsKey(below.key()));
+            boolean overrides = below != null
+                    && (below.key().equals(setting.key())
+                            || (!layer.containsKey(below.key()) && !next.containsKey(below.key())));
             Setting result = below != null && overrides ? setting.over(below) : setting;
             next.put(result.key(), result);
         }
@@ -118,11 +123,13 @@ public final class Flat {
         merged.putAll(next);
     }
 
-    /** A list or a null takes the place of the same key, and of the numbered items below it. */
+    /** A list takes the place of the same key and of the numbered items below it; a null, of all below it. */
     private boolean isReplaced(String key) {
         for (int dot = key.indexOf('.'); dot >= 0; dot = key.indexOf('.', dot + 1)) {
-            if (replaced.contains(key.substring(0, dot))
-                    && Keys.isIndex(key.substring(dot + 1).split("\\.", 2)[0])) {
+            String above = key.substring(0, dot);
+            if (emptied.contains(above)
+                    || (replaced.contains(above)
+                            && Keys.isIndex(key.substring(dot + 1).split("\\.", 2)[0]))) {
                 return true;
             }
         }

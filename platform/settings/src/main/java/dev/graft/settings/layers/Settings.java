@@ -20,9 +20,12 @@ import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The settings of all PIDs: an immutable value, from which the next is made at the cost of what differs. */
 public final class Settings {
+    static final int MOST_REPORTED = 100;
+
     private final Path config;
     private final List<String> profiles;
     private final Map<Source, Document> documents = new HashMap<>();
@@ -142,7 +145,9 @@ public final class Settings {
      * @throws SettingsException if a reference cannot be followed
      */
     public List<Mapping> profile(String pid, String profile) {
-        Expansion expansion = new Expansion(this::unexpanded);
+        Expansion expansion =
+                new Expansion(other -> Stream.concat(unexpanded(other).stream(), files(other, profile).stream())
+                        .toList());
         List<Mapping> layers =
                 files(pid, profile).stream().map(expansion::expand).toList();
         if (!expansion.problems.isEmpty()) {
@@ -172,7 +177,12 @@ public final class Settings {
         problems.addAll(expansion.problems);
         Map<String, Setting> flat = Flat.of(layers, problems, warnings);
         return new Effective(
-                layers, flat, problems.stream().distinct().toList(), warnings, expansion.pids, expansion.files);
+                layers,
+                flat,
+                problems.stream().distinct().limit(MOST_REPORTED).toList(),
+                warnings.stream().limit(MOST_REPORTED).toList(),
+                expansion.pids,
+                expansion.files);
     }
 
     /** Returns the words for a file that fills the same slot as another. */

@@ -49,6 +49,9 @@ final class Numbers {
             if (type != BigDecimal.class && Double.isInfinite(value.doubleValue())) {
                 throw new ArithmeticException();
             }
+            if (type != BigDecimal.class && value.doubleValue() == 0 && number.signum() != 0) {
+                throw new Scalars.Advice("that is too close to zero");
+            }
             return value;
         } catch (ArithmeticException e) {
             throw new Scalars.Advice("that is too large");

@@ -34,16 +34,23 @@ public final class Scalars {
     /** Text that is no value of its type. The message is what it must be. */
     public static final class Unfit extends Exception {
         private final String advice;
+        private final boolean adviceQuotes;
 
         Unfit(String wanted, String advice) {
+            this(wanted, advice, false);
+        }
+
+        Unfit(String wanted, String advice, boolean adviceQuotes) {
             super(wanted, null, false, false);
             this.advice = advice;
+            this.adviceQuotes = adviceQuotes;
         }
 
         /** Returns the words that follow the key. */
         public String explain(String text, boolean secret) {
             String given = secret || text.length() > LONGEST_QUOTED ? "" : ", not \"" + text + "\"";
-            return "must be " + getMessage() + given.replace("\n", "\\n") + (advice.isEmpty() ? "" : "; " + advice);
+            return "must be " + getMessage() + given.replace("\n", "\\n")
+                    + (advice.isEmpty() || (secret && adviceQuotes) ? "" : "; " + advice);
         }
     }
 
@@ -51,7 +58,8 @@ public final class Scalars {
         return type.isEnum() || WORDS.containsKey(boxed(type)) || Numbers.isNumber(boxed(type));
     }
 
-    static boolean isMeasured(Class<?> type) {
+    /** Tells whether a type is a number or a duration. */
+    public static boolean isMeasured(Class<?> type) {
         return type == Duration.class || Numbers.isNumber(boxed(type));
     }
 
@@ -77,7 +85,7 @@ public final class Scalars {
         } catch (Advice e) {
             throw new Unfit(describe(type, bounds), String.valueOf(e.getMessage()));
         } catch (PatternSyntaxException e) {
-            throw new Unfit(describe(type, bounds), e.getDescription());
+            throw new Unfit(describe(type, bounds), e.getDescription(), true);
         } catch (IllegalArgumentException | DateTimeException e) {
             throw new Unfit(describe(type, bounds), "");
         }
@@ -144,32 +152,50 @@ public final class Scalars {
     /** Splits a list at line ends and at commas, but not at those within brackets or a quoted item. */
     public static List<String> split(String text) {
         List<String> items = new ArrayList<>();
+        text.lines().forEach(line -> split(line, items));
+        return items;
+    }
+
+    private static void split(String line, List<String> items) {
+        boolean brackets = true;
         int start = 0;
-        while (start < text.length()) {
-            char first = text.charAt(start);
+        while (start < line.length()) {
+            char first = line.charAt(start);
             if (Character.isWhitespace(first) || first == ',') {
                 start++;
                 continue;
             }
-            int close = first == '"' || first == '\'' ? text.indexOf(first, start + 1) : -1;
-            int end = endOfItem(text, close < 0 ? start : close);
-            String item = text.substring(start, end).strip();
-            items.add(item.length() == close - start + 1 ? item.substring(1, item.length() - 1) : item);
+            int close = first == '"' || first == '\'' ? line.indexOf(first, start + 1) : -1;
+            int end = close < 0 ? -1 : endOfItem(line, close, false);
+            if (close >= 0 && line.substring(close + 1, end).isBlank()) {
+                items.add(line.substring(start + 1, close));
+            } else {
+                end = endOfItem(line, start, brackets);
+                if (end < 0) {
+                    // A bracket that never closes must not swallow the rest of the line.
+                    brackets = false;
+                    continue;
+                }
+                items.add(line.substring(start, end).strip());
+            }
             start = end;
         }
-        return items;
     }
 
-    private static int endOfItem(String text, int from) {
+    /** Returns the place of the next comma or the end of the line, or -1 if a bracket stays open. */
+    private static int endOfItem(String line, int from, boolean brackets) {
         int depth = 0;
-        for (int i = from; i < text.length(); i++) {
-            char c = text.charAt(i);
-            if (c == '\n' || (c == ',' && depth <= 0)) {
+        for (int i = from; i < line.length(); i++) {
+            char c = line.charAt(i);
+            if (c == ',' && depth == 0) {
                 return i;
+            } else if (brackets && "([{".indexOf(c) >= 0) {
+                depth++;
+            } else if (depth > 0 && ")]}".indexOf(c) >= 0) {
+                depth--;
             }
-            depth += "([{".indexOf(c) >= 0 ? 1 : ")]}".indexOf(c) >= 0 ? -1 : 0;
         }
-        return text.length();
+        return depth == 0 ? line.length() : -1;
     }
 
     static Class<?> boxed(Class<?> type) {

@@ -1,5 +1,7 @@
 package dev.graft.settings.shape;
 
+import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Masking;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -24,22 +26,24 @@ public final class Schema {
         root.put("$schema", "https://json-schema.org/draft/2020-12/schema");
         root.put("title", title);
         root.putAll(schema.fields(
-                groups.stream().flatMap(group -> group.fields().stream()).toList()));
+                groups.stream().flatMap(group -> group.fields().stream()).toList(), "", false));
         if (!schema.definitions.isEmpty()) {
             root.put("$defs", schema.definitions);
         }
         return root;
     }
 
-    private Map<String, Object> fields(List<Field> fields) {
+    private Map<String, Object> fields(List<Field> fields, String parent, boolean withinSecret) {
         Map<String, Object> properties = new LinkedHashMap<>();
         for (Field field : fields) {
-            Map<String, Object> property = shape(field.shape(), field.bounds());
+            String key = Keys.join(parent, field.key());
+            boolean secret = withinSecret || field.secret();
+            Map<String, Object> property = shape(field.shape(), field.bounds(), key, secret);
             if (!field.help().isEmpty()) {
                 property.put("description", field.help());
             }
             String fallback = field.fallback();
-            if (field.secret()) {
+            if (secret || Masking.namedSecret(key)) {
                 property.put("writeOnly", true);
             } else if (fallback != null) {
                 property.put("default", typed(fallback, field.shape().present()));
@@ -50,17 +54,17 @@ public final class Schema {
         return closed(properties);
     }
 
-    private Map<String, Object> shape(Shape any, Bounds bounds) {
+    private Map<String, Object> shape(Shape any, Bounds bounds, String key, boolean secret) {
         Shape shape = any.present();
         Shape.Choice choice = shape.choice();
         if (choice != null) {
             return object("$ref", "#/$defs/" + define(choice.type()) + (shape instanceof Shape.Many ? "-list" : ""));
         } else if (shape instanceof Shape.Group group) {
-            return fields(group.fields());
+            return fields(group.fields(), key, secret);
         } else if (shape instanceof Shape.Many many) {
-            return object("type", List.of("array", "string"), "items", shape(many.item(), bounds));
+            return object("type", List.of("array", "string"), "items", shape(many.item(), bounds, key, secret));
         } else if (shape instanceof Shape.Table table) {
-            return object("type", "object", "additionalProperties", shape(table.value(), bounds));
+            return object("type", "object", "additionalProperties", shape(table.value(), bounds, key, secret));
         }
         Class<?> type = Scalars.boxed(((Shape.Value) shape).type());
         if (type.isEnum()) {
@@ -88,7 +92,8 @@ public final class Schema {
         defined.put(type, name);
         Map<String, Object> parameters = new LinkedHashMap<>();
         catalog.providers(type)
-                .forEach(provider -> parameters.put(provider.name(), shape(provider.parameters(), Bounds.NONE)));
+                .forEach(provider -> parameters.put(
+                        provider.name(), fields(provider.parameters().fields(), "", false)));
         Map<String, Object> one = object("enum", catalog.names(type));
         Map<String, Object> several =
                 object("type", List.of("array", "string"), "items", object("$ref", "#/$defs/" + name));

@@ -22,7 +22,33 @@ public sealed interface Shape {
     record Many(Shape item, boolean unique) implements Shape {}
 
     /** A {@code Map} with keys of the user's choice. */
-    record Table(Shape value) implements Shape {}
+    record Table(Shape value) implements Shape {
+        /**
+         * Returns the dot at which a key of this map ends, or -1 for none. A key may hold dots, as a host name does, so
+         * it ends only where a key of its value begins.
+         */
+        public int endOfKey(String key, Catalog catalog) {
+            int dot = key.indexOf('.');
+            while (dot >= 0) {
+                int next = key.indexOf('.', dot + 1);
+                if (valueHas(key.substring(dot + 1, next < 0 ? key.length() : next), catalog)) {
+                    break;
+                }
+                dot = next;
+            }
+            return dot;
+        }
+
+        private boolean valueHas(String name, Catalog catalog) {
+            Choice choice = value.choice();
+            if (choice != null) {
+                return Keys.normal(name).equals(Choice.USE) || catalog.provider(choice.type(), name) != null;
+            }
+            return value.present() instanceof Group group
+                    ? group.field(name) != null
+                    : value.present() instanceof Table;
+        }
+    }
 
     /** An interface, for which a strategy is chosen by name. */
     record Choice(Class<?> type) implements Shape {

@@ -7,6 +7,7 @@ import dev.graft.api.Positional;
 import dev.graft.api.Range;
 import dev.graft.api.Secret;
 import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Masking;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InaccessibleObjectException;
 import java.lang.reflect.ParameterizedType;
@@ -60,10 +61,10 @@ public final class Shapes {
                 Field field = field(component);
                 fields.add(field);
                 for (String name : names(field)) {
-                    Field other = names.put(Keys.normal(name), field);
-                    require(other == null || other.equals(field), "the name \"" + name + "\" is taken twice");
+                    require(!names.containsKey(Keys.normal(name)), "the name \"" + name + "\" is taken twice");
                     require(name.matches("[^.=]+"), "an @Alias cannot be empty or hold \".\" or \"=\"");
                 }
+                names(field).forEach(name -> names.put(Keys.normal(name), field));
             } catch (IllegalArgumentException e) {
                 problems.add(type.getSimpleName() + "." + component.getName() + ": " + e.getMessage());
             }
@@ -115,7 +116,8 @@ public final class Shapes {
                 try {
                     Scalars.convert(item, value.type(), field.bounds(), Path.of(""));
                 } catch (Scalars.Unfit e) {
-                    throw new IllegalArgumentException("its @Default " + e.explain(item, field.secret()), e);
+                    throw new IllegalArgumentException(
+                            "its @Default " + e.explain(item, field.secret() || Masking.namedSecret(field.key())), e);
                 }
             }
         }
@@ -144,11 +146,15 @@ public final class Shapes {
             return raw == Optional.class ? new Shape.Maybe(content) : new Shape.Many(content, raw == Set.class);
         }
         require(
-                raw.isInterface()
-                        && !(raw.getPackageName().equals("java.util") && Iterable.class.isAssignableFrom(raw)),
+                raw.isInterface() && !isCollection(raw),
                 raw.getSimpleName() + " cannot be read from settings; use a primitive, String, an enum, Duration, Path,"
                         + " URI, BigDecimal, LocalDate, Pattern, Optional, List, Set, Map, a record or an interface");
         return new Shape.Choice(raw);
+    }
+
+    private static boolean isCollection(Class<?> type) {
+        return type.getPackageName().startsWith("java.util")
+                && (Iterable.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type));
     }
 
     private void checkFlags(Shape.Group group) {

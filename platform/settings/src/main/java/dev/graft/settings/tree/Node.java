@@ -27,8 +27,16 @@ public sealed interface Node {
     /** The value of a bare key. */
     record Flag(Origin origin) implements Node {}
 
-    /** A null, which takes back what lower layers say. */
-    record Nothing(Origin origin) implements Node {}
+    /**
+     * A null, which takes back what lower layers say.
+     *
+     * @param deep whether it also takes back the dotted keys below its own
+     */
+    record Nothing(Origin origin, boolean deep) implements Node {
+        public Nothing(Origin origin) {
+            this(origin, true);
+        }
+    }
 
     record Sequence(List<Node> items, Origin origin) implements Node {}
 

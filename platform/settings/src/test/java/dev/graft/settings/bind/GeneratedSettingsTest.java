@@ -1,0 +1,171 @@
+package dev.graft.settings.bind;
+
+import static dev.graft.settings.Layers.ini;
+import static dev.graft.settings.Layers.json;
+import static dev.graft.settings.Layers.yaml;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.graft.api.Default;
+import dev.graft.settings.Layers;
+import dev.graft.settings.Operators;
+import dev.graft.settings.Operators.Operator;
+import dev.graft.settings.flags.Flags;
+import dev.graft.settings.json.Json;
+import dev.graft.settings.shape.Shapes;
+import dev.graft.settings.tree.Node;
+import dev.graft.settings.tree.Node.Entry;
+import dev.graft.settings.tree.Node.Flag;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Node.Nothing;
+import dev.graft.settings.tree.Node.Scalar;
+import dev.graft.settings.tree.Node.Sequence;
+import dev.graft.settings.tree.Origin;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class GeneratedSettingsTest {
+    record Pool(long maxSize, boolean keepAlive) {}
+
+    record Sample(
+            String userName,
+            double mutationRate,
+            Duration timeLimit,
+            List<String> hostNames,
+            Map<String, String> extraLabels,
+            Pool workerPool,
+            Operator mainOperator) {}
+
+    record Leaf(@Default("1") int a, List<String> b, Optional<Operator> use) {}
+
+    record Wide(
+            Optional<Leaf> a,
+            List<Leaf> b,
+            Map<String, Leaf> c,
+            List<Operator> d,
+            Map<String, List<Operator>> e,
+            List<List<Optional<Integer>>> f,
+            Map<String, Map<String, Boolean>> g,
+            Set<Map<String, Duration>> h) {}
+
+    private static final String[] PIECES = {
+        "a", "Z", "7", " ", ".", "-", "=", ":", "#", ";", "é", "\\", "${x}", "@", "/"
+    };
+    private static final String[] WORDS = {
+        "a", "b", "c", "d", "e", "f", "g", "h", "use", "swap", "twice", "inner", "0", "1", "", "a=1", "x, y", "null",
+        "("
+    };
+
+    private final Random random = new Random(1);
+
+    @Test
+    void everyFormatAndSpellingGivesTheSameRecord() throws IOException {
+        for (int i = 0; i < 300; i++) {
+            Operators.Swap swap = new Operators.Swap(1 + random.nextInt(99), false);
+            Pool pool = new Pool(random.nextLong(), random.nextBoolean());
+            String label = "K_" + i + ".x-y";
+            Sample sample = new Sample(
+                    text(),
+                    random.nextGaussian(),
+                    Duration.ofMillis(random.nextInt(1 << 30)),
+                    List.of("a" + text() + "z", "b" + text() + "z"),
+                    Map.of(label, text()),
+                    pool,
+                    swap);
+            Map<String, Object> keys = new LinkedHashMap<>();
+            keys.put(respell("user-name"), sample.userName());
+            keys.put(respell("mutation-rate"), sample.mutationRate());
+            keys.put(respell("time-limit"), sample.timeLimit().toMillis() + "ms");
+            keys.put(respell("host-names"), sample.hostNames());
+            keys.put(respell("extra-labels") + "." + label, sample.extraLabels().get(label));
+            keys.put(respell("worker-pool.max-size"), pool.maxSize());
+            keys.put(respell("worker-pool.keep-alive"), pool.keepAlive());
+            keys.put(respell("main-operator"), "swap");
+            keys.put(respell("main-operator.swap.size"), swap.size());
+
+            StringBuilder ini = new StringBuilder();
+            StringBuilder yaml = new StringBuilder();
+            List<String> flags = new ArrayList<>();
+            keys.forEach((key, value) -> {
+                yaml.append(key + ": " + Json.write(value) + "\n");
+                for (Object item : value instanceof List<?> items ? items : List.of(value)) {
+                    ini.append(key + " = \"" + item + "\"\n");
+                    flags.add("--" + key + "=" + item);
+                }
+            });
+            ini(ini.toString()).gives(sample);
+            yaml(yaml.toString()).gives(sample);
+            json(Json.write(keys)).gives(sample);
+            new Layers(List.of(Flags.parse(flags, Shapes.of(Sample.class, true), Operators.CATALOG, Layers.CALLER)))
+                    .gives(sample);
+        }
+    }
+
+    @Test
+    void anyTreeGivesARecordOrAReason() {
+        for (int i = 0; i < 10_000; i++) {
+            List<Mapping> layers = Stream.generate(() -> mapping(4))
+                    .limit(1 + random.nextInt(3))
+                    .toList();
+            Bound bound = new Layers(layers).bind(Wide.class);
+            assertThat(bound.value() != null)
+                    .as("%s", layers)
+                    .isEqualTo(bound.report().problems().isEmpty()
+                            && bound.report().missing().isEmpty());
+        }
+    }
+
+    private String text() {
+        return random.ints(random.nextInt(6), 0, PIECES.length)
+                .mapToObj(i -> PIECES[i])
+                .collect(joining());
+    }
+
+    private String respell(String key) {
+        String respelled = key.replace("-", List.of("-", "_", " ", "").get(random.nextInt(4)));
+        return random.nextBoolean() ? respelled.toUpperCase(Locale.ROOT) : respelled;
+    }
+
+    private String words() {
+        return random.ints(1 + random.nextInt(4) / 3, 0, WORDS.length)
+                .mapToObj(i -> WORDS[i])
+                .collect(joining("."));
+    }
+
+    private Mapping mapping(int depth) {
+        return new Mapping(
+                Stream.generate(() -> new Entry(words(), node(depth - 1)))
+                        .limit(random.nextInt(4))
+                        .toList(),
+                origin());
+    }
+
+    private Node node(int depth) {
+        return switch (random.nextInt(depth > 0 ? 7 : 3)) {
+            case 0 -> new Scalar(words(), origin());
+            case 1 -> new Flag(origin());
+            case 2 -> new Nothing(origin());
+            case 3 ->
+                new Sequence(
+                        Stream.generate(() -> node(depth - 1))
+                                .limit(random.nextInt(3))
+                                .toList(),
+                        origin());
+            default -> mapping(depth);
+        };
+    }
+
+    private Origin origin() {
+        return new Origin("tree", random.nextInt(9), Layers.FOLDER);
+    }
+}

@@ -1,0 +1,52 @@
+package dev.graft.settings.shape;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.graft.api.Alias;
+import dev.graft.api.Default;
+import dev.graft.api.Help;
+import dev.graft.api.Range;
+import dev.graft.settings.Operators;
+import dev.graft.settings.Operators.Operator;
+import dev.graft.settings.json.Json;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class SchemaTest {
+    enum Mode {
+        FAST_START
+    }
+
+    record Plain(
+            @Default("2") @Range(min = 1) @Help("How many.") int maxSize,
+            @Alias("m") Mode mode,
+            @Default("1, 2") List<Double> rates,
+            Map<String, Boolean> on) {}
+
+    record Chosen(Operator one, List<Operator> many) {}
+
+    private static String schema(Class<? extends Record> type) {
+        return Json.write(Schema.of("t", List.of(Shapes.of(type, false)), Operators.CATALOG))
+                .replace('"', '\'');
+    }
+
+    @Test
+    void describesTypesRangesDefaultsAndAliases() {
+        assertThat(schema(Plain.class))
+                .isEqualTo(
+                        "{'$schema':'https://json-schema.org/draft/2020-12/schema','title':'t','type':'object','properties':{"
+                                + "'max-size':{'type':'integer','minimum':1.0,'description':'How many.','default':2},"
+                                + "'mode':{'type':'string','enum':['fast-start']},'m':{'type':'string','enum':['fast-start']},"
+                                + "'rates':{'type':['array','string'],'items':{'type':'number'},'default':[1.0,2.0]},"
+                                + "'on':{'type':'object','additionalProperties':{'type':'boolean'}}},'additionalProperties':false}");
+    }
+
+    @Test
+    void definesStrategiesThatHoldTheirOwnKindOnce() {
+        String name = Operator.class.getCanonicalName();
+        assertThat(schema(Chosen.class))
+                .contains("'many':{'$ref':'#/$defs/" + name + "-list'}", "'inner':{'$ref':'#/$defs/" + name + "'}")
+                .containsOnlyOnce("'" + name + "':{'anyOf':[{'enum':['invert',");
+    }
+}
