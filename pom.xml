@@ -22,6 +22,8 @@
     <module>platform/http</module>
     <module>platform/launcher</module>
     <module>platform/cli</module>
+    <module>platform/repository</module>
+    <module>platform/testkit</module>
     <module>bundles/hello</module>
     <module>distribution</module>
   </modules>
@@ -31,6 +33,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <bnd.version>7.4.0</bnd.version>
+    <mima.version>2.4.29</mima.version>
     <pax-exam.version>4.14.0</pax-exam.version>
     <slf4j.version>2.0.17</slf4j.version>
   </properties>
@@ -70,6 +73,16 @@
       <dependency>
         <groupId>dev.graft</groupId>
         <artifactId>graft-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>graft-repository</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>graft-testkit</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -182,7 +195,28 @@
         <groupId>biz.aQute.bnd</groupId>
         <artifactId>biz.aQute.bndlib</artifactId>
         <version>${bnd.version}</version>
-        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>eu.maveniverse.maven.mima</groupId>
+        <artifactId>context</artifactId>
+        <version>${mima.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>eu.maveniverse.maven.mima.runtime</groupId>
+        <artifactId>standalone-static</artifactId>
+        <version>${mima.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.aries.spifly</groupId>
+        <artifactId>org.apache.aries.spifly.dynamic.bundle</artifactId>
+        <version>1.3.7</version>
+      </dependency>
+      <dependency>
+        <groupId>org.ow2.asm</groupId>
+        <artifactId>asm-bom</artifactId>
+        <version>9.8</version>
+        <type>pom</type>
+        <scope>import</scope>
       </dependency>
       <dependency>
         <groupId>org.ops4j.pax.exam</groupId>
@@ -260,6 +294,10 @@
         </plugin>
         <plugin>
           <artifactId>maven-resources-plugin</artifactId>
+          <version>3.3.1</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-source-plugin</artifactId>
           <version>3.3.1</version>
         </plugin>
         <plugin>

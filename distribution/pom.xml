@@ -27,7 +27,19 @@
     </dependency>
     <dependency>
       <groupId>dev.graft</groupId>
+      <artifactId>graft-repository</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.graft</groupId>
+      <artifactId>graft-testkit</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.graft</groupId>
       <artifactId>hello</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.aries.spifly</groupId>
+      <artifactId>org.apache.aries.spifly.dynamic.bundle</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.felix</groupId>
@@ -68,10 +80,6 @@
     <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>biz.aQute.bnd</groupId>
-      <artifactId>biz.aQute.bndlib</artifactId>
     </dependency>
     <dependency>
       <groupId>org.junit.vintage</groupId>
@@ -140,6 +148,7 @@
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <systemPropertyVariables>
             <graft.archive>${project.build.directory}/${project.build.finalName}.tar.gz</graft.archive>
+            <maven.repository>${settings.localRepository}</maven.repository>
           </systemPropertyVariables>
         </configuration>
         <executions>

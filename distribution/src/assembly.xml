@@ -29,6 +29,35 @@
     </fileSet>
   </fileSets>
 
+  <!-- With the jars below, a Maven repository for plugin authors. -->
+  <files>
+    <file>
+      <source>../pom.xml</source>
+      <outputDirectory>repository/dev/graft/graft-parent/${project.version}</outputDirectory>
+      <destName>graft-parent-${project.version}.pom</destName>
+    </file>
+    <file>
+      <source>../platform/api/pom.xml</source>
+      <outputDirectory>repository/dev/graft/graft-api/${project.version}</outputDirectory>
+      <destName>graft-api-${project.version}.pom</destName>
+    </file>
+    <file>
+      <source>../platform/settings/pom.xml</source>
+      <outputDirectory>repository/dev/graft/graft-settings/${project.version}</outputDirectory>
+      <destName>graft-settings-${project.version}.pom</destName>
+    </file>
+    <file>
+      <source>../platform/testkit/pom.xml</source>
+      <outputDirectory>repository/dev/graft/graft-testkit/${project.version}</outputDirectory>
+      <destName>graft-testkit-${project.version}.pom</destName>
+    </file>
+    <file>
+      <source>../platform/api/target/graft-api-${project.version}-sources.jar</source>
+      <outputDirectory>repository/dev/graft/graft-api/${project.version}</outputDirectory>
+      <destName>graft-api-${project.version}-sources.jar</destName>
+    </file>
+  </files>
+
   <dependencySets>
     <!-- On the class path only. -->
     <dependencySet>
@@ -38,7 +67,8 @@
         <include>dev.graft:graft-cli</include>
         <include>dev.graft:graft-launcher</include>
         <include>org.apache.felix:org.apache.felix.framework</include>
-        <include>org.slf4j:*</include>
+        <include>org.slf4j:slf4j-api</include>
+        <include>org.slf4j:slf4j-jdk14</include>
       </includes>
     </dependencySet>
     <!-- Bundles that the client also has on its class path. -->
@@ -68,6 +98,36 @@
         <include>org.osgi:org.osgi.service.component</include>
         <include>org.osgi:org.osgi.util.function</include>
         <include>org.osgi:org.osgi.util.promise</include>
+      </includes>
+    </dependencySet>
+    <!-- Loaded when a jar is first fetched or wrapped. -->
+    <dependencySet>
+      <outputDirectory>lib/tools</outputDirectory>
+      <useTransitiveFiltering>true</useTransitiveFiltering>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>dev.graft:graft-repository</include>
+        <include>org.osgi:org.osgi.util.function</include>
+        <include>org.osgi:org.osgi.util.promise</include>
+      </includes>
+    </dependencySet>
+    <!-- Installed when a plugin first asks for the service loader mediator. -->
+    <dependencySet>
+      <outputDirectory>lib/mediator</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>org.apache.aries.spifly:*</include>
+        <include>org.ow2.asm:*</include>
+      </includes>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>repository/dev/graft</outputDirectory>
+      <outputFileNameMapping>${artifact.artifactId}/${artifact.version}/${artifact.artifactId}-${artifact.version}.jar</outputFileNameMapping>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>dev.graft:graft-api</include>
+        <include>dev.graft:graft-settings</include>
+        <include>dev.graft:graft-testkit</include>
       </includes>
     </dependencySet>
     <dependencySet>

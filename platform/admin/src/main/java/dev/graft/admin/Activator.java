@@ -23,7 +23,7 @@ public final class Activator implements BundleActivator {
                         new CatalogVerbs.ListStrategies(server),
                         new PluginViews.ListPlugins(server),
                         new PluginViews.Show(server),
-                        new PluginVerbs.Install(changes),
+                        new Install(changes),
                         new PluginVerbs.Remove(changes),
                         new PluginVerbs.Start(changes),
                         new PluginVerbs.Stop(changes),

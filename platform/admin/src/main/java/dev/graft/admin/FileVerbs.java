@@ -34,7 +34,7 @@ final class FileVerbs {
 
         @Override
         public void run(Options options, Call call) {
-            Parcel parcel = Parcel.of(options.files());
+            Parcel parcel = Parcel.of(options.files(), changes.server().home());
             changes.make(
                     call,
                     "apply",
@@ -65,7 +65,7 @@ final class FileVerbs {
             if (files.isEmpty()) {
                 throw Changes.misuse("there is no settings file to check");
             }
-            Parcel parcel = Parcel.of(files);
+            Parcel parcel = Parcel.of(files, server.home());
             // A plugin that was kept out for its settings is the very one that can judge them.
             Proposal.Edit keptOut = server.watcher().waitingFor(parcel.pids());
             Outcome outcome = changes.propose(call, "config check", parcel.subject(), Proposal.Mode.DRY_RUN, draft -> {

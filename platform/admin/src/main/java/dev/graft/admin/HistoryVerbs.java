@@ -14,11 +14,16 @@ import dev.graft.api.Range;
 import dev.graft.runtime.dispatch.CallFailure;
 import dev.graft.runtime.pipeline.Live;
 import dev.graft.runtime.pipeline.Proposal;
+import dev.graft.runtime.pipeline.ServerSettings;
 import dev.graft.runtime.revision.Content;
 import dev.graft.runtime.revision.Difference;
+import dev.graft.runtime.revision.Draft;
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.revision.Revision;
 import dev.graft.runtime.server.Server;
 import dev.graft.settings.layers.Settings;
+import dev.graft.settings.tree.Setting;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -148,8 +153,32 @@ final class HistoryVerbs {
                     "rollback to " + number,
                     "the rollback to revision " + number,
                     Proposal.Mode.STRICT,
-                    draft -> draft.restore(
-                            revision(changes.server(), Optional.of(number)).content()));
+                    draft -> {
+                        draft.restore(
+                                revision(changes.server(), Optional.of(number)).content());
+                        keepTrust(draft);
+                    });
+        }
+
+        /** No rollback may bring back a key that has been revoked by a change of the trust store's setting. */
+        private void keepTrust(Draft draft) {
+            Settings live = changes.server().live().routes().settings();
+            Setting now = live.of(ServerSettings.PID).find("trust-store");
+            Setting then = live.next(
+                            draft.content().sources().values(),
+                            draft.content().assignments(),
+                            Set.of(),
+                            draft.blobs()::read)
+                    .of(ServerSettings.PID)
+                    .find("trust-store");
+            if (now != null
+                    && (then == null
+                            || !then.value().equals(now.value())
+                            || !then.origin().directory().equals(now.origin().directory()))) {
+                throw new Rejection(
+                        Fault.of(
+                                "that revision has another trust-store or none, and no rollback changes which keys are trusted"));
+            }
         }
     }
 }

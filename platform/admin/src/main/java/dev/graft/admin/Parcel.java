@@ -10,6 +10,7 @@ import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.revision.Plugin;
 import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.revision.Upload;
+import dev.graft.runtime.server.Home;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
 import java.io.File;
@@ -30,28 +31,28 @@ import java.util.stream.Stream;
 record Parcel(List<Upload> uploads) implements Proposal.Edit {
     private static final Pattern TAIL = Pattern.compile("(?:^|/)((?:profiles/[^/]+/)?(?:[^/]+\\.keys/)?[^/]+)$");
 
-    static Parcel of(List<Path> files) {
+    static Parcel of(List<Path> files, Home home) {
         if (files.isEmpty()) {
             throw Changes.misuse("name at least one file");
         }
-        return new Parcel(files.stream().distinct().map(Parcel::upload).toList());
+        return new Parcel(
+                files.stream().distinct().map(file -> upload(file, home)).toList());
     }
 
-    private static Upload upload(Path file) {
+    private static Upload upload(Path file, Home home) {
         if (!Files.isRegularFile(file)) {
             throw Changes.misuse(file + (Files.exists(file) ? " is not a file" : " does not exist"));
         }
+        // An uploaded file has no folder on this machine, so it counts as lying in config/.
+        boolean uploaded = file.startsWith(home.incoming());
+        String shown = (uploaded ? file.getFileName() : file).toString();
         if (file.toString().toLowerCase(Locale.ROOT).endsWith(".jar")) {
-            return Upload.jar(file, file.toString(), sha -> null);
+            return Upload.jar(file, shown, sha -> null);
         }
-        return Upload.settings(
-                file,
-                file.toString(),
-                source(file)
-                        .orElseThrow(
-                                () -> Changes.misuse(
-                                        file
-                                                + " is neither a jar nor a settings file (PID.ini, .yaml, .yml, .cfg or .properties)")));
+        Source source = source(file)
+                .orElseThrow(() -> Changes.misuse(
+                        shown + " is neither a jar nor a settings file (PID.ini, .yaml, .yml, .cfg or .properties)"));
+        return Upload.settings(file, shown, uploaded ? new Source(source.slot(), source.path(), "", "") : source);
     }
 
     /** Gives a file the place that its name, and the folders just above it, would give it in config/. */

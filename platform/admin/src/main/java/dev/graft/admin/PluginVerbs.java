@@ -7,7 +7,6 @@ import dev.graft.api.Name;
 import dev.graft.api.Positional;
 import dev.graft.runtime.pipeline.Proposal;
 import dev.graft.runtime.revision.Draft;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.function.BiConsumer;
 
@@ -44,27 +43,15 @@ final class PluginVerbs {
             @Help("Go ahead even if other plugins use them, and let those fail.")
             boolean force) {}
 
-    @Name("plugin install")
-    @Help("Installs plugins, or swaps them for the running versions, as one change.")
-    record Install(Changes changes) implements Command<Install.Jars> {
-        record Jars(@Positional @Help("The jars.") List<Path> files) {}
-
-        @Override
-        public void run(Jars options, Call call) {
-            Parcel parcel = Parcel.of(options.files());
-            if (!parcel.pids().isEmpty()) {
-                throw Changes.misuse("plugin install takes jars; graft apply takes settings files too");
-            }
-            changes.make(call, "plugin install", parcel.subject(), Proposal.Mode.STRICT, parcel);
-        }
-    }
-
     @Name("plugin remove")
-    @Help("Removes plugins, until their files in plugins/ next change.")
+    @Help("Removes plugins, and the dependencies that came with them and that nothing else needs.")
     record Remove(Changes changes) implements Command<Takeout> {
         @Override
         public void run(Takeout options, Call call) {
-            edit(changes, call, "plugin remove", options.names(), options.force(), Draft::remove);
+            edit(changes, call, "plugin remove", options.names(), options.force(), (draft, id) -> {
+                draft.remove(id);
+                Dependencies.collect(draft, changes.server());
+            });
         }
     }
 

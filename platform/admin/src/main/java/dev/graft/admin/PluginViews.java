@@ -16,8 +16,10 @@ import dev.graft.runtime.revision.Plugin;
 import dev.graft.runtime.server.Server;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Offer;
+import dev.graft.runtime.staging.ServiceReader;
 import dev.graft.runtime.staging.Services;
 import dev.graft.runtime.watch.Watcher;
+import dev.graft.settings.shape.Service;
 import dev.graft.settings.tree.Keys;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -28,7 +30,10 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
+import org.osgi.framework.Constants;
 import org.osgi.framework.Version;
+import org.osgi.framework.wiring.BundleCapability;
+import org.osgi.framework.wiring.BundleRevision;
 
 /** The verbs that show plugins. */
 final class PluginViews {
@@ -124,9 +129,9 @@ final class PluginViews {
             if (instance != null) {
                 Services services = instance.services();
                 facts.put("swap", instance.mustRestart() ? "restart" : "overlap");
-                facts.put("commands", names(services, Offer.Kind.COMMAND));
-                facts.put("strategies", names(services, Offer.Kind.STRATEGY));
-                facts.put("consumers", names(services, Offer.Kind.CONSUMER));
+                facts.put("commands", names(services, Service.Kind.COMMAND));
+                facts.put("strategies", names(services, Service.Kind.STRATEGY));
+                facts.put("consumers", names(services, Service.Kind.CONSUMER));
                 facts.put("pids", new TreeSet<>(services.untyped()));
                 facts.put(
                         "inactive",
@@ -134,6 +139,25 @@ final class PluginViews {
                                 .filter(component -> !component.lack().isEmpty())
                                 .map(component -> component.name() + " (" + component.lack() + ")")
                                 .toList());
+                facts.put(
+                        "exports",
+                        instance
+                                .bundle()
+                                .adapt(BundleRevision.class)
+                                .getDeclaredCapabilities(BundleRevision.PACKAGE_NAMESPACE)
+                                .stream()
+                                .map(BundleCapability::getAttributes)
+                                .map(export -> export.get(BundleRevision.PACKAGE_NAMESPACE) + " "
+                                        + export.get(Constants.VERSION_ATTRIBUTE))
+                                .toList());
+                facts.put(
+                        "services",
+                        ServiceReader.registered(instance.bundle()).stream()
+                                .flatMap(service -> ServiceReader.types(service).stream())
+                                .distinct()
+                                .sorted()
+                                .toList());
+                facts.put("broughtBy", live.revision().content().broughtBy().getOrDefault(plugin.id(), Set.of()));
                 facts.put("uses", labels(server.container().providers(instance)));
                 facts.put("usedBy", labels(server.container().dependents(instance, true)));
             }
@@ -145,7 +169,7 @@ final class PluginViews {
             });
         }
 
-        private static List<String> names(Services services, Offer.Kind kind) {
+        private static List<String> names(Services services, Service.Kind kind) {
             return services.offers().stream()
                     .filter(offer -> offer.kind() == kind)
                     .map(Offer::name)

@@ -3,6 +3,7 @@ package dev.graft.cli;
 import dev.graft.launcher.Folders;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.shape.Scalars;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -67,7 +68,8 @@ final class Arguments {
     }
 
     Folders folders() throws Exit {
-        Path home = folder("home", Path.of(System.getProperty("graft.install", "")));
+        Path install = Path.of(System.getProperty("graft.install", ""));
+        Path home = folder("home", install);
         // The start script has already acted on this one.
         values("--graft-lib");
         Path lib = Path.of(System.getProperty("graft.lib", "lib")).toAbsolutePath();
@@ -76,6 +78,7 @@ final class Arguments {
                 lib,
                 folder("config", home.resolve("config")),
                 folder("plugins", home.resolve("plugins")),
+                folder("extras", (Files.isDirectory(home.resolve("extras")) ? home : install).resolve("extras")),
                 folder("data", home.resolve("data")));
     }
 

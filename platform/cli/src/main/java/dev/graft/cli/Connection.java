@@ -16,6 +16,9 @@ import java.net.HttpURLConnection;
 import java.net.Proxy;
 import java.net.URI;
 import java.net.URL;
+import java.net.URLEncoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Optional;
 
 /**
@@ -53,13 +56,7 @@ record Connection(String url, String token, boolean direct) {
     void send(Errand errand, Terminal terminal) throws Exit, IOException {
         // By default a POST whose connection breaks is sent again, which would run the command twice.
         System.setProperty("sun.net.http.retryPost", "false");
-        HttpURLConnection http = open("/api/v1/" + errand.path());
-        http.setRequestProperty("Accept", "application/x-ndjson");
-        try {
-            http.connect();
-        } catch (IOException e) {
-            throw new Exit(Exit.NO_SERVER, "no server answers at " + url + ": " + e.getMessage());
-        }
+        HttpURLConnection http = connect("/api/v1/" + errand.path(), -1);
         try {
             http.getOutputStream().write(Json.write(errand.body()).getBytes(UTF_8));
             if (http.getResponseCode() != HttpURLConnection.HTTP_OK) {
@@ -102,6 +99,42 @@ record Connection(String url, String token, boolean direct) {
                 status == 400 || status == 404 || status == 413 ? Exit.USAGE : Exit.FAILED, problem.text("detail"));
     }
 
+    /** Sends one file, and returns the server's folder for the first part of its name. */
+    String upload(String name, Path file) throws Exit, IOException {
+        HttpURLConnection http = connect(
+                "/api/v1/uploads/"
+                        + URLEncoder.encode(name, UTF_8).replace("+", "%20").replace("%2F", "/"),
+                Files.size(file));
+        try {
+            try (OutputStream out = http.getOutputStream()) {
+                Files.copy(file, out);
+            }
+            if (http.getResponseCode() == HttpURLConnection.HTTP_OK) {
+                return Json.read(http.getInputStream().readAllBytes()).text("folder");
+            }
+            throw new IOException(http.getResponseMessage());
+        } catch (IOException e) {
+            throw new Exit(
+                    Exit.FAILED,
+                    url + " did not take " + file + " (" + e.getMessage()
+                            + "); check the token, and that the file holds at most 512 MB");
+        }
+    }
+
+    /** @param length of a body that is streamed; -1 for one that is buffered */
+    private HttpURLConnection connect(String path, long length) throws Exit, IOException {
+        HttpURLConnection http = open(path);
+        if (length >= 0) {
+            http.setFixedLengthStreamingMode(length);
+        }
+        try {
+            http.connect();
+            return http;
+        } catch (IOException e) {
+            throw new Exit(Exit.NO_SERVER, "no server answers at " + url + ": " + e.getMessage());
+        }
+    }
+
     private void feed(String path) {
         try {
             HttpURLConnection http = open(path);
@@ -126,6 +159,7 @@ record Connection(String url, String token, boolean direct) {
         http.setRequestMethod("POST");
         http.setRequestProperty("Authorization", "Bearer " + token);
         http.setRequestProperty("Content-Type", "application/json");
+        http.setRequestProperty("Accept", "application/x-ndjson");
         http.setInstanceFollowRedirects(false);
         http.setConnectTimeout(CONNECT_MILLIS);
         http.setDoOutput(true);

@@ -1,12 +1,14 @@
 package dev.graft.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.graft.settings.format.Format;
 import dev.graft.settings.layers.Slot;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URLEncoder;
+import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,6 +16,9 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
 
 /**
  * One request to a server.
@@ -21,6 +26,10 @@ import java.util.Map;
  * @param path below {@code /api/v1/}, with its query
  */
 record Errand(String path, Map<String, Object> body) {
+    private static final String ARGUMENTS = "graft-arguments";
+    private static final Set<String> TAKE_FILES = Set.of("verbs/plugin/install", "verbs/apply", "verbs/config/check");
+    private static final int DEEPEST = 4;
+
     static Errand of(String verb, Arguments arguments, boolean help) throws Exit, IOException {
         Map<String, Object> body = new HashMap<>();
         String path = "verbs/" + verb.replace(' ', '/');
@@ -39,7 +48,7 @@ record Errand(String path, Map<String, Object> body) {
             body.put("graft-settings", files);
             body.put("graft-input", true);
         }
-        body.put("graft-arguments", help ? List.of("--help") : words);
+        body.put(ARGUMENTS, help ? List.of("--help") : words);
         body.put("graft-directory", Path.of("").toAbsolutePath());
         return new Errand(path, body);
     }
@@ -54,6 +63,48 @@ record Errand(String path, Map<String, Object> body) {
         try (InputStream in = Files.newInputStream(path)) {
             return in.readNBytes(Format.MAX_BYTES + 1);
         }
+    }
+
+    /** Sends a remote server the local files and folders that the arguments name, and names its copies instead. */
+    Errand uploadedTo(Connection server) throws Exit, IOException {
+        if (!TAKE_FILES.contains(path)) {
+            return this;
+        }
+        List<String> arguments = new ArrayList<>();
+        for (Object argument : (List<?>) requireNonNull(body.get(ARGUMENTS))) {
+            String word = argument.toString();
+            boolean local = !word.matches("(-|mvn:|https?:).*|\\p{XDigit}{64}(,.*)?")
+                    && (Files.exists(Path.of(word)) || !word.startsWith("extras/"));
+            arguments.add(local ? upload(Path.of(word).toAbsolutePath().normalize(), server) : word);
+        }
+        return new Errand(path, Map.of(ARGUMENTS, arguments));
+    }
+
+    private static String upload(Path local, Connection server) throws Exit, IOException {
+        if (!Files.exists(local)) {
+            throw new Exit(Exit.USAGE, local + " does not exist");
+        }
+        // The folders just above a settings file say which layer it is for.
+        Path base = local.getNameCount() > DEEPEST
+                ? local.getRoot().resolve(local.subpath(0, local.getNameCount() - DEEPEST))
+                : local.getRoot();
+        String batch = UUID.randomUUID().toString();
+        String folder = null;
+        try (Stream<Path> all = Files.walk(local, DEEPEST, FileVisitOption.FOLLOW_LINKS)) {
+            for (Path file : all.filter(Files::isRegularFile).toList()) {
+                String name = file.getFileName().toString();
+                if (file.equals(local)
+                        || name.endsWith(".jar")
+                        || Format.of(name).isPresent()
+                        || String.valueOf(file.getParent()).endsWith(".keys")) {
+                    folder = server.upload(batch + "/" + base.relativize(file), file);
+                }
+            }
+        }
+        if (folder == null) {
+            throw new Exit(Exit.USAGE, local + " holds no jar or settings file");
+        }
+        return folder + "/" + base.relativize(local);
     }
 
     boolean isCommand() {

@@ -21,7 +21,7 @@ import java.util.Set;
 
 /** Picks the way that a verb runs: in this process, on the server, or in a container of its own. */
 public final class Main {
-    private static final Set<String> OWN = Set.of("", "serve", "run", "help", "config parse");
+    private static final Set<String> OWN = Set.of("", "serve", "run", "help", "new", "config parse");
     private static final Set<String> NEED_NO_SERVER =
             Set.of("run", "commands", "strategies", "config check", "config schema");
 
@@ -80,6 +80,10 @@ public final class Main {
             Serve.run(arguments, folders, terminal);
         } else if (verb.equals("config parse")) {
             parse(words);
+        } else if (verb.equals("new")) {
+            NewProject.create(words, terminal);
+        } else if (verb.equals("plugin install") && !help && arguments.flag("--watch")) {
+            Rebuilds.follow(words, terminal, () -> send(Errand.of(verb, arguments, false), false, url, folders));
         } else {
             send(Errand.of(verb, arguments, help), help || NEED_NO_SERVER.contains(verb), url, folders);
         }
@@ -91,7 +95,7 @@ public final class Main {
         Optional<Connection> server =
                 url.isPresent() ? Optional.of(Connection.remote(url.get())) : Connection.local(data);
         if (server.isPresent()) {
-            server.get().send(errand, terminal);
+            server.get().send(url.isPresent() ? errand.uploadedTo(server.get()) : errand, terminal);
             while (errand.path().equals("verbs/stop") && !alone && url.isEmpty() && data.isServed()) {
                 Thread.sleep(20);
             }

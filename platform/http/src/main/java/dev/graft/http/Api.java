@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The routes. */
 final class Api extends Handler.Abstract {
-    private static final Pattern ROUTE = Pattern.compile("/api/v1/(commands|verbs|inputs)/(.+)");
+    private static final Pattern ROUTE = Pattern.compile("/api/v1/(commands|verbs|inputs|uploads)/(.+)");
 
     private final Server server;
     private final Token token;
@@ -50,6 +50,8 @@ final class Api extends Handler.Abstract {
             answers.problem(HttpStatus.METHOD_NOT_ALLOWED_405, "this route takes POST");
         } else if (route.group(1).equals("inputs")) {
             feed(inputs.remove(route.group(2)), request, answers);
+        } else if (route.group(1).equals("uploads")) {
+            new Uploads(server.home().incoming()).receive(route.group(2), request, answers);
         } else {
             call(route.group(1).equals("verbs"), route.group(2), request, answers);
         }

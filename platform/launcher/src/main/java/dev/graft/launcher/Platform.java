@@ -73,8 +73,10 @@ public final class Platform {
     public static Map<String, String> properties(Folders folders, Path state) {
         Map<String, String> properties = new HashMap<>();
         properties.put("graft.home", folders.home().toString());
+        properties.put("graft.lib", folders.lib().toString());
         properties.put("graft.config", folders.config().toString());
         properties.put("graft.plugins", folders.plugins().toString());
+        properties.put("graft.extras", folders.extras().toString());
         properties.put("graft.data", folders.data().toString());
         properties.put("graft.state", state.toString());
         properties.put(Constants.FRAMEWORK_STORAGE, state.resolve("cache").toString());
@@ -92,6 +94,9 @@ public final class Platform {
         // Kept log entries and a waiting timer thread would each pin a retired plugin.
         properties.put("org.apache.felix.log.maxSize", "0");
         properties.put("ds.service.changecount.timeout", "100");
+        // Left alone, Felix HTTP would listen on every interface, and before its settings have arrived.
+        properties.put("org.apache.felix.http.host", "127.0.0.1");
+        properties.put("org.apache.felix.http.require.config", "true");
         return properties;
     }
 

@@ -48,6 +48,7 @@ public final class ConfigStore {
     private final Map<String, Map<String, Object>> held = new ConcurrentHashMap<>();
     private final Map<String, String> generatedPids = new ConcurrentHashMap<>();
     private final Set<String> deleted = ConcurrentHashMap.newKeySet();
+    private final Map<String, Long> counts = new ConcurrentHashMap<>();
     private volatile @Nullable Thread publisher;
 
     /**
@@ -84,8 +85,9 @@ public final class ConfigStore {
             generatedPids.put(pid, event.getPid());
         }
         try {
-            Map<String, Object> now =
-                    values(admin.getConfiguration(event.getPid(), ANY_LOCATION).getProperties());
+            Configuration configuration = admin.getConfiguration(event.getPid(), ANY_LOCATION);
+            counts.merge(pid, configuration.getChangeCount(), Math::max);
+            Map<String, Object> now = values(configuration.getProperties());
             Map<String, Object> before = requireNonNullElse(held.put(pid, now), Map.of());
             Map<String, Optional<Object>> changes = new LinkedHashMap<>();
             before.keySet().stream()
@@ -121,7 +123,11 @@ public final class ConfigStore {
                         configuration.setBundleLocation(ANY_LOCATION);
                     }
                     if (!print(wanted).equals(print(held.put(pid, wanted)))) {
-                        configuration.update(FrameworkUtil.asDictionary(wanted));
+                        // Declarative Services ignores a change count below the last, which a deletion has reset.
+                        do {
+                            configuration.update(FrameworkUtil.asDictionary(wanted));
+                        } while (configuration.getChangeCount() <= counts.getOrDefault(pid, 0L));
+                        counts.put(pid, configuration.getChangeCount());
                     }
                 } else if (held.remove(pid) != null) {
                     configuration(pid).delete();
@@ -152,18 +158,15 @@ public final class ConfigStore {
                 .collect(toSet());
     }
 
-    /** Tells whether a PID has been deleted since its {@link #events} were last taken. */
-    boolean wasDeleted(String pid) {
-        return deleted.contains(pid);
-    }
-
     /** Returns the events that bring a listener up to date on a PID. */
     List<ConfigurationEvent> events(String pid) {
         ServiceReference<ConfigurationAdmin> source = context.getServiceReference(ConfigurationAdmin.class);
         String factory = pid.contains("~") ? pid.substring(0, pid.indexOf('~')) : null;
         List<ConfigurationEvent> events = new ArrayList<>();
-        // A listener ignores an update whose change count is not above the last, and a deletion resets the count.
-        if (deleted.remove(pid)) {
+        if (!held.containsKey(pid)) {
+            counts.remove(pid);
+        }
+        if (deleted.remove(pid) && (!held.containsKey(pid) || generatedPids.containsKey(pid))) {
             events.add(new ConfigurationEvent(
                     source,
                     ConfigurationEvent.CM_DELETED,

@@ -114,11 +114,6 @@ public final class Delivery {
                 .toList();
     }
 
-    /** Tells whether components would miss later changes of a PID unless they are told of it now. */
-    public boolean owesComponents(String pid) {
-        return store.wasDeleted(pid);
-    }
-
     /** Has each config consumer of the routes apply its record, if that is new to it. */
     public List<Fault> toConsumers(Routes routes, Duration deadline, boolean undoing) {
         int known = subscriptions.size();

@@ -30,7 +30,8 @@ public final class Log {
 
     private final Logger root = Logger.getLogger("");
     // Below warnings these log headers and bodies, tokens included. A logger's level lasts only while it is held.
-    private final List<Logger> muted = Stream.of("org.eclipse.jetty", "sun", "jdk", "java", "javax")
+    private final List<Logger> muted = Stream.of(
+                    "org.eclipse.jetty", "org.apache.http", "org.apache.aries.spifly", "sun", "jdk", "java", "javax")
             .map(Logger::getLogger)
             .toList();
 

@@ -210,10 +210,8 @@ final class Change {
             Delivery delivery = parts.delivery();
             parts.configStore().publish(before.routes().settings(), settings.changed());
             List<Fault> faults = new ArrayList<>(delivery.toManagedServices(parts.deadline(), true));
-            for (String pid : settings.changed()) {
-                if (toldComponents.contains(pid) || delivery.owesComponents(pid)) {
-                    faults.addAll(delivery.toComponents(pid, before.instances().values(), parts.deadline()));
-                }
+            for (String pid : toldComponents) {
+                faults.addAll(delivery.toComponents(pid, before.instances().values(), parts.deadline()));
             }
             faults.addAll(delivery.toConsumers(before.routes(), parts.deadline(), true));
             faults.forEach(fault -> LOG.warn("a plugin that cannot go back is started anew: {}", fault.text()));

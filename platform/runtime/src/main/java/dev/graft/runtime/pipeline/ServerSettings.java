@@ -3,8 +3,12 @@ package dev.graft.runtime.pipeline;
 import dev.graft.api.Default;
 import dev.graft.api.Help;
 import dev.graft.api.Range;
+import dev.graft.api.Secret;
+import dev.graft.runtime.intake.Trust;
 import dev.graft.runtime.log.Log;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
 
 /** The server's own settings, under the PID {@code graft}. */
 public record ServerSettings(
@@ -26,7 +30,18 @@ public record ServerSettings(
         @Default("100") @Range(min = 2) @Help("How many revisions are kept to roll back to.")
         int keepRevisions,
 
-        @Default("info") @Help("The least that is logged.") Log.Threshold logLevel) {
+        @Default("info") @Help("The least that is logged.") Log.Threshold logLevel,
+
+        @Help("A PKCS#12, JKS or PEM file. If it is set, only jars signed by one of its keys are installed.")
+        Optional<Path> trustStore,
+
+        @Help("The password of a PKCS#12 or JKS trust store.") @Secret
+        Optional<String> trustStorePassword) {
 
     public static final String PID = "graft";
+
+    /** Returns whose jars may be installed, or nothing if anyone's may. */
+    public Optional<Trust> trust() {
+        return trustStore.map(store -> new Trust(store, trustStorePassword));
+    }
 }

@@ -55,10 +55,19 @@ public final class Blobs {
         return Files.readAllBytes(path(source.sha()));
     }
 
+    /** Returns a file that is made from a blob, and kept for as long as the blob is. */
+    public Path derived(String sha, String suffix, Durable.Filler maker) throws IOException {
+        String name = sha + "." + suffix;
+        if (!Files.exists(path(name))) {
+            Durable.write(folder.resolve(name), maker);
+        }
+        return path(name);
+    }
+
     /** Deletes all else, what a crash or a rejected change left included. */
     void retain(Set<String> shas) throws IOException {
         for (String name : Durable.names(folder)) {
-            if (!shas.contains(name)) {
+            if (!shas.contains(name.split("\\.", 2)[0])) {
                 Files.deleteIfExists(folder.resolve(name));
             }
         }

@@ -17,14 +17,16 @@ import java.util.stream.Stream;
  * @param plugins by id
  * @param stopped the ids of plugins that are installed but not started
  * @param assignments by PID
+ * @param broughtBy for each plugin that came only as a dependency, the ids of those that it came for
  */
 public record Content(
         Map<String, Plugin> plugins,
         Set<String> stopped,
         Map<Slot, Source> sources,
-        Map<String, List<Assignment>> assignments) {
+        Map<String, List<Assignment>> assignments,
+        Map<String, Set<String>> broughtBy) {
 
-    public static final Content EMPTY = new Content(Map.of(), Set.of(), Map.of(), Map.of());
+    public static final Content EMPTY = new Content(Map.of(), Set.of(), Map.of(), Map.of(), Map.of());
 
     /** Returns the ids of the plugins that come, go, change, start or stop between this and the other. */
     public Set<String> pluginsDifferingIn(Content other) {

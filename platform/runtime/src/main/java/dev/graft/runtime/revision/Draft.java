@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The next revision while a proposal edits it. */
@@ -25,6 +26,7 @@ public final class Draft {
     private final Set<String> stopped = new TreeSet<>();
     private final Map<Slot, Source> sources = new LinkedHashMap<>();
     private final Map<String, List<Assignment>> assignments = new TreeMap<>();
+    private final Map<String, Set<String>> broughtBy = new TreeMap<>();
 
     public Draft(Revision base, Blobs blobs) {
         this.blobs = blobs;
@@ -38,16 +40,34 @@ public final class Draft {
 
     /** Replaces all plugins and settings. */
     public void restore(Content content) {
-        Stream.of(plugins, sources, assignments).forEach(Map::clear);
+        Stream.of(plugins, sources, assignments, broughtBy).forEach(Map::clear);
         stopped.clear();
         plugins.putAll(content.plugins());
         stopped.addAll(content.stopped());
         sources.putAll(content.sources());
         assignments.putAll(content.assignments());
+        broughtBy.putAll(content.broughtBy());
     }
 
+    /** Adds a plugin in its own right. */
     public void put(Plugin plugin) {
         plugins.put(plugin.id(), plugin);
+        broughtBy.remove(plugin.id());
+    }
+
+    /** Adds a plugin as another's dependency. One that is there in its own right stays so. */
+    public void bring(Plugin dependency, String userId) {
+        if (plugins.put(dependency.id(), dependency) == null || broughtBy.containsKey(dependency.id())) {
+            Set<String> users = new TreeSet<>(broughtBy.getOrDefault(dependency.id(), Set.of()));
+            users.add(userId);
+            broughtBy.put(dependency.id(), users);
+        }
+    }
+
+    /** Forgets which dependencies came for a plugin. */
+    public void release(String userId) {
+        broughtBy.replaceAll((id, users) ->
+                users.stream().filter(user -> !user.equals(userId)).collect(Collectors.toCollection(TreeSet::new)));
     }
 
     public void put(Source source) {
@@ -56,6 +76,8 @@ public final class Draft {
 
     public void remove(String pluginId) {
         plugins.remove(pluginId);
+        broughtBy.remove(pluginId);
+        release(pluginId);
         stopped.remove(pluginId);
     }
 
@@ -115,6 +137,7 @@ public final class Draft {
                 Collections.unmodifiableMap(plugins),
                 Collections.unmodifiableSet(stopped),
                 Collections.unmodifiableMap(sources),
-                Collections.unmodifiableMap(assignments));
+                Collections.unmodifiableMap(assignments),
+                Collections.unmodifiableMap(broughtBy));
     }
 }

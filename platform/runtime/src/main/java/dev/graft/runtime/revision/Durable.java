@@ -20,7 +20,7 @@ public final class Durable {
 
     /** Fills a file that is not yet in place. */
     @FunctionalInterface
-    interface Filler {
+    public interface Filler {
         void fill(OutputStream out) throws IOException;
     }
 

@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Set;
+import java.util.function.LongConsumer;
 import java.util.jar.Attributes;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
@@ -48,8 +50,8 @@ public final class Jars {
             for (JarEntry entry : Collections.list(jar.entries())) {
                 verify(jar, entry);
             }
-            Manifest manifest = jar.getManifest();
-            return plugin(manifest == null ? new Attributes() : manifest.getMainAttributes(), sha);
+            Attributes headers = headers(file);
+            return isBundle(headers) ? plugin(headers, sha) : PlainJars.library(jar, headers, sha);
         } catch (ZipException e) {
             try (InputStream in = Files.newInputStream(file)) {
                 boolean begun = Arrays.equals(in.readNBytes(2), new byte[] {'P', 'K'});
@@ -57,6 +59,51 @@ public final class Jars {
                         begun ? "is an incomplete or damaged jar (" + e.getMessage() + ")" : "is not a jar", e);
             }
         }
+    }
+
+    /** A file on its way in that is over {@link #MAX_BYTES}. */
+    public static final class TooLarge extends IOException {
+        TooLarge() {
+            super("it is larger than the limit of " + (MAX_BYTES >> 20) + " MB");
+        }
+    }
+
+    /**
+     * Writes what comes over the network to a file, and stops as soon as it is known to be too large.
+     *
+     * @param announced the length, or -1 if the sender does not say
+     */
+    public static void receive(InputStream in, long announced, Path file, LongConsumer progress) throws IOException {
+        long done = 0;
+        byte[] buffer = new byte[1 << 16];
+        try (OutputStream out = Files.newOutputStream(file)) {
+            for (int count = 0; count >= 0; count = in.read(buffer)) {
+                done += count;
+                if (Math.max(done, announced) > MAX_BYTES) {
+                    Files.delete(file);
+                    throw new TooLarge();
+                }
+                out.write(buffer, 0, count);
+                progress.accept(done);
+            }
+        }
+    }
+
+    /** Returns the main attributes of a jar's manifest. */
+    public static Attributes headers(Path file) throws IOException {
+        try (JarFile jar = new JarFile(file.toFile(), false)) {
+            Manifest manifest = jar.getManifest();
+            return manifest == null ? new Attributes() : manifest.getMainAttributes();
+        }
+    }
+
+    public static boolean isBundle(Attributes headers) {
+        return !header(headers, Constants.BUNDLE_SYMBOLICNAME).isEmpty();
+    }
+
+    /** Returns the name that a header begins with, before any parameters. */
+    public static String name(Attributes headers, String header) {
+        return header(headers, header).split(";", 2)[0].strip();
     }
 
     private static void verify(JarFile jar, JarEntry entry) throws IOException {
@@ -87,11 +134,7 @@ public final class Jars {
     }
 
     private static Plugin plugin(Attributes headers, String sha) throws IOException {
-        String name =
-                header(headers, Constants.BUNDLE_SYMBOLICNAME).split(";", 2)[0].strip();
-        if (name.isEmpty()) {
-            throw new IOException("is not an OSGi bundle: its manifest has no Bundle-SymbolicName; build it with bnd");
-        }
+        String name = name(headers, Constants.BUNDLE_SYMBOLICNAME);
         if (!NAME.matcher(name).matches() || name.equals("graft")) {
             throw new IOException("cannot have the Bundle-SymbolicName \"" + name + "\"");
         }
@@ -107,7 +150,7 @@ public final class Jars {
         }
     }
 
-    private static String header(Attributes headers, String name) {
+    static String header(Attributes headers, String name) {
         return requireNonNullElse(headers.getValue(name), "").strip();
     }
 }

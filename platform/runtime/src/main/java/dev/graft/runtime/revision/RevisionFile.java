@@ -36,6 +36,7 @@ final class RevisionFile {
                 "plugins",
                 content.plugins().values().stream().map(RevisionFile::write).toList());
         file.put("stopped", content.stopped());
+        file.put("broughtBy", content.broughtBy());
         file.put(
                 "sources",
                 content.sources().values().stream()
@@ -110,12 +111,15 @@ final class RevisionFile {
             Plugin plugin = jar.members().isEmpty() ? null : plugin(jar);
             watched.put(seen.text("path"), new Watched(seen.text("path"), seen.text("sha"), plugin));
         }
+        Map<String, Set<String>> broughtBy = new TreeMap<>();
+        JsonObject dependencies = file.object("broughtBy");
+        dependencies.members().keySet().forEach(id -> broughtBy.put(id, new TreeSet<>(dependencies.texts(id))));
         return new Revision(
                 file.number("number"),
                 Instant.parse(file.text("time")),
                 file.text("origin"),
                 file.text("summary"),
-                new Content(plugins, Set.copyOf(file.texts("stopped")), sources, assignments),
+                new Content(plugins, Set.copyOf(file.texts("stopped")), sources, assignments, broughtBy),
                 watched,
                 Set.copyOf(file.texts("secretKeys")));
     }

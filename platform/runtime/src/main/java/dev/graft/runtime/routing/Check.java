@@ -14,6 +14,7 @@ import dev.graft.settings.bind.Binding;
 import dev.graft.settings.bind.Bound;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
+import dev.graft.settings.shape.Service;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.SettingsException;
@@ -97,7 +98,7 @@ public final class Check {
             for (Offer offer : offers) {
                 Reading reading = read(offer, offers, strategies);
                 readings.computeIfAbsent(pid, absent -> new ArrayList<>()).add(reading);
-                if (offer.kind() == Offer.Kind.COMMAND) {
+                if (offer.kind() == Service.Kind.COMMAND) {
                     commands.put(pid, reading);
                 } else {
                     consumers.add(reading);
@@ -118,18 +119,18 @@ public final class Check {
         for (Instance instance : running) {
             untyped.addAll(instance.services().untyped());
             for (Offer offer : instance.services().offers()) {
-                if (offer.kind() == Offer.Kind.STRATEGY) {
+                if (offer.kind() == Service.Kind.STRATEGY) {
                     if (claim(names, List.of(offer.type(), Keys.normal(offer.name())), offer)) {
                         strategies
                                 .computeIfAbsent(offer.type(), absent -> new ArrayList<>())
                                 .add(offer);
                     }
-                } else if (offer.kind() == Offer.Kind.COMMAND && instance.isPlatform()) {
+                } else if (offer.kind() == Service.Kind.COMMAND && instance.isPlatform()) {
                     Reading known = before.verbs().get(offer.name());
                     verbs.put(
                             offer.name(),
                             known != null ? known : new Reading(offer, Binding.of(List.of(), type -> List.of(), home)));
-                } else if (offer.kind() == Offer.Kind.CONSUMER || claim(names, List.of(offer.name()), offer)) {
+                } else if (offer.kind() == Service.Kind.CONSUMER || claim(names, List.of(offer.name()), offer)) {
                     readers.computeIfAbsent(offer.name(), absent -> new ArrayList<>())
                             .add(offer);
                 }
@@ -214,7 +215,7 @@ public final class Check {
     /** A consumer needs its record. A command must only not be worse off than it is now. */
     private void judge(Reading reading, @Nullable Reading earlier) {
         Offer offer = reading.offer();
-        boolean command = offer.kind() == Offer.Kind.COMMAND;
+        boolean command = offer.kind() == Service.Kind.COMMAND;
         if (command && tolerant) {
             return;
         }

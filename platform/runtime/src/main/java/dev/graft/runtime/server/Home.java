@@ -21,7 +21,15 @@ import org.osgi.framework.BundleContext;
  * @param port overrides the setting
  */
 public record Home(
-        Path root, Path config, Path plugins, Path data, Path state, List<String> profiles, OptionalInt port) {
+        Path root,
+        Path lib,
+        Path config,
+        Path plugins,
+        Path extras,
+        Path data,
+        Path state,
+        List<String> profiles,
+        OptionalInt port) {
     static Home of(BundleContext context) {
         Function<String, Path> folder = name -> Path.of(requireNonNull(context.getProperty("graft." + name), name));
         String os = System.getProperty("os.name").toLowerCase(Locale.ROOT);
@@ -31,12 +39,19 @@ public record Home(
         String port = context.getProperty("graft.port");
         return new Home(
                 folder.apply("home"),
+                folder.apply("lib"),
                 folder.apply("config"),
                 folder.apply("plugins"),
+                folder.apply("extras"),
                 folder.apply("data"),
                 folder.apply("state"),
                 profiles.stream().distinct().toList(),
                 port == null ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(port)));
+    }
+
+    /** Returns the folder for files that are only on their way into a revision. Each start empties it. */
+    public Path incoming() {
+        return state.resolve("cache/incoming");
     }
 
     public boolean isServer() {

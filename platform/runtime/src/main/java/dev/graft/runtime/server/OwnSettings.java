@@ -71,12 +71,16 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
 
     /** From now on, follows what the pipeline delivers. During the start that may be the stored settings at first. */
     void follow() {
+        current = delivered;
         following = true;
-        apply(delivered);
+        logging.accept(current.logLevel());
     }
 
     @Override
-    public void apply(ServerSettings settings) {
+    public void apply(ServerSettings settings) throws IOException {
+        if (following && settings.trust().isPresent() && !settings.trust().equals(current.trust())) {
+            settings.trust().get().keys();
+        }
         delivered = settings;
         if (following) {
             current = settings;

@@ -7,6 +7,9 @@ import dev.graft.api.Workspace;
 import dev.graft.runtime.delivery.ConfigStore;
 import dev.graft.runtime.delivery.Delivery;
 import dev.graft.runtime.dispatch.Dispatcher;
+import dev.graft.runtime.intake.Intake;
+import dev.graft.runtime.intake.LazyToolbox;
+import dev.graft.runtime.intake.Toolbox;
 import dev.graft.runtime.log.Log;
 import dev.graft.runtime.log.OsgiLog;
 import dev.graft.runtime.log.Secrets;
@@ -40,6 +43,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.cm.ConfigurationAdmin;
@@ -63,6 +67,7 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
     private final Watcher watcher;
     private final Rejections rejections;
     private final Workspaces workspaces;
+    private final Supplier<Toolbox> tools;
     private final Leaks leaks = new Leaks();
     private final CompletableFuture<Void> started = new CompletableFuture<>();
     private final List<Runnable> lastSteps = new CopyOnWriteArrayList<>();
@@ -86,8 +91,13 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
         Routes none = Routes.empty(stored.number(), new Settings(home.config(), home.profiles()));
         AtomicReference<Live> live = new AtomicReference<>(new Live(stored, none, Map.of(), Map.of()));
         dispatcher = new Dispatcher(() -> requireNonNull(live.get()).routes(), secrets);
+        tools = new LazyToolbox(home.lib());
         workspaces = new Workspaces(context, home.data());
-        Container container = new Container(context, journal.blobs(), workspaces);
+        Container container = new Container(
+                context,
+                home.lib(),
+                new Intake(journal.blobs(), tools, () -> own.current().trust()),
+                workspaces);
         ServiceReader reader =
                 new ServiceReader(context, container, service(context, ServiceComponentRuntime.class), osgiLog);
         ConfigStore configStore = new ConfigStore(context, service(context, ConfigurationAdmin.class));
@@ -98,7 +108,10 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
                 container,
                 reader,
                 dispatcher,
-                new Retirement(container, dispatcher, leaks, this::sweep),
+                new Retirement(container, dispatcher, leaks, () -> {
+                    osgiLog.forgetBundles();
+                    sweep();
+                }),
                 configStore,
                 delivery,
                 new Metatypes(service(context, MetaTypeService.class), secrets),
@@ -234,5 +247,10 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
 
     public Leaks leaks() {
         return leaks;
+    }
+
+    /** Returns the means to fetch from Maven, which the first call loads. */
+    public Toolbox tools() {
+        return tools.get();
     }
 }

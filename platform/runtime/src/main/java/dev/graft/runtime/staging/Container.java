@@ -3,8 +3,9 @@ package dev.graft.runtime.staging;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
-import dev.graft.runtime.revision.Blobs;
+import dev.graft.runtime.intake.Intake;
 import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Jars;
 import dev.graft.runtime.revision.Plugin;
 import dev.graft.runtime.revision.Rejection;
 import dev.graft.settings.bind.PluginCode;
@@ -12,6 +13,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Method;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -41,20 +43,22 @@ import org.slf4j.LoggerFactory;
 /** The plugins' bundles in the framework. */
 public final class Container {
     private final BundleContext context;
-    private final Blobs blobs;
+    private final Intake intake;
     private final Workspaces workspaces;
     private final Map<Long, Instance> instances = new ConcurrentHashMap<>();
+    private final PlatformBundles platform;
     private long installs;
 
-    public Container(BundleContext context, Blobs blobs, Workspaces workspaces) {
+    public Container(BundleContext context, Path lib, Intake intake, Workspaces workspaces) {
         this.context = context;
-        this.blobs = blobs;
+        this.intake = intake;
         this.workspaces = workspaces;
+        this.platform = new PlatformBundles(context, lib);
     }
 
     /** Hides from each bundle what it must not see, and tells of each live plugin whose services change. */
     public void open(Runnable onDirty) {
-        Visibility.install(context, this);
+        Visibility.install(context, this, platform, intake);
         context.addServiceListener((AllServiceListener) event -> {
             Instance instance = of(event.getServiceReference().getBundle());
             if (instance != null
@@ -70,15 +74,15 @@ public final class Container {
 
     /** Returns the platform's own bundles that use the API, as instances that are live for good. */
     public List<Instance> platform() {
-        List<Instance> platform = new ArrayList<>();
+        List<Instance> own = new ArrayList<>();
         for (Bundle bundle : context.getBundles()) {
             if (of(bundle) == null && String.valueOf(bundle.getSymbolicName()).startsWith("graft-")) {
                 Instance instance = new Instance(new Plugin("graft", bundle.getVersion(), "", false), bundle, true);
                 instance.enter(Instance.Phase.LIVE);
-                platform.add(instance);
+                own.add(instance);
             }
         }
-        return platform;
+        return own;
     }
 
     /** Returns the instance that a bundle is, or null for one that Graft did not install as a plugin. */
@@ -93,31 +97,49 @@ public final class Container {
 
     /** Installs a plugin beside any other version of it. */
     public Instance install(Plugin plugin) {
-        try (InputStream jar = Files.newInputStream(blobs.path(plugin.sha()))) {
+        // A jar that runs already was admitted before, and is only being wired anew.
+        if (instances.values().stream()
+                .noneMatch(other ->
+                        other.phase() == Instance.Phase.LIVE && other.plugin().equals(plugin))) {
+            intake.admit(plugin);
+        }
+        try (InputStream jar = Files.newInputStream(intake.bundle(plugin))) {
+            platform.provideFor(intake.headers(plugin));
             Bundle bundle = context.installBundle("graft:" + plugin.name() + "/" + ++installs, jar);
             Instance instance = new Instance(plugin, bundle, false);
             instances.put(bundle.getBundleId(), instance);
             return instance;
         } catch (IOException | BundleException e) {
-            throw new Rejection(Fault.of(plugin, Set.of(), plugin + " cannot be installed: " + PluginCode.reason(e)));
+            String cause = e.getClass() == IOException.class ? e.getMessage() : PluginCode.reason(e);
+            throw new Rejection(Fault.of(plugin, Set.of(), plugin + " cannot be installed: " + cause));
         }
+    }
+
+    /** Returns the name of the bundle that a plugin is a fragment of; empty if it is none. */
+    String host(Plugin plugin) {
+        return plugin.library() ? Jars.name(intake.headers(plugin), Constants.FRAGMENT_HOST) : "";
+    }
+
+    /** Returns the packages that the platform offers to plugins. */
+    public Set<String> platformPackages() {
+        return platform.packages();
     }
 
     /** Resolves the instances, and returns what keeps any from resolving. */
     public List<Fault> resolve(Collection<Instance> staged) {
         FrameworkWiring framework = context.getBundle(0).adapt(FrameworkWiring.class);
         framework.resolveBundles(staged.stream().map(Instance::bundle).toList());
-        List<Fault> faults = new ArrayList<>();
+        List<Instance> unresolved = new ArrayList<>();
         for (Instance instance : staged) {
             if (instance.bundle().getState() == Bundle.INSTALLED) {
-                faults.addAll(new Diagnosis(framework, this).of(instance));
+                unresolved.add(instance);
             } else {
                 Set<Instance> needs = new HashSet<>();
                 reach(instance, needs);
                 instance.needs(Set.copyOf(needs));
             }
         }
-        return faults;
+        return new Diagnosis(framework, this, platform).of(unresolved);
     }
 
     private void reach(Instance instance, Set<Instance> found) {
@@ -201,5 +223,14 @@ public final class Container {
         }
         instances.remove(bundle.getBundleId());
         instance.services(Services.NONE);
+        // Felix frees an uninstalled bundle when none is wired to it, which in a cycle or with a fragment is never.
+        FrameworkWiring framework = context.getBundle(0).adapt(FrameworkWiring.class);
+        List<Bundle> unused = framework.getRemovalPendingBundles().stream()
+                .filter(pending -> framework.getDependencyClosure(List.of(pending)).stream()
+                        .allMatch(user -> user.getState() == Bundle.UNINSTALLED))
+                .toList();
+        if (!unused.isEmpty()) {
+            framework.refreshBundles(unused);
+        }
     }
 }

@@ -1,5 +1,7 @@
 package dev.graft.runtime.staging;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.graft.runtime.revision.Fault;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,7 +18,10 @@ import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.FrameworkWiring;
 
 /** Says in an operator's words why a plugin does not resolve. */
-record Diagnosis(FrameworkWiring framework, Container container) {
+record Diagnosis(FrameworkWiring framework, Container container, PlatformBundles platform) {
+    private static final Pattern CONFLICT = Pattern.compile("package '([^']+)'");
+    private static final Pattern RESOURCE = Pattern.compile("\\[(\\d+)]\\(R ");
+    private static final Pattern THROUGH = Pattern.compile("export: osgi\\.wiring\\.package[=:] ?([\\w.]+); uses:=");
     private static final Pattern LEAST = Pattern.compile("\\((?:bundle-)?version>=([^)]+)\\)");
     private static final Pattern BELOW = Pattern.compile("\\(!\\((?:bundle-)?version>=([^)]+)\\)\\)");
 
@@ -30,36 +35,80 @@ record Diagnosis(FrameworkWiring framework, Container container) {
                         .equals("resolve");
     }
 
-    List<Fault> of(Instance instance) {
-        List<String> causes = new ArrayList<>();
-        for (BundleRequirement requirement :
-                instance.bundle().adapt(BundleRevision.class).getDeclaredRequirements(null)) {
-            if (!isMandatory(requirement)) {
-                continue;
+    /** Returns the faults of the instances, with the root causes before those that follow from them. */
+    List<Fault> of(List<Instance> unresolved) {
+        List<Fault> roots = new ArrayList<>();
+        List<Fault> effects = new ArrayList<>();
+        for (Instance instance : unresolved) {
+            int known = roots.size() + effects.size();
+            for (BundleRequirement requirement :
+                    instance.bundle().adapt(BundleRevision.class).getDeclaredRequirements(null)) {
+                if (!isMandatory(requirement)) {
+                    continue;
+                }
+                List<BundleCapability> offered = framework.findProviders(requirement).stream()
+                        .filter(capability -> isOffered(capability, instance))
+                        .toList();
+                if (offered.isEmpty()) {
+                    roots.add(fault(instance, missing(requirement, instance)));
+                } else if (offered.stream().allMatch(capability -> isUnresolvedOther(capability, instance))) {
+                    effects.add(fault(
+                            instance,
+                            "it needs " + describe(requirement) + " from " + owner(offered.get(0))
+                                    + ", which cannot start"));
+                }
             }
-            List<BundleCapability> offered = framework.findProviders(requirement).stream()
-                    .filter(capability -> isOffered(capability, instance))
-                    .toList();
-            if (offered.isEmpty()) {
-                causes.add(missing(requirement, instance));
-            } else if (offered.stream().allMatch(capability -> isUnresolvedOther(capability, instance))) {
-                causes.add("it needs " + describe(requirement) + " from " + owner(offered.get(0))
-                        + ", which cannot start");
+            if (roots.size() + effects.size() == known) {
+                roots.add(fault(instance, conflict(instance)));
             }
         }
-        if (causes.isEmpty()) {
-            causes.add("the plugins that it needs use different versions of one package");
+        roots.addAll(effects);
+        return roots;
+    }
+
+    private static Fault fault(Instance instance, String cause) {
+        return Fault.misfit(instance.plugin(), Set.of(), instance + " cannot start: " + cause);
+    }
+
+    /** Names the two sides of a uses conflict, which only the resolver's own report knows. */
+    private String conflict(Instance instance) {
+        String report = "";
+        try {
+            instance.bundle().loadClass(Object.class.getName());
+        } catch (ClassNotFoundException e) {
+            report = String.valueOf(e.getCause()).replace('\n', ' ');
         }
-        return causes.stream()
-                .map(cause -> Fault.misfit(instance.plugin(), Set.of(), instance + " cannot start: " + cause))
-                .toList();
+        Matcher name = CONFLICT.matcher(report);
+        if (!name.find()) {
+            return "what it needs is on hand, but not in versions that fit together";
+        }
+        String sides = RESOURCE.matcher(report)
+                .results()
+                .map(id -> framework.getBundle().getBundleContext().getBundle(Long.parseLong(id.group(1))))
+                .distinct()
+                .flatMap(bundle ->
+                        bundle
+                                .adapt(BundleRevision.class)
+                                .getDeclaredCapabilities(BundleRevision.PACKAGE_NAMESPACE)
+                                .stream())
+                .filter(export -> name.group(1).equals(export.getAttributes().get(BundleRevision.PACKAGE_NAMESPACE)))
+                .map(export -> export.getAttributes().get(Constants.VERSION_ATTRIBUTE) + " from " + owner(export))
+                .sorted()
+                .collect(joining(" and "));
+        String through = THROUGH.matcher(report)
+                .results()
+                .map(found -> found.group(1))
+                .distinct()
+                .collect(joining(", "));
+        return "it would see two versions of package %s, %s, one of them through package %s; make them agree"
+                .formatted(name.group(1), sides, through);
     }
 
     private boolean isOffered(BundleCapability capability, Instance viewer) {
         Bundle bundle = capability.getRevision().getBundle();
         Instance provider = container.of(bundle);
         return provider == null
-                ? bundle.getState() != Bundle.UNINSTALLED && Visibility.isPublic(capability)
+                ? bundle.getState() != Bundle.UNINSTALLED && !platform.hides(capability)
                 : !Visibility.isPast(provider, viewer);
     }
 

@@ -9,6 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.Constants;
+import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.BundleWiring;
 
 /** One installed version of a plugin. The pipeline's thread changes it; any thread may read it. */
@@ -24,6 +25,7 @@ public final class Instance {
     private final Plugin plugin;
     private final Bundle bundle;
     private final boolean platform;
+    private final BundleRevision revision;
     private volatile Phase phase = Phase.STAGED;
     private volatile boolean outgoing;
     private volatile boolean halted;
@@ -36,6 +38,7 @@ public final class Instance {
         this.plugin = plugin;
         this.bundle = bundle;
         this.platform = platform;
+        this.revision = bundle.adapt(BundleRevision.class);
     }
 
     public Plugin plugin() {
@@ -49,6 +52,11 @@ public final class Instance {
     /** Tells whether this is a part of Graft itself, whose commands are verbs. */
     public boolean isPlatform() {
         return platform;
+    }
+
+    /** Tells whether a revision is the one that Graft installed, and not what another bundle has updated it to. */
+    boolean is(BundleRevision other) {
+        return revision.equals(other);
     }
 
     public Phase phase() {

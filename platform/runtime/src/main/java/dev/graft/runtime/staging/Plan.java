@@ -39,6 +39,16 @@ public record Plan(Set<Instance> outgoing, List<Plugin> incoming) {
                 found.add(instance);
             }
         });
+        // A host takes its fragments in when it resolves, so it is installed anew when one comes or goes.
+        Set<String> hosts = Stream.concat(
+                        found.stream().map(Instance::plugin),
+                        next.plugins().values().stream()
+                                .filter(plugin -> !live.containsKey(plugin.id()) && !benched.contains(plugin.id())))
+                .map(container::host)
+                .collect(toSet());
+        live.values().stream()
+                .filter(instance -> hosts.contains(instance.plugin().name()))
+                .forEach(found::add);
         for (Instance instance = found.poll(); instance != null; instance = found.poll()) {
             if (outgoing.add(instance)) {
                 // A plugin that can do without a removed one keeps running, on the classes that it has.

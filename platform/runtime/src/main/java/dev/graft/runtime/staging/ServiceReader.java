@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.graft.runtime.log.OsgiLog;
 import dev.graft.runtime.revision.Fault;
+import dev.graft.settings.shape.Service;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -116,7 +117,7 @@ public final class ServiceReader {
             return List.of();
         }
         List<Offer> offers = new ArrayList<>();
-        for (Offer.Kind kind : kinds(reference)) {
+        for (Service.Kind kind : kinds(reference)) {
             try {
                 offers.add(new Offer(kind, instance, reference, service));
             } catch (IllegalArgumentException e) {
@@ -153,7 +154,7 @@ public final class ServiceReader {
                 lack);
     }
 
-    static List<ServiceReference<?>> registered(Bundle bundle) {
+    public static List<ServiceReference<?>> registered(Bundle bundle) {
         ServiceReference<?>[] references =
                 bundle.getState() == Bundle.UNINSTALLED ? null : bundle.getRegisteredServices();
         return references == null ? List.of() : List.of(references);
@@ -174,13 +175,13 @@ public final class ServiceReader {
         return reference.getProperty(ComponentConstants.COMPONENT_ID) != null;
     }
 
-    private static List<Offer.Kind> kinds(ServiceReference<?> reference) {
+    private static List<Service.Kind> kinds(ServiceReference<?> reference) {
         return kinds(types(reference));
     }
 
-    private static List<Offer.Kind> kinds(List<String> types) {
-        return Arrays.stream(Offer.Kind.values())
-                .filter(kind -> types.contains(kind.api.getName()))
+    private static List<Service.Kind> kinds(List<String> types) {
+        return Arrays.stream(Service.Kind.values())
+                .filter(kind -> types.contains(kind.api().getName()))
                 .toList();
     }
 

@@ -1,8 +1,9 @@
 package dev.graft.runtime.staging;
 
-import java.util.Arrays;
+import dev.graft.runtime.intake.Intake;
 import java.util.Collection;
-import java.util.regex.Pattern;
+import java.util.HashMap;
+import java.util.Map;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.hooks.resolver.ResolverHook;
@@ -11,26 +12,28 @@ import org.osgi.framework.wiring.BundleCapability;
 import org.osgi.framework.wiring.BundleRequirement;
 import org.osgi.framework.wiring.BundleRevision;
 
-/** Keeps the two sides of a swap from wiring to each other, and the platform's own libraries from plugins. */
+/** Keeps the two sides of a swap apart, the platform's own libraries from plugins, and untrusted bundles from all. */
 final class Visibility implements ResolverHook {
-    private static final Pattern PUBLIC =
-            Pattern.compile("dev\\.graft\\.api|org\\.osgi\\..*|org\\.apache\\.felix\\..*");
-
     private final Container container;
-    private final long lastPlatformBundle;
+    private final PlatformBundles platform;
+    private final Intake intake;
+    private final Map<BundleRevision, Boolean> admitted = new HashMap<>();
 
-    private Visibility(Container container, long lastPlatformBundle) {
+    private Visibility(Container container, PlatformBundles platform, Intake intake) {
         this.container = container;
-        this.lastPlatformBundle = lastPlatformBundle;
+        this.platform = platform;
+        this.intake = intake;
     }
 
-    static void install(BundleContext context, Container container) {
-        long last = Arrays.stream(context.getBundles())
-                .mapToLong(Bundle::getBundleId)
-                .max()
-                .orElse(0);
-        Visibility visibility = new Visibility(container, last);
-        context.registerService(ResolverHookFactory.class, triggers -> visibility, null);
+    static void install(BundleContext context, Container container, PlatformBundles platform, Intake intake) {
+        ResolverHookFactory hooks = triggers -> {
+            Visibility hook = new Visibility(container, platform, intake);
+            if (!triggers.stream().allMatch(hook::isAdmitted)) {
+                throw new SecurityException("the bundle is not signed by a key in the trust store");
+            }
+            return hook;
+        };
+        context.registerService(ResolverHookFactory.class, hooks, null);
         Veil.install(context, reference -> {
             Instance provider = container.of(reference.getBundle());
             if (provider == null || !(provider.isOutgoing() || provider.phase().compareTo(Instance.Phase.LIVE) > 0)) {
@@ -52,11 +55,13 @@ final class Visibility implements ResolverHook {
         };
     }
 
-    static boolean isPublic(BundleCapability capability) {
-        Object name = capability.getAttributes().get(BundleRevision.PACKAGE_NAMESPACE);
-        return name == null
-                || capability.getRevision().getBundle().getBundleId() == 0
-                || PUBLIC.matcher(name.toString()).matches();
+    /** Tells whether a revision may resolve. Graft checks its own plugins before it installs them. */
+    private boolean isAdmitted(BundleRevision revision) {
+        Instance instance = container.of(revision.getBundle());
+        return revision.getWiring() != null
+                || (instance != null && instance.is(revision))
+                || platform.contains(revision.getBundle())
+                || admitted.computeIfAbsent(revision, intake::admits);
     }
 
     @Override
@@ -66,15 +71,19 @@ final class Visibility implements ResolverHook {
         candidates.removeIf(capability -> {
             Bundle bundle = capability.getRevision().getBundle();
             Instance provider = container.of(bundle);
+            if (platform.contains(requirer)) {
+                return !platform.contains(bundle);
+            }
+            if (!isAdmitted(requirement.getRevision()) || !isAdmitted(capability.getRevision())) {
+                return true;
+            }
             if (provider == null) {
-                return bundle.getState() == Bundle.UNINSTALLED
-                        || (viewer != null && bundle.getBundleId() <= lastPlatformBundle && !isPublic(capability));
+                return bundle.getState() == Bundle.UNINSTALLED || platform.hides(capability);
             }
-            if (viewer == null) {
-                return requirer.getBundleId() <= lastPlatformBundle || provider.phase() != Instance.Phase.LIVE;
-            }
-            return isPast(provider, viewer)
-                    || (provider.phase() == Instance.Phase.STAGED && viewer.phase() != Instance.Phase.STAGED);
+            return viewer == null
+                    ? provider.phase() != Instance.Phase.LIVE
+                    : isPast(provider, viewer)
+                            || (provider.phase() == Instance.Phase.STAGED && viewer.phase() != Instance.Phase.STAGED);
         });
     }
 

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.graft.runtime.pipeline.Outcome;
 import dev.graft.runtime.pipeline.Pipeline;
 import dev.graft.runtime.pipeline.Proposal;
+import dev.graft.runtime.pipeline.ServerSettings;
 import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.revision.Rejections;
@@ -71,7 +72,7 @@ final class Sorter {
     /**
      * Returns those of the pending edits that are not waiting as they are.
      *
-     * @param again whether to include those that were rejected by circumstance, such as a full disk or a busy plugin
+     * @param again whether to include those that were rejected by circumstance, such as a full disk or an untrusted key
      */
     List<Edit> fresh(List<Edit> pending, boolean again) {
         Map<String, Object> prints = pending.stream().collect(Collectors.toMap(Edit::key, Edit::print));
@@ -85,7 +86,8 @@ final class Sorter {
                                 || (again
                                         && one.rejection().faults().stream()
                                                 .allMatch(
-                                                        fault -> fault.plugin().isEmpty())));
+                                                        fault -> fault.plugin().isEmpty()
+                                                                || fault.pids().contains(ServerSettings.PID))));
         return pending.stream().filter(edit -> !waiting.containsKey(edit.key())).toList();
     }
 

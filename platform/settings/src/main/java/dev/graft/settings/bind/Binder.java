@@ -61,7 +61,8 @@ final class Binder {
         if (shape.choice() != null) {
             return chooser.bind(shape, place);
         } else if (shape instanceof Shape.Value value) {
-            report.explain(place);
+            boolean unset = place.layers().isEmpty() && value.type() == boolean.class;
+            report.explain(unset ? place.with(List.of(byDefault(place.key(), "false"))) : place);
             return value(value, place);
         } else if (shape instanceof Shape.Maybe maybe) {
             return maybe(maybe.content(), place);
@@ -86,7 +87,7 @@ final class Binder {
             String key = Keys.join(place.key(), field.key());
             String fallback = field.fallback();
             if (fallback != null) {
-                givens.add(0, new Given(Given.DEFAULT, key, new Scalar(fallback, defaults), defaults, false));
+                givens.add(0, byDefault(key, fallback));
             }
             if (field.secret()) {
                 report.secretKey(key);
@@ -103,6 +104,10 @@ final class Binder {
         return values.contains(null)
                 ? null
                 : call(place, group.type(), "", () -> group.constructor().newInstance(values.toArray()));
+    }
+
+    private Given byDefault(String key, String text) {
+        return new Given(Given.DEFAULT, key, new Scalar(text, defaults), defaults, false);
     }
 
     /** Runs a plugin's code, and reports what it throws at the place. */

@@ -1,0 +1,77 @@
+package dev.graft.runtime.intake;
+
+import dev.graft.runtime.revision.Blobs;
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Jars;
+import dev.graft.runtime.revision.Plugin;
+import dev.graft.runtime.revision.Rejection;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.jar.Attributes;
+import org.osgi.framework.wiring.BundleRevision;
+import org.slf4j.LoggerFactory;
+
+/** Gets a stored jar ready for the framework. The store keeps the jar as it came, so its hash and signature hold. */
+public record Intake(Blobs blobs, Supplier<Toolbox> tools, Supplier<Optional<Trust>> trust) {
+    /** Rejects a plugin that the trust store, if there is one, does not vouch for. */
+    public void admit(Plugin plugin) {
+        try {
+            verify(blobs.path(plugin.sha()));
+        } catch (IOException e) {
+            throw new Rejection(Fault.of(plugin, Set.of("graft"), plugin + " is not trusted: " + e.getMessage()));
+        }
+    }
+
+    /** Tells whether a bundle that Graft did not install may resolve. */
+    public boolean admits(BundleRevision revision) {
+        if (trust.get().isEmpty()) {
+            return true;
+        }
+        try {
+            // OSGi has no way to a bundle's jar, but Felix has.
+            Object content = revision.getClass().getMethod("getContent").invoke(revision);
+            verify(((File) content.getClass().getMethod("getFile").invoke(content)).toPath());
+            return true;
+        } catch (IOException | ReflectiveOperationException e) {
+            LoggerFactory.getLogger("graft")
+                    .warn(
+                            "{} {} is not trusted: {}",
+                            revision.getSymbolicName(),
+                            revision.getVersion(),
+                            e.getMessage());
+            return false;
+        }
+    }
+
+    private void verify(Path jar) throws IOException {
+        Optional<Trust> store = trust.get();
+        if (store.isPresent()) {
+            store.get().verify(jar);
+        }
+    }
+
+    /** Returns the jar's own headers, or none if it cannot be read, which {@link #bundle} will then report. */
+    public Attributes headers(Plugin plugin) {
+        try {
+            return Jars.headers(blobs.path(plugin.sha()));
+        } catch (IOException e) {
+            return new Attributes();
+        }
+    }
+
+    /** Returns the plugin's jar, or for a plain one the bundle that bnd makes of it. */
+    public Path bundle(Plugin plugin) throws IOException {
+        Path jar = blobs.path(plugin.sha());
+        if (!plugin.library() || Jars.isBundle(Jars.headers(jar))) {
+            return jar;
+        }
+        return blobs.derived(
+                plugin.sha(),
+                Integer.toHexString(plugin.id().hashCode()),
+                out -> tools.get().wrap(jar, plugin.name(), plugin.version().toString(), out));
+    }
+}

@@ -1,0 +1,86 @@
+package dev.graft.runtime.staging;
+
+import static java.util.stream.Collectors.toSet;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.jar.Attributes;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.Constants;
+import org.osgi.framework.wiring.BundleCapability;
+import org.osgi.framework.wiring.BundleRevision;
+
+/** The bundles that come with Graft, and what plugins may see of them. */
+final class PlatformBundles {
+    private static final Pattern PUBLIC = Pattern.compile(
+            "dev\\.graft\\.api|org\\.osgi\\..*|org\\.apache\\.felix\\..*|org\\.apache\\.aries\\.spifly");
+
+    private final BundleContext context;
+    private final Path lib;
+    private final Set<Bundle> bundles = ConcurrentHashMap.newKeySet();
+    private boolean mediating;
+
+    /** Takes all bundles that are installed now as the platform's. */
+    PlatformBundles(BundleContext context, Path lib) {
+        this.context = context;
+        this.lib = lib;
+        bundles.addAll(List.of(context.getBundles()));
+    }
+
+    boolean contains(Bundle bundle) {
+        return bundles.contains(bundle);
+    }
+
+    /** Tells whether a capability is the platform's own affair. Only the system bundle may be required whole. */
+    boolean hides(BundleCapability capability) {
+        Bundle bundle = capability.getRevision().getBundle();
+        if (bundle.getBundleId() == 0
+                || !contains(bundle)
+                || !capability.getNamespace().startsWith("osgi.wiring.")) {
+            return false;
+        }
+        return !PUBLIC.matcher(String.valueOf(capability.getAttributes().get(BundleRevision.PACKAGE_NAMESPACE)))
+                .matches();
+    }
+
+    Set<String> packages() {
+        return bundles.stream()
+                .flatMap(bundle ->
+                        bundle
+                                .adapt(BundleRevision.class)
+                                .getDeclaredCapabilities(BundleRevision.PACKAGE_NAMESPACE)
+                                .stream())
+                .filter(export -> !hides(export))
+                .map(export -> String.valueOf(export.getAttributes().get(BundleRevision.PACKAGE_NAMESPACE)))
+                .collect(toSet());
+    }
+
+    /** Starts the service loader mediator for the first plugin that asks for it. It weaves classes, which costs. */
+    void provideFor(Attributes headers) throws IOException, BundleException {
+        if (mediating
+                || !String.valueOf(headers.getValue(Constants.REQUIRE_CAPABILITY))
+                        .contains("osgi.extender=osgi.serviceloader.")) {
+            return;
+        }
+        List<Bundle> mediator = new ArrayList<>();
+        try (Stream<Path> jars = Files.list(lib.resolve("mediator"))) {
+            for (Path jar : jars.sorted().toList()) {
+                mediator.add(context.installBundle("reference:" + jar.toFile().toURI()));
+            }
+        }
+        bundles.addAll(mediator);
+        for (Bundle bundle : mediator) {
+            bundle.start(Bundle.START_TRANSIENT);
+        }
+        mediating = true;
+    }
+}

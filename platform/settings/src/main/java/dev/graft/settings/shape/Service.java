@@ -1,0 +1,141 @@
+package dev.graft.settings.shape;
+
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.ConfigConsumer;
+import dev.graft.api.Help;
+import dev.graft.api.Name;
+import dev.graft.api.Strategy;
+import dev.graft.settings.tree.Keys;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A plugin's command, strategy or config consumer, with the record that its class's signature names. */
+public class Service implements Provider {
+    /** What a service is, by its interface. */
+    public enum Kind {
+        COMMAND(Command.class),
+        STRATEGY(Strategy.class),
+        CONSUMER(ConfigConsumer.class);
+
+        private final Class<?> api;
+
+        Kind(Class<?> api) {
+            this.api = api;
+        }
+
+        public Class<?> api() {
+            return api;
+        }
+
+        @Override
+        public String toString() {
+            return Keys.of(name());
+        }
+    }
+
+    private final Kind kind;
+    private final Object service;
+    private final String name;
+    private final Class<?> type;
+    private final Shape.Group parameters;
+
+    /**
+     * Reads a service.
+     *
+     * @param registeredAs its service property {@code graft.name}; null to go by its annotation
+     * @throws IllegalArgumentException in words for the plugin's author, one line for each problem
+     */
+    public Service(Kind kind, Object service, @Nullable Object registeredAs) {
+        this.kind = kind;
+        this.service = service;
+        Class<?> implementation = service.getClass();
+        String api = kind.api.getSimpleName();
+        if (!kind.api.isInstance(service)) {
+            throw new IllegalArgumentException("it holds its own copy of dev.graft.api; import the package instead");
+        }
+        List<Class<?>> arguments = Signatures.arguments(implementation, kind.api);
+        if (arguments.isEmpty() || !arguments.get(arguments.size() - 1).isRecord()) {
+            throw new IllegalArgumentException(
+                    "%s does not say which record it takes; write a class that implements %s<%s>"
+                            .formatted(
+                                    implementation.isSynthetic()
+                                            ? "a lambda registered as a " + api
+                                            : implementation.getName(),
+                                    api,
+                                    kind == Kind.STRATEGY ? "YourInterface, YourRecord" : "YourRecord"));
+        }
+        Name annotation = implementation.getAnnotation(Name.class);
+        this.name = Objects.toString(registeredAs, annotation == null ? "" : annotation.value());
+        if (name.isEmpty()) {
+            throw new IllegalArgumentException(
+                    implementation.getName() + " needs a @Name, or the service property graft.name");
+        }
+        this.type = arguments.get(0);
+        if (kind == Kind.STRATEGY && !type.isInterface()) {
+            throw new IllegalArgumentException(
+                    "the strategy " + name + " makes a " + type.getName() + ", which is not an interface");
+        }
+        this.parameters = Shapes.of(arguments.get(arguments.size() - 1).asSubclass(Record.class), kind == Kind.COMMAND);
+    }
+
+    /** Refuses a name that a plugin may not use. */
+    public final void checkName() {
+        boolean strategy = kind == Kind.STRATEGY;
+        if (!name.matches(strategy ? "[\\p{L}\\p{N}][\\p{L}\\p{N}_-]*" : "[\\p{L}\\p{N}][\\p{L}\\p{N}_.-]*")) {
+            throw new IllegalArgumentException(
+                    "\"" + name + "\" cannot name a " + kind + "; use letters, digits, - and _");
+        }
+        if (name.equals(strategy ? Shape.Choice.USE : "graft")) {
+            throw new IllegalArgumentException("\"" + name + "\" cannot name a " + kind + "; that name is Graft's own");
+        }
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    /** Returns the interface that a strategy is for. */
+    public Class<?> type() {
+        return type;
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    @Override
+    public String help() {
+        Help help = service.getClass().getAnnotation(Help.class);
+        return help == null ? "" : help.value();
+    }
+
+    @Override
+    public Shape.Group parameters() {
+        return parameters;
+    }
+
+    // In these three, the record was bound to the shape that the service's own signature names.
+
+    @SuppressWarnings("unchecked")
+    public void run(Record options, Call call) throws Exception {
+        ((Command<Record>) service).run(options, call);
+    }
+
+    @SuppressWarnings("unchecked")
+    public void apply(Record settings) throws Exception {
+        ((ConfigConsumer<Record>) service).apply(settings);
+    }
+
+    @Override
+    @SuppressWarnings("unchecked")
+    public Object create(Record given, Class<?> user) throws Exception {
+        Object made = ((Strategy<?, Record>) service).create(given);
+        if (!type.isInstance(made)) {
+            throw new IllegalArgumentException("its create method returned no " + type.getSimpleName());
+        }
+        return made;
+    }
+}

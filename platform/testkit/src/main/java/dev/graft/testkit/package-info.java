@@ -1,0 +1,9 @@
+/** For testing plugins: {@link dev.graft.testkit.Harness} without a container, {@link dev.graft.testkit.RealGraft} with one. */
+@Export
+@Version("1.0.0")
+@NullMarked
+package dev.graft.testkit;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;
