@@ -29,6 +29,9 @@ public interface Call {
     /** Adds a point to a named series, such as the best fitness by generation. Only a streaming caller sees it. */
     void report(String series, double x, double y);
 
+    /** Tells the caller of something that went wrong without failing the call. It is no part of the output. */
+    void warn(String message);
+
     /**
      * Tells whether the call should end, because the caller left, its version's {@code drain-timeout} passed, or the
      * server is stopping. The thread of a command that goes on for another half second is interrupted.

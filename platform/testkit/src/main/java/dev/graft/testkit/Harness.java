@@ -44,8 +44,10 @@ public final class Harness {
      * @param output its text, with {@code \n} at the ends of lines
      * @param result what it gave {@link Call#result}, as the object itself
      * @param reports the y values of each series that it reported
+     * @param warnings what it gave {@link Call#warn}, in order
      */
-    public record Ran(String output, @Nullable Object result, Map<String, List<Double>> reports) {}
+    public record Ran(
+            String output, @Nullable Object result, Map<String, List<Double>> reports, List<String> warnings) {}
 
     private Harness(List<Service> services) {
         this.services = services;

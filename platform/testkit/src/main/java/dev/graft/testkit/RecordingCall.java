@@ -18,6 +18,7 @@ final class RecordingCall implements Call {
     private final PrintWriter out = new PrintWriter(output);
     private final InputStream in;
     private final Map<String, List<Double>> reports = new LinkedHashMap<>();
+    private final List<String> warnings = new ArrayList<>();
     private volatile @Nullable Object result;
 
     RecordingCall(byte[] input) {
@@ -25,7 +26,7 @@ final class RecordingCall implements Call {
     }
 
     synchronized Harness.Ran ran() {
-        return new Harness.Ran(output.toString().replace(System.lineSeparator(), "\n"), result, reports);
+        return new Harness.Ran(output.toString().replace(System.lineSeparator(), "\n"), result, reports, warnings);
     }
 
     @Override
@@ -51,6 +52,11 @@ final class RecordingCall implements Call {
     @Override
     public synchronized void report(String series, double x, double y) {
         reports.computeIfAbsent(series, absent -> new ArrayList<>()).add(y);
+    }
+
+    @Override
+    public synchronized void warn(String message) {
+        warnings.add(message);
     }
 
     @Override

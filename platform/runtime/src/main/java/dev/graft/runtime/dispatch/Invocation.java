@@ -197,6 +197,11 @@ public final class Invocation implements Call {
     }
 
     @Override
+    public void warn(String message) {
+        remark("warning: " + message);
+    }
+
+    @Override
     public boolean cancelled() {
         return cancelledFor.get() != null;
     }
