@@ -150,6 +150,9 @@
             <graft.archive>${project.build.directory}/${project.build.finalName}.tar.gz</graft.archive>
             <maven.repository>${settings.localRepository}</maven.repository>
           </systemPropertyVariables>
+          <environmentVariables>
+            <FIXTURE_TRACE>${project.build.directory}/container-trace</FIXTURE_TRACE>
+          </environmentVariables>
         </configuration>
         <executions>
           <execution>

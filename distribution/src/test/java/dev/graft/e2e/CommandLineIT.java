@@ -96,6 +96,12 @@ class CommandLineIT extends EndToEnd {
                 .isEqualTo(graft.http("POST", "/api/v1/commands/work", "").body())
                 .contains("\"result\":{\"best\":[1,2.5]}");
         assertThat(graft.cli("run", "work").ok()).contains("\"best\": [");
+        graft.ok("plugin install", graft.outside(Jar.of("shout", "1.0.0")), graft.outside(Jar.of("styles", "1.0.0")));
+        assertThat(graft.cli("run", "shout", "--style.upper.mark", "1", "--json")
+                        .ok())
+                .isEqualTo(graft.http("POST", "/api/v1/commands/shout", "{\"style.upper.mark\": 1}")
+                        .body())
+                .contains("is not chosen, so its parameters have no effect");
     }
 
     @Test

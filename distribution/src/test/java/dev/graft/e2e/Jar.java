@@ -21,12 +21,12 @@ import java.util.zip.ZipInputStream;
 import java.util.zip.ZipOutputStream;
 
 /** A real plugin jar, which bnd builds from one package of the fixtures. */
-record Jar(String fixture, Map<String, String> headers) {
+record Jar(String fixture, Map<String, String> headers, Map<String, byte[]> added) {
     private static final String FIXTURES = "dev.graft.fixtures.";
     private static final Map<String, Map<String, byte[]>> BUILT = new ConcurrentHashMap<>();
 
     static Jar of(String fixture, String version) {
-        return new Jar(fixture, Map.of()).named(fixture).with("Bundle-Version", version);
+        return new Jar(fixture, Map.of(), Map.of()).named(fixture).with("Bundle-Version", version);
     }
 
     /** Returns the bundle that knows nothing of Graft, but may run beside its old version. */
@@ -41,7 +41,23 @@ record Jar(String fixture, Map<String, String> headers) {
     Jar with(String header, String value) {
         Map<String, String> more = new HashMap<>(headers);
         more.put(header, value);
-        return new Jar(fixture, more);
+        return new Jar(fixture, more, added);
+    }
+
+    Jar holding(String entry, byte[] content) {
+        Map<String, byte[]> more = new TreeMap<>(added);
+        more.put(entry, content);
+        return new Jar(fixture, headers, more);
+    }
+
+    /** Returns a library with no content but its headers. */
+    static Jar empty(String name, String version) {
+        return of("trace", version).named(name);
+    }
+
+    /** Returns the jar as a build without bnd would leave it. */
+    Jar unbundled() {
+        return with("Bundle-SymbolicName", "");
     }
 
     /** Adds a clause to the imports. */
@@ -58,6 +74,7 @@ record Jar(String fixture, Map<String, String> headers) {
         Map<String, byte[]> entries = new LinkedHashMap<>(BUILT.computeIfAbsent(fixture, Jar::build));
         ByteArrayOutputStream manifest = new ByteArrayOutputStream();
         manifest().write(manifest);
+        entries.putAll(added);
         entries.put(JarFile.MANIFEST_NAME, manifest.toByteArray());
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (ZipOutputStream out = new ZipOutputStream(bytes)) {
@@ -95,7 +112,7 @@ record Jar(String fixture, Map<String, String> headers) {
             bnd.setProperty(
                     "Import-Package",
                     (fixture.equals("styles") ? FIXTURES + "shout.api;version=\"[1,2)\"," : "") + "*");
-            if (Set.of("plain", "byhand").contains(fixture)) {
+            if (Set.of("plain", "byhand", "loading").contains(fixture)) {
                 bnd.setProperty("Bundle-Activator", FIXTURES + fixture + ".Activator");
             }
             ByteArrayOutputStream bytes = new ByteArrayOutputStream();

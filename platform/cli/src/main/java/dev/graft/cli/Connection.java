@@ -81,12 +81,12 @@ record Connection(String url, String token, boolean direct) {
     private boolean show(JsonObject event, Errand errand, Terminal terminal) throws Exit {
         switch (event.text("type")) {
             case "output" -> terminal.output(event.text("text"));
-            case "message" -> terminal.remark(event.text("text"));
+            case "message" -> terminal.message(event.text("text"));
             case "progress" -> terminal.progress(event.number("done"), event.number("total"));
             case "input" -> new Thread(() -> feed(event.text("path"))).start();
             case "error" -> throw failure(event, terminal);
-            case "result" ->
-                terminal.result(event.members().get("result"), event.number("revision"), errand.isCommand());
+            case "result" -> terminal.result(event, errand.isCommand());
+            case "snapshot" -> terminal.snapshot(event);
             default -> {}
         }
         return event.text("type").equals("result");

@@ -16,6 +16,7 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -30,12 +31,18 @@ record Errand(String path, Map<String, Object> body) {
     private static final Set<String> TAKE_FILES = Set.of("verbs/plugin/install", "verbs/apply", "verbs/config/check");
     private static final int DEEPEST = 4;
 
-    static Errand of(String verb, Arguments arguments, boolean help) throws Exit, IOException {
+    static Errand of(String verb, Arguments arguments, boolean help, Terminal terminal) throws Exit, IOException {
         Map<String, Object> body = new HashMap<>();
         String path = "verbs/" + verb.replace(' ', '/');
         List<String> words = arguments.rest();
         if (verb.equals("run")) {
             String profiles = arguments.profiles();
+            List<String> sweeps = arguments.values("--sweep");
+            Optional<String> save = arguments.value("--save");
+            boolean csv = arguments.flag("--graft-csv");
+            if (csv && sweeps.isEmpty()) {
+                throw new Exit(Exit.USAGE, "--graft-csv is for the table of a --sweep");
+            }
             List<Object> files = new ArrayList<>();
             for (String file : arguments.values("--settings")) {
                 files.add(Map.of("path", file, "base64", Base64.getEncoder().encodeToString(read(file))));
@@ -43,9 +50,17 @@ record Errand(String path, Map<String, Object> body) {
             if (words.isEmpty() || !Slot.isName(words.get(0))) {
                 throw new Exit(Exit.USAGE, "graft run needs the name of a command; graft commands lists them");
             }
+            if (!help) {
+                terminal.expect(
+                        !sweeps.isEmpty(),
+                        csv,
+                        save.isPresent() ? new SavedRuns(Path.of(save.get()), words.get(0)) : null);
+            }
             path = "commands/" + URLEncoder.encode(words.remove(0), UTF_8) + "?profile="
                     + URLEncoder.encode(profiles, UTF_8);
             body.put("graft-settings", files);
+            body.put("graft-sweep", sweeps);
+            body.put("graft-save", save.isPresent());
             body.put("graft-input", true);
         }
         body.put(ARGUMENTS, help ? List.of("--help") : words);

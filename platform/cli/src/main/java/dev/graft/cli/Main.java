@@ -83,9 +83,10 @@ public final class Main {
         } else if (verb.equals("new")) {
             NewProject.create(words, terminal);
         } else if (verb.equals("plugin install") && !help && arguments.flag("--watch")) {
-            Rebuilds.follow(words, terminal, () -> send(Errand.of(verb, arguments, false), false, url, folders));
+            Rebuilds.follow(
+                    words, terminal, () -> send(Errand.of(verb, arguments, false, terminal), false, url, folders));
         } else {
-            send(Errand.of(verb, arguments, help), help || NEED_NO_SERVER.contains(verb), url, folders);
+            send(Errand.of(verb, arguments, help, terminal), help || NEED_NO_SERVER.contains(verb), url, folders);
         }
     }
 

@@ -20,7 +20,9 @@ final class Overview {
         try (InputStream in = requireNonNull(Overview.class.getResourceAsStream("overview.txt"))) {
             text = new String(in.readAllBytes(), UTF_8);
         }
-        for (String line : text.lines().filter(line -> line.startsWith("  ")).toList()) {
+        for (String line : text.lines()
+                .filter(line -> line.startsWith("  ") && !line.startsWith("   "))
+                .toList()) {
             int gap = line.indexOf("  ", 2);
             verbs.put(line.substring(2, gap), line.substring(gap).strip());
         }

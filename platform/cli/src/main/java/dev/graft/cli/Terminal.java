@@ -6,13 +6,18 @@ import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Results go to standard output, as text or as JSON; messages and progress go to standard error. */
 final class Terminal {
+    private static final int MOST_MESSAGES = 100;
     private static final int BAR = 30;
     private static final int BROKEN_PIPE = 141;
     private static final long REDRAW_NANOS = 50_000_000;
@@ -21,8 +26,13 @@ final class Terminal {
     private final boolean interactive = Boolean.getBoolean("graft.terminal");
     private final PrintStream out = new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
     private final PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+    private final List<String> messages = new ArrayList<>();
     private final StringBuilder collected = new StringBuilder();
     private Map<String, @Nullable Object> problem = Map.of();
+    private @Nullable SavedRuns saved;
+    private boolean sweep;
+    private boolean csv;
+    private boolean answered;
     private boolean printed;
     private boolean midLine;
     private boolean barShown;
@@ -32,7 +42,30 @@ final class Terminal {
         this.json = json;
     }
 
+    /** Says what a command's run is to bring besides its output. */
+    void expect(boolean table, boolean asCsv, @Nullable SavedRuns files) {
+        sweep = table;
+        csv = asCsv;
+        saved = files;
+    }
+
+    void snapshot(JsonObject event) throws Exit {
+        try {
+            if (saved != null) {
+                Path file = saved.save(event);
+                if (!sweep) {
+                    remark("saved " + file);
+                }
+            }
+        } catch (IOException e) {
+            throw new Exit(Exit.FAILED, "a run cannot be saved: " + e);
+        }
+    }
+
     void output(String text) {
+        if (saved != null) {
+            saved.output(text);
+        }
         if (json) {
             collected.append(text);
         } else {
@@ -41,17 +74,28 @@ final class Terminal {
     }
 
     /** Ends a call. A command that has printed nothing has its result printed. */
-    void result(@Nullable Object result, long revision, boolean command) {
+    void result(JsonObject event, boolean command) throws Exit {
+        Object result = event.members().get("result");
+        SweepTable table = sweep ? new SweepTable(event.objects("result")) : null;
         if (json && command) {
             Map<String, @Nullable Object> answer = new LinkedHashMap<>();
             answer.put("output", collected.toString());
+            if (!messages.isEmpty()) {
+                answer.put("messages", messages);
+            }
             answer.put("result", result);
-            answer.put("revision", revision);
+            answer.put("revision", event.number("revision"));
             print(Json.write(answer) + "\n");
+        } else if (table != null) {
+            print(csv ? table.csv() : table.text());
         } else if (json || (command && !printed && result != null)) {
             print((!json && result instanceof String text ? text : Json.pretty(result)) + "\n");
         }
         clearBar();
+        answered = true;
+        if (table != null && table.failures() > 0) {
+            throw new Exit(Exit.FAILED, table.failures() + " of the runs failed");
+        }
     }
 
     void answer(String text, @Nullable Object value) {
@@ -72,11 +116,19 @@ final class Terminal {
     }
 
     int fail(int status, String message) {
-        if (json) {
+        if (json && !(sweep && answered)) {
             print(Json.write(problem.isEmpty() ? Map.of("type", "about:blank", "detail", message) : problem) + "\n");
         }
         remark("graft: " + message);
         return status;
+    }
+
+    /** Shows a message of the server's, and keeps it for the JSON answer as the route does. */
+    void message(String text) {
+        if (json && messages.size() < MOST_MESSAGES) {
+            messages.add(text);
+        }
+        remark(text);
     }
 
     void remark(String text) {

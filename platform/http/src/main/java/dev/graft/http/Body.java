@@ -30,6 +30,8 @@ record Body(JsonObject json) {
     private static final String ARGUMENTS = "graft-arguments";
     private static final String DIRECTORY = "graft-directory";
     private static final String SETTINGS = "graft-settings";
+    private static final String SWEEP = "graft-sweep";
+    private static final String SAVE = "graft-save";
     private static final String INPUT = "graft-input";
 
     static Body read(byte[] bytes) {
@@ -54,11 +56,12 @@ record Body(JsonObject json) {
                         .root());
             }
             Map<String, @Nullable Object> options = new LinkedHashMap<>(json.members());
-            options.keySet().removeAll(Set.of(ARGUMENTS, DIRECTORY, SETTINGS, INPUT));
+            options.keySet().removeAll(Set.of(ARGUMENTS, DIRECTORY, SETTINGS, SWEEP, SAVE, INPUT));
             if (!options.isEmpty()) {
                 layers.add(Trees.mapping(options, new Origin("the body", 0, directory)));
             }
-            return new Request(verb, name, profiles, layers, json.texts(ARGUMENTS), directory);
+            return new Request(
+                    verb, name, profiles, layers, json.texts(ARGUMENTS), directory, json.texts(SWEEP), json.flag(SAVE));
         } catch (IllegalArgumentException | SettingsException e) {
             throw new CallFailure(CallFailure.Kind.USAGE, String.valueOf(e.getMessage()));
         }

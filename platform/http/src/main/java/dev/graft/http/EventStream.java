@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.graft.runtime.dispatch.CallFailure;
 import dev.graft.runtime.dispatch.Caller;
-import dev.graft.runtime.dispatch.Invocation;
+import dev.graft.runtime.dispatch.Job;
 import dev.graft.runtime.staging.Task;
 import dev.graft.settings.json.Json;
 import java.io.IOException;
@@ -41,7 +41,7 @@ final class EventStream implements Caller {
         this.input = body.offersInput() ? new RemoteInput(inputs, this) : body.input();
     }
 
-    void serve(Invocation call, Request request, Answers answers) throws IOException {
+    void serve(Job call, Request request, Answers answers) throws IOException {
         // A caller may read as slowly as it likes, as a pager does.
         request.getConnectionMetaData().getConnection().getEndPoint().setIdleTimeout(0);
         answers.response().getHeaders().put(HttpHeader.CONTENT_TYPE, TYPE).put(HttpHeader.CONNECTION, "close");
@@ -91,7 +91,7 @@ final class EventStream implements Caller {
         return line;
     }
 
-    private static Map<String, Object> ending(Invocation.Answer answer) {
+    private static Map<String, Object> ending(Job.Answer answer) {
         CallFailure failure = answer.failure();
         if (failure == null) {
             return Map.of("type", "result", "result", answer.result(), "revision", answer.revision());

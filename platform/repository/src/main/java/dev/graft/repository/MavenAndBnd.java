@@ -68,13 +68,15 @@ public final class MavenAndBnd implements Toolbox {
                 throw new IOException(
                         "it uses Graft's API but has no OSGi headers, so it would offer nothing; build it with bnd, as graft new does");
             }
-            // bnd closes what it writes to, and the caller has yet to sync it.
-            jar.write(new BufferedOutputStream(out) {
+            // bnd may close what it writes to, and the caller has yet to sync it.
+            OutputStream open = new BufferedOutputStream(out) {
                 @Override
                 public void close() throws IOException {
                     flush();
                 }
-            });
+            };
+            jar.write(open);
+            open.flush();
         } catch (IOException e) {
             throw e;
         } catch (Exception e) {

@@ -10,7 +10,6 @@ import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.tree.Setting;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Dictionary;
 import java.util.HashMap;
@@ -28,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.service.cm.Configuration;
@@ -48,6 +48,7 @@ public final class ConfigStore {
     private final Map<String, Map<String, Object>> held = new ConcurrentHashMap<>();
     private final Map<String, String> generatedPids = new ConcurrentHashMap<>();
     private final Set<String> deleted = ConcurrentHashMap.newKeySet();
+    private final Set<String> behind = ConcurrentHashMap.newKeySet();
     private final Map<String, Long> counts = new ConcurrentHashMap<>();
     private volatile @Nullable Thread publisher;
 
@@ -85,7 +86,14 @@ public final class ConfigStore {
             generatedPids.put(pid, event.getPid());
         }
         try {
-            Configuration configuration = admin.getConfiguration(event.getPid(), ANY_LOCATION);
+            // Felix lists copies, and a write through one does not reach the object that getConfiguration returns.
+            Configuration cached = admin.getConfiguration(event.getPid(), ANY_LOCATION);
+            Configuration[] listed =
+                    admin.listConfigurations("(service.pid=" + event.getPid().replaceAll("[\\\\*()]", "\\\\$0") + ")");
+            Configuration configuration = listed == null ? cached : listed[0];
+            if (configuration.getChangeCount() != cached.getChangeCount()) {
+                behind.add(pid);
+            }
             counts.merge(pid, configuration.getChangeCount(), Math::max);
             Map<String, Object> now = values(configuration.getProperties());
             Map<String, Object> before = requireNonNullElse(held.put(pid, now), Map.of());
@@ -99,8 +107,8 @@ public final class ConfigStore {
                 }
             });
             return new Write(pid, changes);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+        } catch (IOException | InvalidSyntaxException e) {
+            throw new IllegalStateException(pid + " cannot be read from Config Admin", e);
         }
     }
 
@@ -122,7 +130,8 @@ public final class ConfigStore {
                     if (!ANY_LOCATION.equals(configuration.getBundleLocation())) {
                         configuration.setBundleLocation(ANY_LOCATION);
                     }
-                    if (!print(wanted).equals(print(held.put(pid, wanted)))) {
+                    boolean differs = !print(wanted).equals(print(held.put(pid, wanted)));
+                    if (behind.remove(pid) || differs) {
                         // Declarative Services ignores a change count below the last, which a deletion has reset.
                         do {
                             configuration.update(FrameworkUtil.asDictionary(wanted));

@@ -56,6 +56,9 @@ final class Cursor {
                 }
             } catch (SettingsException e) {
                 throw Options.misuse(request, e.problems(), Set.of());
+            } catch (IllegalArgumentException e) {
+                throw new CallFailure(
+                        CallFailure.Kind.USAGE, "the notes of the saved run are damaged: " + e.getMessage());
             }
         }
     }
@@ -113,8 +116,7 @@ final class Cursor {
         catalog = type -> newest.providers(type).isEmpty() ? earlier.providers(type) : newest.providers(type);
         try {
             Bound next = bind(requireNonNull(reading));
-            if (next.value() != null
-                    && !next.print().equals(requireNonNull(bound).print())) {
+            if (next.value() != null && !next.print().equals(bound().print())) {
                 bound = next;
             }
         } catch (Lease.Closed closed) {
@@ -124,13 +126,11 @@ final class Cursor {
                     .debug("{} keeps its options: the newest settings do not fit", request.name());
         }
         Set<Instance> kept = new HashSet<>(Set.of(command().owner()));
-        requireNonNull(bound).providers().forEach(provider -> kept.add(((Offer) provider).owner()));
+        bound().providers().forEach(provider -> kept.add(((Offer) provider).owner()));
         before.stream().filter(owner -> !owner.isHalted()).forEach(kept::add);
         lease.keepOnly(kept);
         // Only the strategies in use are remembered, so that a call which follows for days pins no more.
-        List<Offer> inUse = requireNonNull(bound).providers().stream()
-                .map(Offer.class::cast)
-                .toList();
+        List<Offer> inUse = bound().providers().stream().map(Offer.class::cast).toList();
         catalog = type -> inUse.stream().filter(offer -> offer.type() == type).toList();
     }
 
@@ -142,6 +142,11 @@ final class Cursor {
     @Nullable
     Record options() {
         return bound == null ? null : bound.value();
+    }
+
+    /** Returns the binding of the options, for a call that has not asked for help. */
+    Bound bound() {
+        return requireNonNull(bound);
     }
 
     String help() {

@@ -4,6 +4,7 @@ import dev.graft.runtime.log.Secrets;
 import dev.graft.runtime.routing.Routes;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Traffic;
+import dev.graft.settings.flags.Flags;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,11 +25,16 @@ public final class Dispatcher implements Traffic {
     }
 
     /**
-     * Binds a request's options, waiting while its plugin restarts. The invocation must then be run.
+     * Binds a request's options, waiting while its plugin restarts. The job must then be run.
      *
      * @throws CallFailure if there is no such command or the options are bad
      */
-    public Invocation prepare(Request request, Caller caller) {
+    public Job prepare(Request request, Caller caller) {
+        boolean single = request.sweeps().isEmpty() || request.verb() || Flags.asksForHelp(request.arguments());
+        return single ? call(request, caller) : new Sweep(request, caller, this::call);
+    }
+
+    private Invocation call(Request request, Caller caller) {
         Invocation call = new Invocation(request, caller, live, secrets, running::remove);
         running.add(call);
         try {

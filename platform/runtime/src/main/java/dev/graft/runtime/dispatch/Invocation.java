@@ -26,7 +26,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One call, from the binding of its options to its answer. */
-public final class Invocation implements Call {
+public final class Invocation implements Call, Job {
     /** How long the caller of a cancelled command waits for it to end. */
     static final Duration PATIENCE = Duration.ofSeconds(2);
 
@@ -43,10 +43,6 @@ public final class Invocation implements Call {
     private final AtomicReference<@Nullable String> cancelledFor = new AtomicReference<>();
     private final AtomicReference<@Nullable Thread> runner = new AtomicReference<>();
     private volatile @Nullable Object result;
-
-    /** What a command has returned, or else why it has not. */
-    public record Answer(
-            Json.Verbatim result, long revision, @Nullable CallFailure failure) {}
 
     Invocation(Request request, Caller caller, Supplier<Routes> live, Secrets secrets, Consumer<Invocation> onEnd) {
         this.request = request;
@@ -79,12 +75,12 @@ public final class Invocation implements Call {
         }
     }
 
-    /** Returns the answer, which comes when the command ends, or a little after it is cancelled if it does not. */
+    @Override
     public CompletableFuture<Answer> answer() {
         return answer;
     }
 
-    /** Runs the command on this thread. */
+    @Override
     public void run() {
         Offer command = cursor.command();
         runner.set(Thread.currentThread());
@@ -94,7 +90,7 @@ public final class Invocation implements Call {
                 if (options == null) {
                     out.print(cursor.help());
                 } else {
-                    command.run(options, this);
+                    perform(command, options);
                 }
                 return Json.write(result);
             });
@@ -109,6 +105,27 @@ public final class Invocation implements Call {
             }
             release();
         }
+    }
+
+    private void perform(Offer command, Record options) throws Exception {
+        if (cancelled()) {
+            return;
+        }
+        Replay.notes(request)
+                .ifPresent(notes ->
+                        Replay.differences(notes, command, cursor.bound()).forEach(this::warn));
+        cursor.bound().report().waiting().stream()
+                .filter(problem -> Options.isTyped(problem, request))
+                .forEach(problem -> warn(problem.message()));
+        command.run(options, this);
+        if (request.save() && !cancelled()) {
+            caller.event(
+                    Replay.record(command, cursor.bound(), cursor.revision(), new Json.Verbatim(Json.write(result))));
+        }
+    }
+
+    boolean isSecret(String value) {
+        return cursor.bound().report().secretValues().contains(value);
     }
 
     void release() {
@@ -135,6 +152,7 @@ public final class Invocation implements Call {
     }
 
     /** Asks the command to end. A verb is left to finish, since a change must not stop halfway. */
+    @Override
     public void cancel(String reason) {
         if (request.verb() || !cancelledFor.compareAndSet(null, reason)) {
             return;

@@ -40,7 +40,12 @@ final class Options {
                     effective.problems().stream().map(Problem::toString).collect(joining("\n")));
         }
         Shape.Group shape = reading.offer().parameters();
-        List<Mapping> layers = new ArrayList<>(request.verb() ? List.of() : effective.layers());
+        Reading current = requireNonNullElse(find(request, routes), reading);
+        // A saved run is whole, so nothing that has been added to the settings since may get into it.
+        List<Mapping> layers = new ArrayList<>(Replay.notes(request)
+                .map(notes -> List.of(
+                        Replay.secrets(notes, current, request.layers().get(0).origin())))
+                .orElse(request.verb() ? List.of() : effective.layers()));
         int settled = layers.size();
         for (String profile : request.profiles()) {
             List<Mapping> added = routes.settings().profile(pid, profile);
@@ -54,7 +59,7 @@ final class Options {
             layers.addAll(added);
         }
         int checked = layers.size();
-        layers.addAll(request.layers());
+        request.layers().forEach(layer -> layers.add(Replay.withoutNotes(layer)));
         if (!request.arguments().isEmpty()) {
             layers.add(Flags.parse(request.arguments(), shape, catalog, request.directory()));
         }
@@ -63,7 +68,6 @@ final class Options {
             ready.providers().forEach(use);
             return ready;
         }
-        Reading current = requireNonNullElse(find(request, routes), reading);
         return new Binding(
                         layers,
                         settled,
@@ -84,12 +88,14 @@ final class Options {
         return "graft " + (request.verb() ? "" : "run ") + request.name();
     }
 
+    /** Tells whether a problem is about the call's own flags or body, and not about a file. */
+    static boolean isTyped(Problem problem, Request request) {
+        return problem.origin().line() == 0 && problem.origin().directory().equals(request.directory());
+    }
+
     static CallFailure misuse(Request request, List<Problem> problems, Set<String> missing) {
-        Stream<String> wrong = problems.stream()
-                .map(problem -> problem.origin().line() == 0
-                                && problem.origin().directory().equals(request.directory())
-                        ? problem.message()
-                        : problem.toString());
+        Stream<String> wrong =
+                problems.stream().map(problem -> isTyped(problem, request) ? problem.message() : problem.toString());
         String lines = Stream.concat(wrong, missing.stream().map(key -> "\"" + key + "\" is required"))
                 .collect(joining("\n"));
         return new CallFailure(CallFailure.Kind.USAGE, lines + "\nsee " + invocation(request) + " --help");

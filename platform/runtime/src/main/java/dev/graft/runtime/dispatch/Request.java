@@ -10,6 +10,8 @@ import java.util.List;
  * @param verb whether the name is one of Graft's own verbs, and not a plugin's command
  * @param layers what comes with the call, lowest first, below the arguments
  * @param directory the caller's folder
+ * @param sweeps each {@code KEY=A,B}, to run every combination of
+ * @param save whether the caller wants what it takes to repeat each run
  */
 public record Request(
         boolean verb,
@@ -17,4 +19,11 @@ public record Request(
         List<String> profiles,
         List<Mapping> layers,
         List<String> arguments,
-        Path directory) {}
+        Path directory,
+        List<String> sweeps,
+        boolean save) {
+
+    Request withArguments(List<String> others) {
+        return new Request(verb, name, profiles, layers, others, directory, List.of(), save);
+    }
+}

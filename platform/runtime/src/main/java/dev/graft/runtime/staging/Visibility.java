@@ -78,7 +78,7 @@ final class Visibility implements ResolverHook {
                 return true;
             }
             if (provider == null) {
-                return bundle.getState() == Bundle.UNINSTALLED || platform.hides(capability);
+                return bundle.getState() == Bundle.UNINSTALLED || (viewer != null && platform.hides(capability));
             }
             return viewer == null
                     ? provider.phase() != Instance.Phase.LIVE

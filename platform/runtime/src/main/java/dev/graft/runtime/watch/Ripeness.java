@@ -54,7 +54,7 @@ final class Ripeness {
         return Duration.ofNanos(known.nanos() - System.nanoTime());
     }
 
-    private boolean isDoubtful(Edit edit, Map<String, Watched> watched) {
+    boolean isDoubtful(Edit edit, Map<String, Watched> watched) {
         return edit.gone().size() > edit.present().size()
                 || !edit.faults().isEmpty()
                 || edit.reread().values().stream()

@@ -52,6 +52,7 @@ final class Binder {
                 report,
                 print,
                 chooser.made,
+                chooser.origins,
                 chooser.used,
                 chooser.choices,
                 relative);

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param value the record; null if the report has a problem or a missing value
  * @param print the values and strategies that went into it: records with equal prints are the same settings
  * @param made each strategy's object by its own print, for later bindings to reuse
+ * @param chosen what each strategy's object was made from, by its identity
  * @param providers the strategies that are in use
  * @param choices the interfaces whose strategies were looked up
  * @param relative whether a default is a path that depends on the caller's folder
@@ -21,6 +22,11 @@ public record Bound(
         Report report,
         List<Object> print,
         Map<List<Object>, Object> made,
+        Map<Object, Chosen> chosen,
         Set<Provider> providers,
         Set<Class<?>> choices,
-        boolean relative) {}
+        boolean relative) {
+
+    /** A strategy with its parameters. */
+    public record Chosen(Provider provider, Record parameters) {}
+}

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -26,6 +27,7 @@ final class Chooser {
     private static final Shape NAME = new Shape.Choice(Object.class);
 
     final Map<List<Object>, Object> made = new HashMap<>();
+    final IdentityHashMap<Object, Bound.Chosen> origins = new IdentityHashMap<>(4);
     final Set<Provider> used = new HashSet<>();
     final Set<Class<?>> choices = new HashSet<>();
 
@@ -161,6 +163,7 @@ final class Chooser {
         }
         if (strategy != null) {
             made.put(print, strategy);
+            origins.put(strategy, new Bound.Chosen(provider, parameters));
         }
         return strategy;
     }
@@ -178,6 +181,7 @@ final class Chooser {
             binder.report.unknown(place, last, known, word -> Keys.normal(word).equals(Shape.Choice.USE));
             return;
         }
+        binder.report.waits(last);
         boolean before = waiting;
         int printed = binder.print.size();
         waiting = true;

@@ -31,6 +31,8 @@ public final class Report {
     private final Set<String> missing = new LinkedHashSet<>();
     private final Set<String> secretKeys = new HashSet<>();
     private final Set<String> secretValues = new HashSet<>();
+    private final List<Problem> waiting = new ArrayList<>();
+    private final Set<String> hidden = new HashSet<>();
     private final List<Setting> settings = new ArrayList<>();
 
     Report() {}
@@ -50,6 +52,15 @@ public final class Report {
         return Collections.unmodifiableList(warnings);
     }
 
+    /** Returns a remark for each strategy that has parameters but is not chosen. */
+    public List<Problem> waiting() {
+        return Collections.unmodifiableList(waiting);
+    }
+
+    void waits(Given given) {
+        waiting.add(new Problem(given.origin(), quote(given) + " is not chosen, so its parameters have no effect"));
+    }
+
     /** Returns the required keys that nothing gives. */
     public Set<String> missing() {
         return Collections.unmodifiableSet(missing);
@@ -67,6 +78,11 @@ public final class Report {
     /** Returns each value with its origin, defaults included. */
     public List<Setting> settings() {
         return Collections.unmodifiableList(settings);
+    }
+
+    /** Tells whether the value at a key is secret, or takes any part from a secret. */
+    boolean isSecret(String key) {
+        return hidden.contains(key);
     }
 
     void problem(Origin origin, String message) {
@@ -182,6 +198,9 @@ public final class Report {
         }
         if (setting != null) {
             settings.add(setting);
+            if (setting.secret()) {
+                hidden.add(setting.key());
+            }
         }
     }
 

@@ -33,12 +33,12 @@ public record JsonObject(Map<String, @Nullable Object> members) {
 
     public List<JsonObject> objects(String key) {
         return items(key)
-                .map(item -> copy(as(item, Map.class, key, "a list of objects")))
+                .map(item -> of(as(item, Map.class, key, "a list of objects")))
                 .toList();
     }
 
     public JsonObject object(String key) {
-        return copy(member(key, Map.class, "an object", Map.of()));
+        return of(member(key, Map.class, "an object", Map.of()));
     }
 
     private Stream<?> items(String key) {
@@ -58,7 +58,7 @@ public record JsonObject(Map<String, @Nullable Object> members) {
         return type.cast(value);
     }
 
-    private static JsonObject copy(Map<?, ?> map) {
+    public static JsonObject of(Map<?, ?> map) {
         Map<String, @Nullable Object> members = new LinkedHashMap<>();
         map.forEach((key, value) -> members.put(key.toString(), value));
         return new JsonObject(members);

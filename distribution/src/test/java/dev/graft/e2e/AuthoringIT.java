@@ -1,0 +1,63 @@
+package dev.graft.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+
+/** Goes the way of a plugin's author: graft new, the tutorial's code, a build, and swaps. */
+class AuthoringIT extends EndToEnd {
+    private static final Pattern LISTING =
+            Pattern.compile("`(src/\\S+\\.java)`:\\s+```java\\n(.*?)```", Pattern.DOTALL);
+
+    /** Builds with all of the local repository but Graft's own artifacts, which must come from the archive. */
+    private void maven(String... goals) throws Exception {
+        Path repository = graft.home.resolve("outside/repository");
+        if (Files.notExists(repository)) {
+            Files.createDirectory(repository);
+            for (File group : new File(System.getProperty("maven.repository"))
+                    .listFiles(file -> !file.getName().equals("dev"))) {
+                Files.createSymbolicLink(repository.resolve(group.getName()), group.toPath());
+            }
+        }
+        graft.environment.put("MAVEN_OPTS", "-XX:TieredStopAtLevel=1");
+        List<String> command =
+                new ArrayList<>(List.of("mvn", "-B", "-f", "words/pom.xml", "-Dmaven.repo.local=" + repository));
+        command.addAll(List.of(goals));
+        Run build = graft.start(command);
+        assertThat(build.process().waitFor(5, TimeUnit.MINUTES)).isTrue();
+        assertThat(build.status()).as(build.out()).isZero();
+    }
+
+    @Test
+    void buildsInstallsChangesAndSwapsANewProject() throws Exception {
+        graft.serve();
+        graft.cli("new", "words").ok();
+        assertThat(graft.cli("new", "words").fails(1)).contains("is not empty");
+        maven("verify");
+        graft.cli("plugin", "install", "--watch", "words/target/words.jar").awaitOutput("words 1.0.0 added");
+        assertThat(graft.ok("run words", "a", "b")).isEqualTo("a b");
+
+        List<MatchResult> listings = LISTING.matcher(Files.readString(graft.install.resolve("docs/tutorial.md")))
+                .results()
+                .toList();
+        assertThat(listings).hasSizeGreaterThan(3);
+        for (MatchResult listing : listings) {
+            graft.outside("words/" + listing.group(1), listing.group(2));
+        }
+        maven("package");
+        Graft.eventually(() -> assertThat(graft.ask("run words", "graft", "is", "live", "--order", "length")
+                        .text("output"))
+                .isEqualTo("is live graft\n"));
+        graft.write("config/words.ini", "[order]\nuse = length\nlength.longest-first = yes\n");
+        Graft.eventually(
+                () -> assertThat(graft.ok("run words", "graft", "is", "live")).isEqualTo("graft live is"));
+    }
+}

@@ -1,0 +1,168 @@
+package dev.graft.e2e;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Installs from a Maven repository of the test's own, served over TLS on loopback behind a password. */
+class FetchingIT extends EndToEnd {
+    private final Map<String, byte[]> files = new ConcurrentHashMap<>();
+    private HttpsServer repository;
+    private String url;
+
+    @BeforeEach
+    void serve() throws Exception {
+        Keystore keys = Keystore.make(graft, "repository");
+        KeyManagerFactory managers = KeyManagerFactory.getInstance("PKIX");
+        managers.init(keys.load(), Keystore.PASSWORD.toCharArray());
+        SSLContext tls = SSLContext.getInstance("TLS");
+        tls.init(managers.getKeyManagers(), null, null);
+        repository = HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        repository.setHttpsConfigurator(new HttpsConfigurator(tls));
+        repository.createContext("/", this::answer);
+        repository.start();
+        url = "https://127.0.0.1:" + repository.getAddress().getPort();
+        graft.outside(".m2/settings.xml", """
+                <settings>
+                  <mirrors><mirror><id>own</id><mirrorOf>*</mirrorOf><url>%s/maven</url></mirror></mirrors>
+                  <servers><server><id>own</id><username>me</username><password>hush-hush</password></server></servers>
+                </settings>
+                """.formatted(url));
+        // The server's working folder is outside/, and its path has a space.
+        graft.environment.merge(
+                "GRAFT_JAVA_OPTS",
+                " -Duser.home=. -Djavax.net.ssl.trustStore=repository.p12 -Djavax.net.ssl.trustStorePassword="
+                        + Keystore.PASSWORD,
+                String::concat);
+        graft.serve();
+    }
+
+    @AfterEach
+    void stop() {
+        repository.stop(0);
+    }
+
+    private void answer(HttpExchange exchange) throws IOException {
+        try (exchange) {
+            String path = exchange.getRequestURI().getPath();
+            String expected = "Basic " + Base64.getEncoder().encodeToString("me:hush-hush".getBytes(UTF_8));
+            byte[] content = files.get(path);
+            if (path.startsWith("/maven")
+                    && !expected.equals(exchange.getRequestHeaders().getFirst("Authorization"))) {
+                exchange.getResponseHeaders().add("WWW-Authenticate", "Basic realm=own");
+                exchange.sendResponseHeaders(401, -1);
+            } else if (content == null) {
+                exchange.sendResponseHeaders(404, -1);
+            } else {
+                exchange.sendResponseHeaders(200, content.length);
+                exchange.getResponseBody().write(content);
+            }
+        }
+    }
+
+    private static String hash(String algorithm, byte[] content) throws NoSuchAlgorithmException {
+        return HexFormat.of().formatHex(MessageDigest.getInstance(algorithm).digest(content));
+    }
+
+    /** @param dependencies each as ARTIFACT:SCOPE */
+    private String publish(String name, Jar jar, String... dependencies) throws Exception {
+        String coordinates = "<groupId>own</groupId><artifactId>%s</artifactId><version>1</version>";
+        String pom = Stream.of(dependencies)
+                .map(dependency -> dependency.split(":", -1))
+                .map(parts -> "<dependency>" + coordinates.formatted(parts[0]) + "<scope>" + parts[1]
+                        + "</scope></dependency>")
+                .collect(joining(
+                        "",
+                        "<project><modelVersion>4.0.0</modelVersion>" + coordinates.formatted(name) + "<dependencies>",
+                        "</dependencies></project>"));
+        String base = "/maven/own/%s/1/%1$s-1".formatted(name);
+        for (Map.Entry<String, byte[]> file :
+                Map.of(".pom", pom.getBytes(UTF_8), ".jar", jar.bytes()).entrySet()) {
+            files.put(base + file.getKey(), file.getValue());
+            files.put(
+                    base + file.getKey() + ".sha1",
+                    hash("SHA-1", file.getValue()).getBytes(UTF_8));
+        }
+        return base + ".jar";
+    }
+
+    @Test
+    void followsSettingsXmlChecksChecksumsAndBringsOnlyWhatIsMissing() throws Exception {
+        publish("logging", Jar.empty("logging", "1").with("Export-Package", "org.slf4j;version=2.0.99"));
+        publish("plain", Jar.empty("", "1").unbundled());
+        publish("shout", Jar.of("shout", "1.0.0"));
+        String styles = publish(
+                "styles",
+                Jar.of("styles", "1.0.0"),
+                "shout:compile",
+                "plain:runtime",
+                "logging:compile",
+                "absent:test",
+                "unneeded:provided");
+        byte[] checksum = files.put(styles + ".sha1", "0".repeat(40).getBytes(UTF_8));
+        assertThat(graft.fails("plugin install", "mvn:own:styles:1"))
+                .contains("Checksum validation failed")
+                .hasLineCount(1);
+        assertThat(graft.fails("plugin install", "mvn:own:absent:1")).endsWith("no repository has own:absent:jar:1");
+        files.put(styles + ".sha1", checksum);
+
+        graft.ok("plugin install", graft.outside(Jar.of("shout", "1.5.0")));
+        assertThat(graft.cli("plugin", "install", "mvn:own:styles:1").fails(0)).contains("downloading styles-1.jar");
+        assertThat(graft.ask("plugin list").objects("result"))
+                .extracting(row -> row.text("name") + " " + row.text("version"))
+                .containsExactly("plain 1.0.0", "shout 1.5.0", "styles 1.0.0");
+        repository.stop(0);
+        graft.restart();
+        assertThat(graft.ok("run shout", "--style", "upper")).endsWith("HI");
+        assertThat(graft.ok("plugin remove", "styles")).endsWith("plain 1.0.0 removed, styles 1.0.0 removed");
+    }
+
+    @Test
+    void downloadsFromAUrlAndHoldsItToItsHash() throws Exception {
+        byte[] jar = Jar.of("shout", "1.0.0").bytes();
+        files.put("/shout.jar", jar);
+        assertThat(graft.fails("plugin install", url + "/absent.jar?signature=hush"))
+                .endsWith("/absent.jar cannot be fetched: the server answers 404");
+        assertThat(graft.fails("plugin install", url.replace("https", "http") + "/shout.jar"))
+                .contains("use https:, or give --sha256");
+        assertThat(graft.fails("plugin install", url + "/shout.jar", "--sha256", "0".repeat(64)))
+                .contains(hash("SHA-256", jar));
+        graft.ok("plugin install", url + "/shout.jar", "--sha256", hash("SHA-256", jar));
+        assertThat(graft.ok("run shout")).startsWith("shout 1.0.0");
+    }
+
+    @Test
+    void uploadsLocalFilesToARemoteServer() throws Exception {
+        graft.environment.put("GRAFT_TOKEN", graft.token());
+        graft.outside(Jar.of("shout", "1.0.0"));
+        graft.outside("profiles/big/shout.ini", "mark = 9\n");
+        graft.cli("apply", "--url", graft.url(), "shout.jar", "profiles/big/shout.ini")
+                .ok();
+        assertThat(graft.ok("run shout?profile=big")).contains("mark 9");
+        try (Stream<Path> received = Files.walk(graft.home.resolve("data/cache/incoming"))) {
+            assertThat(received.filter(Files::isRegularFile)).hasSize(2);
+        }
+        assertThat(graft.http("POST", "/api/v1/uploads/alone", "x").status()).isEqualTo(400);
+    }
+}

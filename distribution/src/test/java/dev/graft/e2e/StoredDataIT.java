@@ -1,0 +1,34 @@
+package dev.graft.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+/** Opens a {@code data/} folder of each format that has been released. The fixtures never change. */
+class StoredDataIT extends EndToEnd {
+    @Test
+    void opensFormatOneWhole() throws Exception {
+        graft.start(List.of(
+                        "cp",
+                        "-R",
+                        Path.of("src/test/data-format-1").toAbsolutePath().toString(),
+                        "../data"))
+                .ok();
+        // With no watched folders to differ, the stored revision alone decides.
+        graft.delete("config");
+        graft.delete("plugins");
+        graft.serve("--strict");
+        assertThat(graft.token()).isEqualTo("token-of-the-fixture");
+        assertThat(graft.ok("run hello")).isEqualTo("Servus, Ada!\nServus, Ada!");
+        assertThat(graft.ok("run hello?profile=formal")).startsWith("Good day, Ada!");
+        assertThat(graft.ok("config get", "vault")).isEqualTo("code = ******");
+        assertThat(graft.ok("config explain", "hello", "times")).startsWith("times = 2  (Config Admin)");
+        assertThat(graft.ok("plugin show", "words")).containsPattern("brought by +hello");
+        assertThat(graft.ok("history")).contains("hello 1.0.0 added", "rejected");
+        assertThat(graft.home.resolve("data/workspaces/hello/files/kept.txt")).hasContent("kept");
+        graft.ok("rollback", "1");
+        assertThat(graft.ok("run hello")).isEqualTo("Hello, world!");
+    }
+}

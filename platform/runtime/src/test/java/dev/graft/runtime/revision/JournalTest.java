@@ -1,0 +1,71 @@
+package dev.graft.runtime.revision;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.graft.settings.layers.Assignment;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.osgi.framework.Version;
+
+class JournalTest {
+    @TempDir
+    Path data;
+
+    private static String text(Random random) {
+        return random.ints(random.nextInt(12), 0, 0xD000)
+                .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
+                .toString();
+    }
+
+    @Test
+    void readsBackWhateverRevisionWasCommitted() throws IOException {
+        Random random = new Random(1);
+        Journal journal = new Journal(data, data);
+        for (int number = 1; number <= 50; number++) {
+            Draft draft = new Draft(journal.last(), journal.blobs());
+            Plugin plugin = new Plugin(
+                    "p" + random.nextInt(5), new Version(number, 0, 0, "q"), "sha" + number, random.nextBoolean());
+            draft.bring(plugin, text(random));
+            draft.stop(plugin.id());
+            String path = List.of("a.ini", "profiles/p/b~c.yaml", "a.keys/k").get(random.nextInt(3));
+            draft.put(new Source(Slot.of(path).orElseThrow(), path, "sha", text(random)));
+            draft.assign(
+                    text(random), new Assignment(text(random), List.of(text(random)), Assignment.TEXT, text(random)));
+            draft.watched().put(path, new Watched(path, "sha", random.nextBoolean() ? plugin : null));
+            Revision revision = new Revision(
+                    number,
+                    Instant.now(),
+                    text(random),
+                    text(random),
+                    draft.content(),
+                    draft.watched(),
+                    Set.of(text(random)));
+            journal.commit(revision);
+            assertThat(new Journal(data, data).last()).isEqualTo(revision);
+        }
+    }
+
+    @Test
+    void passesOverWhatACrashLeftButRefusesADamagedRevision() throws IOException {
+        Journal journal = new Journal(data, data);
+        journal.commit(new Revision(1, Instant.EPOCH, "", "", Content.EMPTY, Map.of(), Set.of()));
+        Path partial = Files.writeString(data.resolve("revisions/.123.partial"), "{\"number\": 2");
+        assertThat(journal.last().number()).isEqualTo(1);
+        journal.prune(2);
+        assertThat(partial).doesNotExist();
+
+        Files.writeString(data.resolve("revisions/00000002.json"), "{\"number\": 2");
+        assertThatThrownBy(journal::last).hasMessageContaining("00000002.json is damaged");
+    }
+}

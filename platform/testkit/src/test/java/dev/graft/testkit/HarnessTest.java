@@ -1,0 +1,62 @@
+package dev.graft.testkit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.Default;
+import dev.graft.api.Name;
+import dev.graft.api.Range;
+import dev.graft.api.Strategy;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+
+class HarnessTest {
+    @Name("repeat")
+    static final class Repeat implements Strategy<UnaryOperator<String>, Repeat.Parameters> {
+        record Parameters(@Default("2") @Range(min = 1) int times) {}
+
+        @Override
+        public UnaryOperator<String> create(Parameters parameters) {
+            return text -> text.repeat(parameters.times());
+        }
+    }
+
+    @Name("filter")
+    static final class Filter implements Command<Filter.Options> {
+        record Options(UnaryOperator<String> change) {}
+
+        @Override
+        public void run(Options options, Call call) throws IOException {
+            call.out().println(options.change().apply(new String(call.in().readAllBytes(), UTF_8)));
+            call.report("size", 0, 7);
+            call.result(1);
+        }
+    }
+
+    private final Harness harness = Harness.of(new Repeat(), new Filter()).input("ab");
+
+    @Test
+    void runsACommandOnSettingsArgumentsAndInput() throws Exception {
+        Harness.Ran ran = harness.settings("filter.yaml", "change: repeat").run("filter", "--change.repeat.times", "3");
+        assertThat(ran.output()).isEqualTo("ababab\n");
+        assertThat(ran.result()).isEqualTo(1);
+        assertThat(ran.reports()).isEqualTo(Map.of("size", List.of(7.0)));
+    }
+
+    @Test
+    void failsWithWhatAUserWouldBeTold() {
+        assertThatThrownBy(() -> harness.run("filter")).hasMessage("\"change\" is required");
+        assertThatThrownBy(
+                        () -> harness.settings("filter.ini", "change = repeet").run("filter"))
+                .hasMessageContaining("line 1", "did you mean \"repeat\"?");
+        assertThatThrownBy(() -> harness.create(UnaryOperator.class, "repeat", "--times", "0"))
+                .hasMessageContaining("at least 1");
+        assertThatThrownBy(() -> Harness.of("text")).hasMessageContaining("is no command");
+    }
+}
