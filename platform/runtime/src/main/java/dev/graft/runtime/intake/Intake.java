@@ -32,9 +32,7 @@ public record Intake(Blobs blobs, Supplier<Toolbox> tools, Supplier<Optional<Tru
             return true;
         }
         try {
-            // OSGi has no way to a bundle's jar, but Felix has.
-            Object content = revision.getClass().getMethod("getContent").invoke(revision);
-            verify(((File) content.getClass().getMethod("getFile").invoke(content)).toPath());
+verify(Internals.jar(revision));
             return true;
         } catch (IOException | ReflectiveOperationException e) {
             LoggerFactory.getLogger("graft")

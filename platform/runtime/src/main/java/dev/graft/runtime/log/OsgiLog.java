@@ -47,17 +47,6 @@ public final class OsgiLog {
         admin.getLoggerContext(null).setLogLevels(Map.of(Logger.ROOT_LOGGER_NAME, LogLevel.valueOf(threshold.name())));
     }
 
-    /** Empties Felix Log's cache of loggers, which would otherwise hold every bundle that has ever logged. */
-    public void forgetBundles() {
-        try {
-            var cache = admin.getClass().getDeclaredField("_loggers");
-            cache.setAccessible(true);
-            ((Map<?, ?>) cache.get(admin)).clear();
-        } catch (ReflectiveOperationException e) {
-            throw new LinkageError("this is not the Felix Log that Graft was built for", e);
-        }
-    }
-
     /** Begins to take a bundle's component failures instead of logging them. */
     public void watch(Bundle bundle) {
         failures.putIfAbsent(bundle.getBundleId(), new CopyOnWriteArrayList<>());

@@ -82,9 +82,10 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
                 home.isServer() ? home.data().resolve("logs") : null,
                 context.getProperty("graft.quiet") != null,
                 secrets);
-        OsgiLog osgiLog = new OsgiLog(
+        LoggerAdmin loggerAdmin = service(context, LoggerAdmin.class);
+OsgiLog osgiLog = new OsgiLog(
                 service(context, LogReaderService.class),
-                service(context, LoggerAdmin.class),
+                loggerAdmin,
                 service(context, org.osgi.service.log.LoggerFactory.class));
         own = new OwnSettings(((Consumer<Log.Threshold>) log::threshold).andThen(osgiLog::threshold));
 
@@ -109,7 +110,7 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
                 reader,
                 dispatcher,
                 new Retirement(container, dispatcher, leaks, () -> {
-                    osgiLog.forgetBundles();
+                    Internals.forgetLoggers(loggerAdmin);
                     sweep();
                 }),
                 configStore,

@@ -206,23 +206,19 @@ public final class Container {
     /** A bundle that hangs cannot be stopped, and OSGi has no other way to keep callers from its services. */
     private static void withdrawServices(Bundle bundle) {
         for (ServiceReference<?> reference : ServiceReader.registered(bundle)) {
-            Task.start("withdraw " + bundle, null, () -> {
-                        Method registration = reference.getClass().getDeclaredMethod("getRegistration");
-                        registration.setAccessible(true);
-                        ((ServiceRegistration<?>) registration.invoke(reference)).unregister();
-                    })
-                    .await(Duration.ofSeconds(1));
+Task.start("withdraw " + bundle, null, () -> Internals.unregister(reference)).await(Duration.ofSeconds(1));
         }
     }
 
     /** Uninstalls an instance. It blocks for as long as the bundle hangs in its activator. */
-    void uninstall(Instance instance) throws BundleException {
+    void uninstall(Instance instance) throws BundleException, ReflectiveOperationException {
         Bundle bundle = instance.bundle();
         if (bundle.getState() != Bundle.UNINSTALLED) {
             bundle.uninstall();
         }
         instances.remove(bundle.getBundleId());
         instance.services(Services.NONE);
+Internals.forgetUsage(context.getBundle(0), bundle);
         // Felix frees an uninstalled bundle when none is wired to it, which in a cycle or with a fragment is never.
         FrameworkWiring framework = context.getBundle(0).adapt(FrameworkWiring.class);
         List<Bundle> unused = framework.getRemovalPendingBundles().stream()

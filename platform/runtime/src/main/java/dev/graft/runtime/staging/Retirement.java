@@ -22,9 +22,9 @@ public final class Retirement {
     private final Container container;
     private final Traffic traffic;
     private final Leaks leaks;
-    private final Runnable afterUninstall;
+    private final Task.Code afterUninstall;
 
-    public Retirement(Container container, Traffic traffic, Leaks leaks, Runnable afterUninstall) {
+    public Retirement(Container container, Traffic traffic, Leaks leaks, Task.Code afterUninstall) {
         this.container = container;
         this.traffic = traffic;
         this.leaks = leaks;

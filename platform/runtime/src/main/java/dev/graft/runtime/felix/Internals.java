@@ -1,0 +1,40 @@
+package dev.graft.runtime.felix;
+
+import java.lang.reflect.Field;
+
+/** What the promises need and OSGi has no way to do. */
+public final class Internals {
+    private Internals() {}
+
+    /** Returns the jar that a revision was installed from. */
+    public static Path jar(BundleRevision revision) throws ReflectiveOperationException {
+        return ((File) call(call(revision, "getContent"), "getFile")).toPath();
+    }
+
+    /** Withdraws another bundle's service. */
+    public static void unregister(ServiceReference<?> reference) throws ReflectiveOperationException {
+        ((ServiceRegistration<?>) call(reference, "getRegistration")).unregister();
+    }
+
+    /** Drops the framework's counts of the services that an uninstalled bundle used, which would hold it for good. */
+    public static void forgetUsage(Bundle framework, Bundle uninstalled) throws ReflectiveOperationException {
+        ((Map<?, ?>) field(field(framework, "m_registry"), "m_inUseMap")).remove(uninstalled);
+    }
+
+    /** Empties Felix Log's cache of loggers, which would hold every bundle that has ever logged. */
+    public static void forgetLoggers(Object loggerAdmin) throws ReflectiveOperationException {
+        ((Map<?, ?>) field(loggerAdmin, "_loggers")).clear();
+    }
+
+    private static Object call(Object target, String name) throws ReflectiveOperationException {
+        Method method = target.getClass().getDeclaredMethod(name);
+        method.setAccessible(true);
+        return method.invoke(target);
+    }
+
+    private static Object field(Object target, String name) throws ReflectiveOperationException {
+        Field field = target.getClass().getDeclaredField(name);
+        field.setAccessible(true);
+        return field.get(target);
+    }
+}
