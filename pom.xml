@@ -25,6 +25,7 @@
     <module>platform/repository</module>
     <module>platform/testkit</module>
     <module>bundles/hello</module>
+    <module>bundles/cipher</module>
     <module>distribution</module>
   </modules>
 
@@ -89,6 +90,16 @@
         <groupId>dev.graft</groupId>
         <artifactId>hello</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>cipher</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.bouncycastle</groupId>
+        <artifactId>bcprov-jdk18on</artifactId>
+        <version>1.81</version>
       </dependency>
       <dependency>
         <groupId>org.osgi</groupId>

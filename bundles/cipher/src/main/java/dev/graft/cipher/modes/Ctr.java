@@ -1,0 +1,27 @@
+package dev.graft.cipher.modes;
+
+import dev.graft.api.Help;
+import dev.graft.api.Name;
+import dev.graft.api.None;
+import dev.graft.api.Strategy;
+import dev.graft.cipher.api.Mode;
+import org.bouncycastle.crypto.BlockCipher;
+import org.bouncycastle.crypto.StreamCipher;
+import org.bouncycastle.crypto.io.CipherOutputStream;
+import org.bouncycastle.crypto.modes.SICBlockCipher;
+import org.osgi.service.component.annotations.Component;
+
+@Component
+@Name("ctr")
+@Help("Counter mode. It does not detect tampering.")
+public final class Ctr implements Strategy<Mode, None> {
+    @Override
+    public Mode create(None parameters) {
+        return (encrypting, cipher, key, iv, out) -> {
+            BlockCipher engine = cipher.engine();
+            StreamCipher mode = SICBlockCipher.newInstance(engine);
+            mode.init(encrypting, BlockIv.parameters(engine, key, iv));
+            return new CipherOutputStream(out, mode);
+        };
+    }
+}
