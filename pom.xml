@@ -26,6 +26,7 @@
     <module>platform/testkit</module>
     <module>bundles/hello</module>
     <module>bundles/cipher</module>
+    <module>bundles/find</module>
     <module>distribution</module>
   </modules>
 
@@ -94,6 +95,11 @@
       <dependency>
         <groupId>dev.graft</groupId>
         <artifactId>cipher</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>find</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
