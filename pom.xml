@@ -27,6 +27,7 @@
     <module>bundles/hello</module>
     <module>bundles/cipher</module>
     <module>bundles/find</module>
+    <module>bundles/find-sound</module>
     <module>distribution</module>
   </modules>
 
@@ -100,6 +101,11 @@
       <dependency>
         <groupId>dev.graft</groupId>
         <artifactId>find</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>find-sound</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
