@@ -38,6 +38,18 @@
       <artifactId>hello</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.graft</groupId>
+      <artifactId>cipher</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.graft</groupId>
+      <artifactId>find</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.graft</groupId>
+      <artifactId>find-sound</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.aries.spifly</groupId>
       <artifactId>org.apache.aries.spifly.dynamic.bundle</artifactId>
     </dependency>

@@ -20,13 +20,6 @@
         <include>docs/**</include>
       </includes>
     </fileSet>
-    <fileSet>
-      <directory>src/bin</directory>
-      <outputDirectory>extras</outputDirectory>
-      <excludes>
-        <exclude>*</exclude>
-      </excludes>
-    </fileSet>
   </fileSets>
 
   <!-- With the jars below, a Maven repository for plugin authors. -->
@@ -136,6 +129,32 @@
       <useProjectArtifact>false</useProjectArtifact>
       <includes>
         <include>dev.graft:hello</include>
+      </includes>
+    </dependencySet>
+    <!-- An extra is a folder, with what it needs in its lib/. -->
+    <dependencySet>
+      <outputDirectory>extras</outputDirectory>
+      <outputFileNameMapping>${artifact.artifactId}/${artifact.artifactId}.jar</outputFileNameMapping>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>dev.graft:cipher</include>
+        <include>dev.graft:find</include>
+        <include>dev.graft:find-sound</include>
+      </includes>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>extras/cipher/lib</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>org.bouncycastle:bcprov-jdk18on</include>
+      </includes>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>extras/find-sound/lib</outputDirectory>
+      <outputFileNameMapping>${artifact.artifactId}.jar</outputFileNameMapping>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>dev.graft:find</include>
       </includes>
     </dependencySet>
   </dependencySets>

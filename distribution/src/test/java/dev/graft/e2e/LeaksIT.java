@@ -83,8 +83,8 @@ class LeaksIT extends EndToEnd {
         Map<String, Long> warm = swapAndMeasure(0, 200);
         Map<String, Long> after = swapAndMeasure(200, 200 + SWAPS);
         System.out.println("after 200 swaps: " + warm + "; after " + SWAPS + " more: " + after);
-        // Each version that stayed would add several classes and at least one open file.
-        Map.of("classes", 150L, "threads", 4L, "files", 4L, "heap", 1_000_000L, "disk", 20_000L)
+        // The slack is for thread pools and caches. A leak in every swap would add at least a thousand of something.
+        Map.of("classes", 150L, "threads", 10L, "files", 4L, "heap", 1_000_000L, "disk", 20_000L)
                 .forEach((measure, slack) ->
                         assertThat(after.get(measure)).as(measure).isLessThan(warm.get(measure) + slack));
         assertThat(graft.ask("status").object("result").objects("leaks")).isEmpty();

@@ -1,6 +1,14 @@
 package dev.graft.runtime.felix;
 
+import java.io.File;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.nio.file.Path;
+import java.util.Map;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.ServiceReference;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.framework.wiring.BundleRevision;
 
 /** What the promises need and OSGi has no way to do. */
 public final class Internals {

@@ -1,11 +1,11 @@
 package dev.graft.runtime.intake;
 
+import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.revision.Blobs;
 import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.revision.Jars;
 import dev.graft.runtime.revision.Plugin;
 import dev.graft.runtime.revision.Rejection;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -32,7 +32,7 @@ public record Intake(Blobs blobs, Supplier<Toolbox> tools, Supplier<Optional<Tru
             return true;
         }
         try {
-verify(Internals.jar(revision));
+            verify(Internals.jar(revision));
             return true;
         } catch (IOException | ReflectiveOperationException e) {
             LoggerFactory.getLogger("graft")

@@ -7,6 +7,7 @@ import dev.graft.api.Workspace;
 import dev.graft.runtime.delivery.ConfigStore;
 import dev.graft.runtime.delivery.Delivery;
 import dev.graft.runtime.dispatch.Dispatcher;
+import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.intake.Intake;
 import dev.graft.runtime.intake.LazyToolbox;
 import dev.graft.runtime.intake.Toolbox;
@@ -83,7 +84,7 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
                 context.getProperty("graft.quiet") != null,
                 secrets);
         LoggerAdmin loggerAdmin = service(context, LoggerAdmin.class);
-OsgiLog osgiLog = new OsgiLog(
+        OsgiLog osgiLog = new OsgiLog(
                 service(context, LogReaderService.class),
                 loggerAdmin,
                 service(context, org.osgi.service.log.LoggerFactory.class));

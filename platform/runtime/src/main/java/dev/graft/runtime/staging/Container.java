@@ -3,6 +3,7 @@ package dev.graft.runtime.staging;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
+import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.intake.Intake;
 import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.revision.Jars;
@@ -11,7 +12,6 @@ import dev.graft.runtime.revision.Rejection;
 import dev.graft.settings.bind.PluginCode;
 import java.io.IOException;
 import java.io.InputStream;
-import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -33,7 +33,6 @@ import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
 import org.osgi.framework.ServiceEvent;
 import org.osgi.framework.ServiceReference;
-import org.osgi.framework.ServiceRegistration;
 import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.BundleWire;
 import org.osgi.framework.wiring.BundleWiring;
@@ -206,7 +205,8 @@ public final class Container {
     /** A bundle that hangs cannot be stopped, and OSGi has no other way to keep callers from its services. */
     private static void withdrawServices(Bundle bundle) {
         for (ServiceReference<?> reference : ServiceReader.registered(bundle)) {
-Task.start("withdraw " + bundle, null, () -> Internals.unregister(reference)).await(Duration.ofSeconds(1));
+            Task.start("withdraw " + bundle, null, () -> Internals.unregister(reference))
+                    .await(Duration.ofSeconds(1));
         }
     }
 
@@ -218,7 +218,7 @@ Task.start("withdraw " + bundle, null, () -> Internals.unregister(reference)).aw
         }
         instances.remove(bundle.getBundleId());
         instance.services(Services.NONE);
-Internals.forgetUsage(context.getBundle(0), bundle);
+        Internals.forgetUsage(context.getBundle(0), bundle);
         // Felix frees an uninstalled bundle when none is wired to it, which in a cycle or with a fragment is never.
         FrameworkWiring framework = context.getBundle(0).adapt(FrameworkWiring.class);
         List<Bundle> unused = framework.getRemovalPendingBundles().stream()
