@@ -155,4 +155,20 @@ class CrashesIT extends EndToEnd {
                 .hasLineCount(1);
         assertThat(graft.home.resolve("data").toFile().list()).containsExactly("format");
     }
+
+    @Test
+    void startsTheOthersWhenAStrategyHangsInTheCheck() throws Exception {
+        graft.environment.put("ORDER", "calm");
+        for (String fixture : List.of("shout", "styles", "tuned")) {
+            graft.drop(Jar.of(fixture, "1.0.0"));
+        }
+        graft.write("config/graft.ini", "start-timeout = 2s\n");
+        graft.write("config/shout.ini", "style = upper\nstyle.upper.order = ${env:ORDER}\n");
+        graft.serve();
+        graft.environment.put("ORDER", "hang");
+        graft.restart();
+        assertThat(graft.ok("plugin list"))
+                .containsPattern("shout +1.0.0 +failed")
+                .containsPattern("tuned +1.0.0 +active");
+    }
 }

@@ -217,4 +217,18 @@ class DeliveryIT extends EndToEnd {
         assertThat(graft.fails("reload"))
                 .contains("config/plain.ini: the settings of plain are also in config/plain.cfg");
     }
+
+    @Test
+    void leavesAComponentAloneWhoseSuccessorIsRejectedWithItsSettings() throws Exception {
+        serveAllKinds();
+        graft.trace();
+        graft.fails(
+                "apply",
+                graft.outside(Jar.of("declared", "2.0.0").with("Graft-Swap", "overlap")),
+                graft.outside("declared.ini", "size = 9\n"),
+                graft.outside("tuned.ini", "order = throw\n"));
+        assertThat(deliveries())
+                .contains("declared 2.0.0 activate {size=9}")
+                .noneMatch(line -> line.startsWith("declared 1.0.0"));
+    }
 }

@@ -2,6 +2,7 @@ package dev.graft.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
 class PluginsIT extends EndToEnd {
@@ -68,6 +69,10 @@ class PluginsIT extends EndToEnd {
         graft.write(
                 "plugins/tuned-2.jar",
                 Jar.of("tuned", "2.0.0").with("Fault-activate", "throw").bytes());
+        graft.fails("reload");
+        assertThat(graft.ok("run tuned-show")).isEqualTo("tuned 1.0.0 level 1");
+        graft.write(
+                "plugins/tuned-2.jar", Arrays.copyOf(Jar.of("tuned", "2.0.0").bytes(), 1000));
         graft.fails("reload");
         assertThat(graft.ok("run tuned-show")).isEqualTo("tuned 1.0.0 level 1");
     }

@@ -179,4 +179,14 @@ class RejectionsIT extends EndToEnd {
         graft.ok("plugin start", "tuned");
         assertThat(graft.ok("run tuned-show")).isEqualTo("tuned 1.0.0 level 2");
     }
+
+    @Test
+    void doesNotTryAFileAgainForTheRepairThatItsRejectionCaused() throws Exception {
+        graft.ok("apply", graft.outside(Jar.of("tuned", "2.0.0")), graft.outside("tuned.ini", "order = once\n"));
+        graft.trace();
+        graft.write("config/tuned.ini", "level = 3\norder = once\n");
+        assertThat(graft.fails("reload")).contains("cannot change while running");
+        assertThat(graft.trace()).containsOnlyOnce("tuned 2.0.0 activate");
+        assertThat(graft.ok("run tuned-show")).isEqualTo("tuned 2.0.0 level 1");
+    }
 }

@@ -97,4 +97,29 @@ class SweepsIT extends EndToEnd {
                         .fails(1))
                 .contains("the key ****** does");
     }
+
+    @Test
+    void runsEachSweepOnOneRevisionWhilePluginsRestart() throws Exception {
+        graft.write("config/graft.ini", "restart-timeout = 5s\n");
+        graft.serve();
+        String body = "{\"graft-sweep\": [\"style.upper.mark=1..300\"], \"style\": \"upper\"}";
+        try (Load load = new Load(
+                1,
+                () -> assertThat(Json.read(graft.http("POST", "/api/v1/commands/shout", body)
+                                        .body()
+                                        .getBytes(UTF_8))
+                                .objects("result")
+                                .stream()
+                                .map(run -> run.text("output").replaceAll("mark \\d+", ""))
+                                .distinct())
+                        .hasSize(1))) {
+            for (int number = 1; number <= 20; number++) {
+                graft.ok(
+                        "plugin install",
+                        graft.outside(Jar.of("styles", "2.0." + number)
+                                .with("Graft-Swap", number % 2 == 0 ? "restart" : "overlap")));
+            }
+            Graft.eventually(() -> assertThat(load.calls()).isPositive());
+        }
+    }
 }

@@ -19,7 +19,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.cm.ConfigurationEvent;
 
@@ -89,23 +88,27 @@ public final class Delivery {
         return undoing && mailbox.wasStuck() ? List.of() : mailbox.await(deadline);
     }
 
-    /**
-     * Tells Declarative Services of a PID, unless only outgoing plugins would hear it.
-     *
-     * @param live the instances that are live, the outgoing ones included
-     */
-    public List<Fault> toComponents(String pid, Collection<Instance> live, Duration deadline) {
-        Map<Boolean, List<Instance>> readers = live.stream()
+    /** Tells whether only the components of outgoing plugins read a PID, which must then not be told of it. */
+    public boolean isLeaving(String pid, Collection<Instance> live) {
+        List<Instance> readers = readers(pid, live);
+        return !readers.isEmpty() && readers.stream().allMatch(Instance::isOutgoing);
+    }
+
+    private static List<Instance> readers(String pid, Collection<Instance> live) {
+        return live.stream()
                 .filter(instance -> !instance.isHalted()
                         && instance.services()
                                 .configuredBy(Set.of(pid))
                                 .findAny()
                                 .isPresent())
-                .collect(Collectors.partitioningBy(Instance::isOutgoing));
-        List<Instance> staying = readers.getOrDefault(false, List.of());
-        if (staying.isEmpty() && !readers.getOrDefault(true, List.of()).isEmpty()) {
-            return List.of();
-        }
+                .toList();
+    }
+
+    /** Tells Declarative Services of a PID, and returns the failures of the live instances that stay. */
+    public List<Fault> toComponents(String pid, Collection<Instance> live, Duration deadline) {
+        List<Instance> staying = readers(pid, live).stream()
+                .filter(instance -> !instance.isOutgoing())
+                .toList();
         List<ConfigurationEvent> events = store.events(pid);
         return reader
                 .after(staying, "refuses the settings of " + pid, () -> relay.tellComponents(events), deadline)

@@ -40,26 +40,38 @@ final class Cursor {
         this.catalog = routes.strategies();
     }
 
-    /** Binds on the live routes. If a plugin that the call needs has just left or is restarting, it tries the next. */
-    void open() {
+    /**
+     * Binds on the live routes. If a plugin that the call needs has just left or is restarting, it tries the next.
+     *
+     * @param sibling another run of the same sweep: the call then binds on that one's routes, or throws {@link Lease.Closed}
+     */
+    void open(@Nullable Cursor sibling) {
         while (true) {
-            routes = live.get();
+            routes = sibling == null ? live.get() : sibling.routes;
             try {
                 bind();
                 return;
             } catch (Lease.Closed closed) {
                 lease.keepOnly(Set.of());
-                if (closed.gate != null) {
-                    closed.gate.join();
-                } else if (closed.instance.gate() == null && !isBehind()) {
-                    throw new CallFailure(CallFailure.Kind.UNAVAILABLE, closed.instance + " is not running");
+                if (sibling != null) {
+                    throw closed;
                 }
+                await(closed);
             } catch (SettingsException e) {
                 throw Options.misuse(request, e.problems(), Set.of());
             } catch (IllegalArgumentException e) {
                 throw new CallFailure(
                         CallFailure.Kind.USAGE, "the notes of the saved run are damaged: " + e.getMessage());
             }
+        }
+    }
+
+    /** Returns when it is worth binding again. */
+    void await(Lease.Closed closed) {
+        if (closed.gate != null) {
+            closed.gate.join();
+        } else if (closed.instance.gate() == null && !isBehind()) {
+            throw new CallFailure(CallFailure.Kind.UNAVAILABLE, closed.instance + " is not running");
         }
     }
 

@@ -11,6 +11,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the command for a request, and knows the calls that are running. */
 public final class Dispatcher implements Traffic {
@@ -31,17 +32,17 @@ public final class Dispatcher implements Traffic {
      */
     public Job prepare(Request request, Caller caller) {
         boolean single = request.sweeps().isEmpty() || request.verb() || Flags.asksForHelp(request.arguments());
-        return single ? call(request, caller) : new Sweep(request, caller, this::call);
+        return single ? call(request, caller, null) : new Sweep(request, caller, this::call);
     }
 
-    private Invocation call(Request request, Caller caller) {
+    private Invocation call(Request request, Caller caller, @Nullable Invocation sibling) {
         Invocation call = new Invocation(request, caller, live, secrets, running::remove);
         running.add(call);
         try {
             if (closed && !request.verb()) {
                 throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "the server is stopping");
             }
-            call.bind();
+            call.bind(sibling);
             return call;
         } catch (RuntimeException | Error e) {
             call.release();

@@ -67,9 +67,9 @@ public final class Invocation implements Call, Job {
         });
     }
 
-    void bind() {
+    void bind(@Nullable Invocation sibling) {
         try {
-            cursor.open();
+            cursor.open(sibling == null ? null : sibling.cursor);
         } catch (CallFailure e) {
             throw new CallFailure(e.kind(), secrets.scrub(e.detail()));
         }
@@ -122,6 +122,10 @@ public final class Invocation implements Call, Job {
             caller.event(
                     Replay.record(command, cursor.bound(), cursor.revision(), new Json.Verbatim(Json.write(result))));
         }
+    }
+
+    void await(Lease.Closed closed) {
+        cursor.await(closed);
     }
 
     boolean isSecret(String value) {

@@ -21,11 +21,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One command run for every combination of some values. All are checked first, and then run on all cores. */
 final class Sweep implements Job {
@@ -39,9 +39,27 @@ final class Sweep implements Job {
     private final AtomicInteger finished = new AtomicInteger();
     private final CompletableFuture<Answer> answer = new CompletableFuture<>();
 
-    /** @param prepare binds one call, or throws a {@link CallFailure} */
-    Sweep(Request request, Caller caller, BiFunction<Request, Caller, Invocation> prepare) {
+    /** Binds one call, on the same routes as its sibling if it has one. */
+    interface Preparer {
+        Invocation prepare(Request request, Caller caller, @Nullable Invocation sibling);
+    }
+
+    Sweep(Request request, Caller caller, Preparer prepare) {
         this.caller = caller;
+        while (runs.isEmpty()) {
+            try {
+                bindAll(request, prepare);
+            } catch (Lease.Closed closed) {
+                // The runs bound so far would hold up the very restart that the next one waits for.
+                Invocation first = runs.get(0).call;
+                runs.forEach(run -> run.call.release());
+                runs.clear();
+                first.await(closed);
+            }
+        }
+    }
+
+    private void bindAll(Request request, Preparer prepare) {
         Set<String> problems = new LinkedHashSet<>();
         CallFailure.Kind kind = CallFailure.Kind.USAGE;
         for (Map<String, String> values : combinations(request.sweeps())) {
@@ -136,13 +154,14 @@ final class Sweep implements Job {
         private final CompletableFuture<Map<String, Object>> row;
         private final int number = runs.size() + 1;
 
-        Run(Map<String, String> values, Request request, BiFunction<Request, Caller, Invocation> prepare) {
+        Run(Map<String, String> values, Request request, Preparer prepare) {
             Stream<String> flags =
                     values.entrySet().stream().map(value -> "--" + value.getKey() + "=" + value.getValue());
-            call = prepare.apply(
+            call = prepare.prepare(
                     request.withArguments(
                             Stream.concat(flags, request.arguments().stream()).toList()),
-                    this);
+                    this,
+                    runs.isEmpty() ? null : runs.get(0).call);
             Map<String, String> shown = new LinkedHashMap<>(values);
             shown.replaceAll((key, value) -> call.isSecret(value) ? Masking.MASK : value);
             row = call.answer().thenApply(ended -> finish(shown, ended));

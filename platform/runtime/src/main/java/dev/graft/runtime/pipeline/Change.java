@@ -130,9 +130,11 @@ final class Change {
         parts.configStore().publish(settings, settings.changed());
         boolean setAside = roster.judge(delivery.toManagedServices(parts.deadline(), false));
         for (String pid : moved) {
-            toldComponents.add(pid);
-            setAside |=
-                    roster.judge(delivery.toComponents(pid, before.instances().values(), parts.deadline()));
+            if (!delivery.isLeaving(pid, before.instances().values())) {
+                toldComponents.add(pid);
+                setAside |= roster.judge(
+                        delivery.toComponents(pid, before.instances().values(), parts.deadline()));
+            }
         }
         // New settings can make components come and go, and with them commands and consumers.
         do {
@@ -190,8 +192,17 @@ final class Change {
                 roster.restarts(),
                 roster.swaps(),
                 Warnings.of(routes, roster.running(), settings.changed(), parts.metatypes()),
-                roster.changed(),
+                changedPlugins(),
                 settings.changed());
+    }
+
+    /** A plugin that is only installed anew is not among them, or a repair would wake the very edit that caused it. */
+    private Set<String> changedPlugins() {
+        Set<String> ids = new HashSet<>(before.revision().content().pluginsDifferingIn(draft.content()));
+        before.failed().keySet().stream()
+                .filter(id -> !roster.failed().containsKey(id))
+                .forEach(ids::add);
+        return ids;
     }
 
     private boolean isAsStored(String pid) {

@@ -28,8 +28,7 @@ final class Gates {
      * @param force whether calls that run past {@code restart-timeout} are cancelled, or else reject the change
      */
     void close(List<Instance> instances, String purpose, boolean force) {
-        closed.addAll(instances);
-        instances.forEach(instance -> instance.gate(opened));
+        hold(instances);
         Traffic traffic = parts.traffic();
         Duration timeout = parts.limits().get().restartTimeout();
         if (Dispatcher.await(() -> instances.stream().allMatch(instance -> traffic.using(instance) == 0), timeout)) {
@@ -44,6 +43,12 @@ final class Gates {
                 throw new Rejection(Fault.of(why));
             }
         }
+    }
+
+    /** Makes new calls to the instances wait. */
+    void hold(List<Instance> instances) {
+        closed.addAll(instances);
+        instances.forEach(instance -> instance.gate(opened));
     }
 
     void open() {

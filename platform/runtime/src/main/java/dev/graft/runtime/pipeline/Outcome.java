@@ -11,7 +11,7 @@ import java.util.Set;
  * @param recorded whether the change makes a new revision
  * @param restarts the plugins that stop before their successors start
  * @param swaps the other plugins that are installed anew in place of a running version
- * @param plugins the ids of the plugins that came, went or changed
+ * @param plugins the ids of the plugins that came, went, changed or recovered
  * @param pids the PIDs whose sources changed
  */
 public record Outcome(

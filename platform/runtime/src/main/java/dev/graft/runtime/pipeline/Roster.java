@@ -62,7 +62,8 @@ final class Roster {
                 .removeIf(id -> changedPlugins.contains(id) || draft.retried().contains(id));
         excused.addAll(failed.keySet());
         // A plugin that has failed is tried again with any change that may mend it, and cannot make that one fail.
-        failed.values().removeIf(fault -> fault.dependsOn(changedPlugins, changedPids));
+        failed.values()
+                .removeIf(fault -> fault.dependsOn(isUsed(fault.plugin()) ? Set.of() : changedPlugins, changedPids));
         Set<String> renewed = new HashSet<>();
         instances.forEach((id, instance) -> {
             boolean idle = instance.isHalted()
@@ -95,6 +96,12 @@ final class Roster {
                             staged.contains(instance) && instance.bundle().getState() == Bundle.INSTALLED);
         }
         return isStaging();
+    }
+
+    /** Tells whether others are wired to a plugin, and so would be swapped with it on a mere hope. */
+    private boolean isUsed(String id) {
+        Instance instance = instances.get(id);
+        return instance != null && !parts.container().dependents(instance, true).isEmpty();
     }
 
     boolean isStaging() {
@@ -252,20 +259,12 @@ final class Roster {
                 .flatMap(fault -> Stream.ofNullable(before.instances().get(fault.plugin())))
                 .distinct()
                 .toList();
-        gates.close(lost, "restart", true);
+        gates.hold(lost);
         lost.forEach(Instance::halt);
     }
 
     Map<String, Fault> failed() {
         return Collections.unmodifiableMap(failed);
-    }
-
-    /** Returns the ids of the plugins that go, or come and run. */
-    Set<String> changed() {
-        return Stream.concat(plan.outgoing().stream(), staged.stream())
-                .map(instance -> instance.plugin().id())
-                .filter(id -> !failed.containsKey(id))
-                .collect(toSet());
     }
 
     List<String> restarts() {

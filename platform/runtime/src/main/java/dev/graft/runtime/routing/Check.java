@@ -68,6 +68,7 @@ public final class Check {
      * Runs the check, which calls the plugins' record constructors and strategies.
      *
      * @param running of two that claim one name, the earlier keeps it
+     * @return the next routes, which are of use only if no plugin is at fault
      */
     public Routes run(List<Instance> running, Duration deadline) {
         AtomicReference<Routes> routes = new AtomicReference<>(before);
@@ -75,14 +76,13 @@ public final class Check {
                 Task.start("check", null, () -> routes.set(build(running))).await(deadline);
         Offer culprit = binding;
         if (!failure.isEmpty()) {
-            throw new Rejection(
-                    culprit == null
-                            ? Fault.of("the settings cannot be checked: " + failure)
-                            : Fault.of(
-                                    culprit.owner().plugin(),
-                                    Set.of(culprit.name()),
-                                    culprit.owner() + " cannot take the settings of " + culprit.name() + ": "
-                                            + failure));
+            if (culprit == null || culprit.owner().isPlatform()) {
+                throw new Rejection(Fault.of("the settings cannot be checked: " + failure));
+            }
+            faults.add(Fault.of(
+                    culprit.owner().plugin(),
+                    Set.of(culprit.name()),
+                    culprit.owner() + " cannot take the settings of " + culprit.name() + ": " + failure));
         }
         return requireNonNull(routes.get());
     }

@@ -60,12 +60,20 @@ final class Edits {
         Plugin plugin = file.plugin();
         List<Edit> successors = edits.values().stream()
                 .filter(edit -> plugin != null
-                        && edit.present().values().stream()
-                                .anyMatch(upload -> upload.plugin() != null
-                                        && upload.plugin().name().equals(plugin.name())))
+                        && edit.present().entrySet().stream().anyMatch(other -> {
+                            Plugin next = other.getValue().plugin();
+                            // A jar that cannot be read has only its file name to say which plugin it is.
+                            return next != null
+                                    ? next.name().equals(plugin.name())
+                                    : stem(other.getKey()).equals(stem(file.path()));
+                        }))
                 .toList();
         (successors.isEmpty() ? List.of(edit(file.path())) : successors)
                 .forEach(edit -> edit.gone().add(file));
+    }
+
+    private static String stem(String path) {
+        return path.replaceFirst("([-_.]?v?\\d.*)?\\.(?i:jar)$", "");
     }
 
     /** Adds the unchanged files that fill the same slot as a changed one, so that the edit can name both. */
