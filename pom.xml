@@ -28,6 +28,7 @@
     <module>bundles/cipher</module>
     <module>bundles/find</module>
     <module>bundles/find-sound</module>
+    <module>bundles/evolve</module>
     <module>distribution</module>
   </modules>
 
@@ -112,6 +113,10 @@
         <groupId>org.bouncycastle</groupId>
         <artifactId>bcprov-jdk18on</artifactId>
         <version>1.81</version>
+      </dependency>
+      <dependency>
+        <artifactId>evolve</artifactId>
+        <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>org.osgi</groupId>
