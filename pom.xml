@@ -29,6 +29,7 @@
     <module>bundles/find</module>
     <module>bundles/find-sound</module>
     <module>bundles/evolve</module>
+    <module>bundles/evolve-neuro</module>
     <module>distribution</module>
   </modules>
 
@@ -117,6 +118,16 @@
       <dependency>
         <artifactId>evolve</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>evolve-neuro</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>de.siegmar</groupId>
+        <artifactId>fastcsv</artifactId>
+        <version>4.1.0</version>
       </dependency>
       <dependency>
         <groupId>org.osgi</groupId>

@@ -1,0 +1,89 @@
+package dev.graft.evolve.neuro;
+
+import de.siegmar.fastcsv.writer.CsvWriter;
+import de.siegmar.fastcsv.writer.LineDelimiter;
+import dev.graft.api.CommandException;
+import dev.graft.evolve.neuro.csv.Row;
+import dev.graft.evolve.neuro.csv.Rows;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/** Saves and loads a network, as CSV in which the first cell of a row says what the row holds. */
+final class NetworkFile {
+    private static final List<String> FORMAT = List.of("graft-network", "1");
+
+    private NetworkFile() {}
+
+    static void write(Network network, Path path) {
+        // Runs of a sweep may share the path, and a reader must never see half a network.
+        Path draft = path.resolveSibling("." + UUID.randomUUID() + ".tmp");
+        try {
+            try (CsvWriter csv =
+                    CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(draft)) {
+                csv.writeRecord(FORMAT);
+                csv.writeRecord("label", network.label());
+                network.classes().forEach(name -> csv.writeRecord("class", name));
+                for (Input input : network.inputs()) {
+                    csv.writeRecord(
+                            "input", input.name(), Double.toString(input.mean()), Double.toString(input.deviation()));
+                }
+                csv.writeRecord("hidden", Integer.toString(network.hidden()));
+                Arrays.stream(network.weights()).forEach(weight -> csv.writeRecord("weight", Double.toString(weight)));
+            }
+            Files.move(draft, path, StandardCopyOption.ATOMIC_MOVE);
+        } catch (IOException | UncheckedIOException e) {
+            draft.toFile().delete();
+            throw new CommandException("the network cannot be saved as " + path + ": " + e.getMessage(), e);
+        }
+    }
+
+    static Network read(Path path) {
+        List<Row> rows = Rows.parse(path, Rows.text(path, new ArrayList<>()), ',');
+        if (rows.isEmpty() || !rows.get(0).cells().equals(FORMAT)) {
+            throw new CommandException(
+                    path + ", line 1: this is not a saved network, which begins with " + String.join(",", FORMAT));
+        }
+        Network network = new Network(
+                of(rows, "label").map(row -> row.cell(1)).findFirst().orElse(""),
+                of(rows, "input")
+                        .map(row -> new Input(row.cell(1), number(path, row, 2), number(path, row, 3)))
+                        .toList(),
+                of(rows, "class").map(row -> row.cell(1)).toList(),
+                of(rows, "hidden")
+                        .mapToInt(row -> (int) number(path, row, 1))
+                        .findFirst()
+                        .orElse(-1),
+                of(rows, "weight").mapToDouble(row -> number(path, row, 1)).toArray());
+        if (network.hidden() < 0
+                || network.hidden() > network.weights().length
+                || network.inputs().isEmpty()
+                || network.classes().isEmpty()
+                || network.weights().length != network.layout().genome().length()) {
+            throw new CommandException(
+                    path + " is damaged or cut short: its weights do not fit its inputs and classes");
+        }
+        return network;
+    }
+
+    private static Stream<Row> of(List<Row> rows, String kind) {
+        return rows.stream().filter(row -> row.cell(0).equals(kind));
+    }
+
+    private static double number(Path path, Row row, int column) {
+        try {
+            return new BigDecimal(row.cell(column)).doubleValue();
+        } catch (NumberFormatException e) {
+            throw new CommandException(
+                    path + ", line " + row.line() + ": \"" + row.cell(column) + "\" is not a number", e);
+        }
+    }
+}
