@@ -45,6 +45,23 @@ class KnapsackTest {
     }
 
     @Test
+    void saysWhenItGuessesTheEncoding() throws Exception {
+        Path file = Files.writeString(folder.resolve("items.csv"), ITEMS, Charset.forName("windows-1252"));
+
+        assertThat(Shipped.harness()
+                        .run("evolve", "--problem=knapsack", "--problem.knapsack.file=" + file)
+                        .output())
+                .contains("as Windows-1252");
+    }
+
+    @Test
+    void readsSpacesBetweenThousands() throws Exception {
+        assertThat(solve("capacity 2 000\nweight;value\n1 500;1 250,5".getBytes(UTF_8))
+                        .best())
+                .isEqualTo(1250.5);
+    }
+
+    @Test
     void fillsTheKnapsackExactlyWithDecimalWeights() throws Exception {
         assertThat(solve("capacity 0.3\nweight,value\n0.1,1\n0.2,1".getBytes(UTF_8))
                         .best())
@@ -59,6 +76,7 @@ class KnapsackTest {
             capacity 5/weight,value/1,5,2 | line 3: there are 3 cells
             capacity 5/weight;value/1.500;2 | line 3: the weight "1.500" is ambiguous
             capacity 5/name,weight,value/a,1,2/Total,1,2 | line 4: "Total" looks like a sum
+            capacity 5/name,weight,value/"a/b",1,2 | line 3: a quote is not closed
             capacity lots/weight,value/1,2 | line 1: the capacity must be
             capacity 5/weight,value | line 2: no items
             weight,value/1,2 | gives no capacity

@@ -7,8 +7,10 @@ import dev.graft.api.Strategy;
 import dev.graft.evolve.api.Genome;
 import dev.graft.evolve.api.Mutation;
 import dev.graft.evolve.api.Problem;
+import dev.graft.evolve.api.Result;
 import dev.graft.evolve.api.Task;
 import dev.graft.evolve.operators.Flip;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -34,14 +36,14 @@ public final class Knapsack implements Strategy<Problem, Knapsack.Parameters> {
             List<Item> densestFirst = file.items().stream()
                     .sorted(Comparator.comparingDouble(item -> item.weight() / item.value()))
                     .toList();
-            return new Packing(densestFirst, parameters.capacity().orElseGet(file::capacity));
+            return new Packing(densestFirst, parameters.capacity().orElseGet(file::capacity), file.notes());
         };
     }
 
     record Item(int line, String name, double weight, double value) {}
 
     /** A gene asks for its item, which is left out if it no longer fits. So every individual is a valid load. */
-    private record Packing(List<Item> items, double capacity) implements Task {
+    private record Packing(List<Item> items, double capacity, List<String> notes) implements Task {
         /** Lets 0.1 and 0.2 fit within 0.3, although their sum in binary is a little more. */
         private static final double ROUNDING = 1 + 1e-14;
 
@@ -66,6 +68,12 @@ public final class Knapsack implements Strategy<Problem, Knapsack.Parameters> {
                     .sorted(Comparator.comparingInt(Item::line))
                     .map(Item::name)
                     .toList();
+        }
+
+        @Override
+        public Result finish(Result result, double[] genes, PrintWriter out) {
+            notes.forEach(out::println);
+            return result;
         }
 
         private List<Item> pack(double[] genes) {

@@ -19,8 +19,10 @@ import java.util.regex.Pattern;
 final class KnapsackFile {
     private static final Pattern CAPACITY = Pattern.compile("(?i)\"?capacity\\b[\\h\":=,;|]*+(.*?)[\\h\",;|]*");
     private static final Pattern NUMBER = Pattern.compile("\\+?(\\d+[.,]?\\d*|[.,]\\d+)([eE][-+]?\\d{1,2})?");
+    private static final Pattern SPACE_IN_THOUSANDS = Pattern.compile("(?<=\\d)\\h(?=\\d{3}(?!\\d))");
     private static final Pattern MAYBE_THOUSANDS = Pattern.compile("\\+?[1-9]\\d{0,2}[.,]\\d{3}");
 
+    private final List<String> notes = new ArrayList<>();
     private final Path path;
     private final List<String> lines;
     private final Header header;
@@ -29,13 +31,17 @@ final class KnapsackFile {
 
     KnapsackFile(Path path) {
         this.path = path;
-        this.lines = text(path)
+        this.lines = text(path, notes)
                 .replace("\uFEFF", "")
                 .replace('\u00A0', ' ')
                 .lines()
                 .map(String::stripTrailing)
                 .toList();
         this.header = header(path, lines);
+    }
+
+    List<String> notes() {
+        return List.copyOf(notes);
     }
 
     double capacity() {
@@ -55,6 +61,10 @@ final class KnapsackFile {
             String text = lines.get(line - 1);
             List<String> cells = cells(text, header.separator());
             if (!cells.isEmpty() && !isComment(text)) {
+                if (cells.size() < header.columns().size()
+                        && text.chars().filter(c -> c == '"').count() % 2 == 1) {
+                    throw fault(line, "a quote is not closed; keep each item on one line");
+                }
                 items.add(item(cells, line, items.size() + 1));
             }
         }
@@ -87,16 +97,17 @@ final class KnapsackFile {
         return index >= 0 && index < cells.size() ? cells.get(index) : "";
     }
 
-    private double number(String text, String what, int line) {
+    private double number(String cell, String what, int line) {
+        String text = SPACE_IN_THOUSANDS.matcher(cell).replaceAll("");
         if (!NUMBER.matcher(text).matches()) {
-            throw fault(line, "the " + what + " must be a plain number of at least 0, not \"" + text + "\"");
+            throw fault(line, "the " + what + " must be a plain number of at least 0, not \"" + cell + "\"");
         }
         // Spreadsheets that write 1.000 for a thousand separate their cells with semicolons.
         if (MAYBE_THOUSANDS.matcher(text).matches() && (text.contains(",") || header.separator() == ';')) {
             throw fault(
                     line,
-                    "the " + what + " \"" + text + "\" is ambiguous; write " + text.replaceAll("[.,]", "") + " or "
-                            + text + "0");
+                    "the " + what + " \"" + text + "\" is ambiguous; write " + text.replaceAll("[.,]", "")
+                            + " for thousands, or " + text + "0 for a fraction");
         }
         return Double.parseDouble(text.replace(',', '.'));
     }
@@ -147,7 +158,7 @@ final class KnapsackFile {
         return cells;
     }
 
-    private static String text(Path path) {
+    private static String text(Path path, List<String> notes) {
         try {
             byte[] bytes = Files.readAllBytes(path);
             boolean wide = bytes.length > 1 && bytes[0] + bytes[1] == (byte) 0xFF + (byte) 0xFE;
@@ -155,7 +166,11 @@ final class KnapsackFile {
             if (text.indexOf(0) >= 0) {
                 throw new CommandException(path + " is not text in a known encoding; save it as UTF-8");
             }
-            return !wide && text.contains("\uFFFD") ? new String(bytes, Charset.forName("windows-1252")) : text;
+            if (!wide && text.contains("\uFFFD")) {
+                notes.add("read " + path + " as Windows-1252, since it is not UTF-8");
+                return new String(bytes, Charset.forName("windows-1252"));
+            }
+            return text;
         } catch (NoSuchFileException e) {
             throw new CommandException(path + " does not exist", e);
         } catch (IOException e) {
