@@ -1,0 +1,5 @@
+/** Compares evolve with Jenetics on the same problems, operators and budget. */
+@NullMarked
+package dev.graft.evolve.benchmark;
+
+import org.jspecify.annotations.NullMarked;
