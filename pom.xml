@@ -116,6 +116,7 @@
         <version>1.81</version>
       </dependency>
       <dependency>
+        <groupId>dev.graft</groupId>
         <artifactId>evolve</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -39,6 +39,14 @@
     </dependency>
     <dependency>
       <groupId>dev.graft</groupId>
+      <artifactId>evolve</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.graft</groupId>
+      <artifactId>evolve-neuro</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.graft</groupId>
       <artifactId>cipher</artifactId>
     </dependency>
     <dependency>

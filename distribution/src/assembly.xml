@@ -129,6 +129,7 @@
       <useProjectArtifact>false</useProjectArtifact>
       <includes>
         <include>dev.graft:hello</include>
+        <include>dev.graft:evolve</include>
       </includes>
     </dependencySet>
     <!-- An extra is a folder, with what it needs in its lib/. -->
@@ -138,6 +139,7 @@
       <useProjectArtifact>false</useProjectArtifact>
       <includes>
         <include>dev.graft:cipher</include>
+        <include>dev.graft:evolve-neuro</include>
         <include>dev.graft:find</include>
         <include>dev.graft:find-sound</include>
       </includes>
@@ -155,6 +157,13 @@
       <useProjectArtifact>false</useProjectArtifact>
       <includes>
         <include>dev.graft:find</include>
+      </includes>
+    </dependencySet>
+    <dependencySet>
+      <outputDirectory>extras/evolve-neuro/lib</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>de.siegmar:fastcsv</include>
       </includes>
     </dependencySet>
   </dependencySets>

@@ -156,4 +156,27 @@ class BundleKindsIT extends EndToEnd {
                         "plugin install", graft.write("outside/bomb.jar", bomb).toString()))
                 .contains("unpacks to more than 2 GB");
     }
+
+    @Test
+    void keepsAPluginOnTheLibraryThatItWasCheckedWith() throws Exception {
+        graft.write(
+                "plugins/one.jar",
+                exporting("words", "1.0.0", "words;version=1")
+                        .holding("words/a.txt", text("one"))
+                        .bytes());
+        graft.drop(loading.importing("words"));
+        graft.serve();
+        graft.write(
+                "plugins/two.jar",
+                exporting("words", "2.0.0", "words;version=2")
+                        .holding("words/a.txt", text("two"))
+                        .bytes());
+        graft.ok("reload");
+        graft.restart();
+        assertThat(graft.ok("run loading", "--resource", "words/a.txt")).isEqualTo("one");
+        graft.ok("plugin remove", "words@1.0.0");
+        assertThat(graft.ok("run loading", "--resource", "words/a.txt")).isEqualTo("two");
+        assertThat(graft.fails("plugin install", graft.outside(Jar.empty("loading", "2.0.0"))))
+                .contains("neither an activator nor components");
+    }
 }

@@ -117,6 +117,13 @@ class CommandLineIT extends EndToEnd {
             in.write(large.getBytes(UTF_8));
         }
         assertThat(cat.ok().equals("first" + large)).isTrue();
+        String script = graft.install + "/bin/graft";
+        assertThat(graft.start(List.of("sh", "-c", "\"$0\" run cat <&-", script))
+                        .ok())
+                .isEmpty();
+        assertThat(graft.start(List.of("sh", "-c", "\"$0\" status >/dev/full", script))
+                        .fails(1))
+                .contains("the output cannot be written");
     }
 
     @Test

@@ -16,7 +16,7 @@ class DeliveryIT extends EndToEnd {
     private void serveAllKinds() throws IOException {
         graft.drop(Jar.plain("1.0.0"));
         graft.drop(Jar.of("tuned", "1.0.0"));
-        graft.drop(Jar.of("declared", "1.0.0"));
+        graft.drop(Jar.of("declared", "1.0.0").with("Graft-Swap", "overlap"));
         graft.drop(Jar.of("tools", "1.0.0"));
         graft.write("config/graft.ini", "start-timeout = 2s\n");
         graft.write("config/plain.ini", "a = 1\n[db]\nhost = x\nhost = y\n");
@@ -199,7 +199,7 @@ class DeliveryIT extends EndToEnd {
         assertThat(graft.cli("config", "set", "declared", "sise", "2").fails(0))
                 .contains("does not declare the key \"sise\"; did you mean \"size\"?");
         assertThat(graft.cli("config", "set", "tunde", "level", "2").fails(0))
-                .contains("no plugin uses the PID \"tunde\"; did you mean \"tuned\"?");
+                .contains("no running plugin uses the PID \"tunde\"; did you mean \"tuned\"?");
     }
 
     @Test

@@ -17,7 +17,8 @@ class LayersIT extends EndToEnd {
         graft.write("config/profiles/prod/shout.yaml", "mark: 4\n");
         graft.write("config/profiles/city/shout.ini", "mark = 6\ntext = city\n");
         graft.write("config/profiles/greedy/shout.ini", "mark = 7\n");
-        graft.serve("--profile", "prod");
+        graft.serve("--profile", "prod,prud");
+        assertThat(graft.ok("status")).contains("\"prud\" has no settings; did you mean \"prod\"?");
         graft.ok("config set", "shout", "MARK", "5");
         assertThat(graft.ok("config explain", "shout", "mark").replace("/mac/", "/linux/"))
                 .isEqualTo("""

@@ -79,6 +79,7 @@ class LeaksIT extends EndToEnd {
         graft.drop(Jar.plain("1.0.0"));
         graft.environment.merge("GRAFT_JAVA_OPTS", " -XX:MarkSweepAlwaysCompactCount=1", String::concat);
         graft.serve();
+        graft.restart();
         bundles = graft.ask("run gauge").object("result").number("bundles");
         Map<String, Long> warm = swapAndMeasure(0, 200);
         Map<String, Long> after = swapAndMeasure(200, 200 + SWAPS);

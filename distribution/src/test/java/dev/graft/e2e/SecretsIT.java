@@ -57,6 +57,7 @@ class SecretsIT extends EndToEnd {
                 .body());
         said.append(graft.cli("config", "parse", graft.outside("p.ini", "api-token = " + MARKER))
                 .ok());
+        said.append(graft.cli("config", "parse", "../config/tuned.ini").ok());
         askAll();
 
         graft.ok("plugin remove", "tuned", "declared");

@@ -88,6 +88,11 @@ class SweepsIT extends EndToEnd {
         assertThat(again.ok()).isEqualTo(first);
         assertThat(again.err()).contains("another build of styles").hasLineCount(1);
 
+        graft.cli("run", "shout", "hush-hush", "--style", "plain", "--follow-until", "/", "--save", "echoed")
+                .ok();
+        assertThat(graft.home.resolve("outside/echoed/shout-0001.yaml"))
+                .content(UTF_8)
+                .contains("mark 0 ******");
         graft.cli("run", "work", "--save", "runs").ok();
         assertThat(graft.home.resolve("outside/runs/work-0001.yaml"))
                 .content(UTF_8)

@@ -110,6 +110,9 @@ class FollowTest {
         }
 
         @Override
+        public void warn(String message) {}
+
+        @Override
         public void progress(long done, long total) {}
 
         @Override

@@ -44,8 +44,11 @@ final class PluginViews {
             String name) {}
 
     static Plugin find(Content content, String name) {
+        if (content.plugins().containsKey(name)) {
+            return requireNonNull(content.plugins().get(name));
+        }
         List<Plugin> found = content.plugins().values().stream()
-                .filter(plugin -> plugin.id().equals(name) || plugin.name().equals(name))
+                .filter(plugin -> plugin.name().equals(name))
                 .toList();
         if (found.size() > 1) {
             throw Changes.misuse("\"" + name + "\" names several; choose from "

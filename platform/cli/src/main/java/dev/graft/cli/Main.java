@@ -7,12 +7,15 @@ import dev.graft.launcher.Folders;
 import dev.graft.launcher.LaunchException;
 import dev.graft.settings.format.Format;
 import dev.graft.settings.json.Json;
+import dev.graft.settings.layers.Slot;
 import dev.graft.settings.tree.Document;
+import dev.graft.settings.tree.Masking;
 import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.SettingsException;
 import dev.graft.settings.tree.Trees;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
@@ -79,7 +82,7 @@ public final class Main {
         } else if (verb.equals("serve")) {
             Serve.run(arguments, folders, terminal);
         } else if (verb.equals("config parse")) {
-            parse(words);
+            parse(words, new DataFolder(folders.data()));
         } else if (verb.equals("new")) {
             NewProject.create(words, terminal);
         } else if (verb.equals("plugin install") && !help && arguments.flag("--watch")) {
@@ -107,7 +110,7 @@ public final class Main {
         }
     }
 
-    private void parse(List<String> words) throws Exit, IOException {
+    private void parse(List<String> words, DataFolder data) throws Exit, IOException {
         if (words.size() != 1) {
             throw new Exit(Exit.USAGE, "graft config parse takes one file");
         }
@@ -115,7 +118,14 @@ public final class Main {
         Document document =
                 Format.of(file).orElse(Format.INI).parse(Errand.read(file), new Origin(file, 0, Path.of("")));
         document.warnings().forEach(warning -> terminal.remark("warning: " + warning));
-        Object tree = Trees.plain(document.root());
+        Optional<Path> revision = data.liveRevision();
+        Set<String> marked = revision.isEmpty()
+                ? Set.of()
+                : Set.copyOf(Json.read(Files.readAllBytes(revision.get())).texts("secretKeys"));
+        String pid = Slot.of(String.valueOf(Path.of(file).getFileName()))
+                .map(Slot::pid)
+                .orElse("");
+        Object tree = Trees.plain(document.root(), key -> Masking.isSecret(marked, pid, key));
         terminal.answer(Json.pretty(tree) + "\n", tree);
     }
 }

@@ -8,7 +8,6 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -17,12 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes each run as one YAML file, which holds its result and which {@code --settings} repeats it from. */
 final class SavedRuns {
-    private static final int MOST_OUTPUT = 1 << 16;
 
     private final Path folder;
     private final String command;
     private final long earlier;
-    private final StringBuilder output = new StringBuilder();
 
     /** Makes the folder now, so that a wrong one is found before the runs and not after them. */
     SavedRuns(Path folder, String command) throws IOException {
@@ -41,18 +38,10 @@ final class SavedRuns {
         }
     }
 
-    /** Keeps the start of a single run's output. A sweep sends each run's with its snapshot. */
-    void output(String text) {
-        output.append(text, 0, Math.min(text.length(), MOST_OUTPUT - output.length()));
-    }
-
     Path save(JsonObject snapshot) throws IOException {
-        Map<String, @Nullable Object> notes =
-                new LinkedHashMap<>(snapshot.object("run").members());
-        notes.put("output", snapshot.text("output") + output);
         StringBuilder yaml = new StringBuilder("# Repeat with: graft run " + command + " --settings THIS-FILE\n");
         write(snapshot.object("settings").members(), "", yaml);
-        write(Map.of("graft-run", notes), "", yaml.append('\n'));
+        write(Map.of("graft-run", snapshot.object("run").members()), "", yaml.append('\n'));
         for (long number = earlier + Math.max(1, snapshot.number("number")); ; number++) {
             try {
                 return Files.writeString(

@@ -7,6 +7,7 @@ import dev.graft.settings.json.JsonObject;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,7 +25,7 @@ final class Terminal {
 
     private final boolean json;
     private final boolean interactive = Boolean.getBoolean("graft.terminal");
-    private final PrintStream out = new PrintStream(new FileOutputStream(FileDescriptor.out), false, UTF_8);
+    private final OutputStream out = new FileOutputStream(FileDescriptor.out);
     private final PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
     private final List<String> messages = new ArrayList<>();
     private final StringBuilder collected = new StringBuilder();
@@ -63,9 +64,7 @@ final class Terminal {
     }
 
     void output(String text) {
-        if (saved != null) {
-            saved.output(text);
-        }
+
         if (json) {
             collected.append(text);
         } else {
@@ -165,11 +164,17 @@ final class Terminal {
 
     private void print(String text) {
         clearBar();
-        out.print(text);
         printed = true;
         midLine = !text.endsWith("\n");
-        if (out.checkError()) {
-            Runtime.getRuntime().exit(BROKEN_PIPE);
+        try {
+            out.write(text.getBytes(UTF_8));
+        } catch (IOException e) {
+            // A reader such as head that has had enough is no fault.
+            boolean unwanted = "Broken pipe".equals(e.getMessage());
+            if (!unwanted) {
+                remark("graft: the output cannot be written: " + e.getMessage());
+            }
+            Runtime.getRuntime().exit(unwanted ? BROKEN_PIPE : Exit.FAILED);
         }
     }
 }

@@ -1,5 +1,8 @@
 package dev.graft.launcher;
 
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -68,6 +71,14 @@ public record DataFolder(Path path) {
     public Optional<String> address() throws IOException {
         Path file = path.resolve("address");
         return Files.exists(file) ? Optional.of(Files.readString(file).strip()) : Optional.empty();
+    }
+
+    /** Returns the file of the live revision, if this user may read it. */
+    public Optional<Path> liveRevision() {
+        File[] files = path.resolve("revisions").toFile().listFiles((folder, name) -> name.matches("\\d+\\.json"));
+        return Stream.of(requireNonNullElse(files, new File[0]))
+                .map(File::toPath)
+                .max(Comparator.naturalOrder());
     }
 
     public String token() throws IOException {

@@ -16,7 +16,6 @@ import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.osgi.service.component.annotations.Component;
@@ -55,6 +54,7 @@ public final class Classify implements Command<Classify.Options> {
         Classified result = new Classified(
                 predictions.size(), accuracy(table, network.label(), predictions), predictions, table.notes());
         print(result, network.label(), call.out());
+        result.notes().forEach(call::warn);
         call.result(result);
     }
 
@@ -79,8 +79,6 @@ public final class Classify implements Command<Classify.Options> {
         try (CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(text)) {
             csv.writeRecord("line", label);
             result.predictions().forEach(row -> csv.writeRecord(Long.toString(row.line()), row.label()));
-            result.notes().forEach(note -> csv.writeComment(" " + note));
-            result.accuracy().ifPresent(share -> csv.writeComment(String.format(Locale.ROOT, " accuracy %.3f", share)));
         }
         out.print(text);
     }

@@ -69,7 +69,8 @@ class NeuralNetworkTest {
         assertThat(trained.accuracy()).isEqualTo(1);
         assertThat(((Classified) ran.result()).predictions())
                 .containsExactly(new Prediction(2, "same"), new Prediction(4, "not, same"));
-        assertThat(ran.output()).isEqualTo("line,kind\n2,same\n4,\"not, same\"\n# skipped line 3: blank\n");
+        assertThat(ran.output()).isEqualTo("line,kind\n2,same\n4,\"not, same\"\n");
+        assertThat(ran.warnings()).containsExactly("skipped line 3: blank");
         assertThat(((Classified) harness.run(
                                         "classify", model.toString(), corners().toString())
                                 .result())

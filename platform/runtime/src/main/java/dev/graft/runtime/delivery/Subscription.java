@@ -6,6 +6,7 @@ import dev.graft.runtime.routing.Reading;
 import dev.graft.runtime.routing.Routes;
 import dev.graft.runtime.staging.Offer;
 import dev.graft.settings.bind.Bound;
+import dev.graft.settings.shape.Catalog;
 import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.SettingsException;
 import dev.graft.settings.tree.Trees;
@@ -58,15 +59,18 @@ final class Subscription implements ManagedService {
         Map<String, Object> amended = new HashMap<>(unchecked ? Map.of() : received);
         amended.entrySet().removeIf(entry -> Objects.deepEquals(entry.getValue(), published.get(entry.getKey())));
         amended.replaceAll((key, value) -> value instanceof Object[] array ? List.of(array) : value);
+        // The mailbox keeps its last letter, which must not hold on to all strategies without need.
+        Catalog catalog = amended.isEmpty() ? type -> List.of() : routes.strategies();
         mailbox.put(new Mailbox.Letter(
                 consumer.name(),
                 List.of(reading.bound().print(), amended),
-                () -> consumer.apply(amended.isEmpty() ? checked : rebind(reading, amended))));
+                () -> consumer.apply(amended.isEmpty() ? checked : rebind(reading, catalog, amended))));
         return mailbox;
     }
 
-    private static Record rebind(Reading reading, Map<String, Object> amended) {
-        Bound bound = reading.with(List.of(Trees.mapping(amended, new Origin("Config Admin", 0, Path.of("")))));
+    private static Record rebind(Reading reading, Catalog catalog, Map<String, Object> amended) {
+        Bound bound =
+                reading.with(List.of(Trees.mapping(amended, new Origin("Config Admin", 0, Path.of("")))), catalog);
         return Optional.ofNullable(bound.value())
                 .orElseThrow(() -> new SettingsException(bound.report().problems()));
     }

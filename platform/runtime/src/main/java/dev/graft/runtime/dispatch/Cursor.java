@@ -19,20 +19,21 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** Where one call stands among the revisions: the routes that it has bound on, and what it holds of them. */
 final class Cursor {
     private final Request request;
     private final Supplier<Routes> live;
     private final Consumer<Set<String>> onSecrets;
+    private final Consumer<String> onUnfit;
     private final Lease lease = new Lease();
     private volatile Routes routes;
     private @Nullable Reading reading;
     private @Nullable Bound bound;
     private Catalog catalog;
 
-    Cursor(Request request, Supplier<Routes> live, Consumer<Set<String>> onSecrets) {
+    Cursor(Request request, Supplier<Routes> live, Consumer<Set<String>> onSecrets, Consumer<String> onUnfit) {
+        this.onUnfit = onUnfit;
         this.request = request;
         this.live = live;
         this.onSecrets = onSecrets;
@@ -79,7 +80,14 @@ final class Cursor {
         Reading found = Options.find(request, routes);
         if (found == null) {
             Map<String, Reading> known = request.verb() ? routes.verbs() : routes.commands();
-            throw CallFailure.unknown(request.verb() ? "verb" : "command", request.name(), known.keySet());
+            String unknown = CallFailure.unknown(request.verb() ? "verb" : "command", request.name(), known.keySet())
+                    .detail();
+            throw new CallFailure(
+                    CallFailure.Kind.UNKNOWN,
+                    unknown
+                            + (routes.idle().isEmpty()
+                                    ? ""
+                                    : "\nstopped or failed plugins: " + String.join(", ", routes.idle())));
         }
         reading = found;
         catalog = routes.strategies();
@@ -128,14 +136,23 @@ final class Cursor {
         catalog = type -> newest.providers(type).isEmpty() ? earlier.providers(type) : newest.providers(type);
         try {
             Bound next = bind(requireNonNull(reading));
-            if (next.value() != null && !next.print().equals(bound().print())) {
+            if (next.value() == null) {
+                throw Options.misuse(
+                        request, next.report().problems(), next.report().missing());
+            }
+            if (!next.print().equals(bound().print())) {
                 bound = next;
             }
         } catch (Lease.Closed closed) {
             routes = closed.gate == null ? routes : from;
         } catch (SettingsException | CallFailure unfit) {
-            LoggerFactory.getLogger("graft")
-                    .debug("{} keeps its options: the newest settings do not fit", request.name());
+            onUnfit.accept("the call keeps its options, since revision %d does not fit it: %s"
+                    .formatted(
+                            routes.revision(),
+                            String.valueOf(unfit.getMessage())
+                                    .lines()
+                                    .findFirst()
+                                    .orElse("")));
         }
         Set<Instance> kept = new HashSet<>(Set.of(command().owner()));
         bound().providers().forEach(provider -> kept.add(((Offer) provider).owner()));

@@ -1,5 +1,8 @@
 package dev.graft.runtime.dispatch;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.graft.api.Call;
 import dev.graft.api.CommandException;
 import dev.graft.runtime.log.Secrets;
@@ -39,6 +42,7 @@ public final class Invocation implements Call, Job {
     private final Consumer<Invocation> onEnd;
     private final Cursor cursor;
     private final PrintWriter out;
+    private final StringBuilder saved = new StringBuilder();
     private final CompletableFuture<Answer> answer = new CompletableFuture<>();
     private final AtomicReference<@Nullable String> cancelledFor = new AtomicReference<>();
     private final AtomicReference<@Nullable Thread> runner = new AtomicReference<>();
@@ -49,12 +53,17 @@ public final class Invocation implements Call, Job {
         this.caller = caller;
         this.secrets = secrets;
         this.onEnd = onEnd;
-        this.cursor = new Cursor(request, live, values -> secrets.hold(this, values));
+        this.cursor = new Cursor(request, live, values -> secrets.hold(this, values), this::warn);
         this.out = new PrintWriter(new Writer() {
             @Override
             public void write(char[] text, int offset, int length) throws IOException {
                 if (answer.isDone()) {
                     throw new IOException("the call has ended");
+                }
+                if (request.save()) {
+                    synchronized (saved) {
+                        saved.append(text, offset, Math.min(length, Sweep.MOST_OUTPUT - saved.length()));
+                    }
                 }
                 caller.output(new String(text, offset, length));
             }
@@ -119,8 +128,15 @@ public final class Invocation implements Call, Job {
                 .forEach(problem -> warn(problem.message()));
         command.run(options, this);
         if (request.save() && !cancelled()) {
-            caller.event(
-                    Replay.record(command, cursor.bound(), cursor.revision(), new Json.Verbatim(Json.write(result))));
+            String output;
+            synchronized (saved) {
+                output = saved.toString();
+            }
+            Object outcome = Json.read(Json.write(Map.of("result", Optional.ofNullable(result), "output", output))
+                            .getBytes(UTF_8))
+                    .members();
+            caller.event(Replay.record(
+                    command, cursor.bound(), cursor.revision(), (Map<?, ?>) requireNonNull(secrets.scrubAll(outcome))));
         }
     }
 

@@ -94,8 +94,11 @@ final class Options {
     }
 
     static CallFailure misuse(Request request, List<Problem> problems, Set<String> missing) {
-        Stream<String> wrong =
-                problems.stream().map(problem -> isTyped(problem, request) ? problem.message() : problem.toString());
+        Stream<String> wrong = problems.stream()
+                .map(problem ->
+                        isTyped(problem, request) || problem.origin().source().equals("default")
+                                ? problem.message()
+                                : problem.toString());
         String lines = Stream.concat(wrong, missing.stream().map(key -> "\"" + key + "\" is required"))
                 .collect(joining("\n"));
         return new CallFailure(CallFailure.Kind.USAGE, lines + "\nsee " + invocation(request) + " --help");

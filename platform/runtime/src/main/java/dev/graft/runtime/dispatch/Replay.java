@@ -7,7 +7,6 @@ import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Offer;
 import dev.graft.settings.bind.Bound;
 import dev.graft.settings.bind.Snapshot;
-import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
 import dev.graft.settings.tree.Node;
 import dev.graft.settings.tree.Node.Entry;
@@ -38,7 +37,7 @@ final class Replay {
     private Replay() {}
 
     /** Returns the event that a client saves: the settings in full, with notes on the run under a key of their own. */
-    static Map<String, Object> record(Offer command, Bound bound, long revision, Json.Verbatim result) {
+    static Map<String, Object> record(Offer command, Bound bound, long revision, Map<?, ?> outcome) {
         Snapshot snapshot = new Snapshot(command.parameters(), bound);
         Map<String, Object> notes = new LinkedHashMap<>();
         notes.put("command", command.name());
@@ -46,7 +45,8 @@ final class Replay {
         notes.put("revision", revision);
         notes.put("plugins", plugins(command, bound));
         notes.put("omitted", snapshot.omitted());
-        notes.put("result", result);
+        notes.put("result", Optional.ofNullable(outcome.get("result")));
+        notes.put("output", String.valueOf(outcome.get("output")));
         return Map.of("type", EVENT, "settings", snapshot.settings(), "run", notes);
     }
 

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** One command run for every combination of some values. All are checked first, and then run on all cores. */
 final class Sweep implements Job {
     private static final int MOST_RUNS = 10_000;
-    private static final int MOST_OUTPUT = 1 << 16;
+    static final int MOST_OUTPUT = 1 << 16;
     private static final Pattern RANGE = Pattern.compile("(-?\\d{1,9})\\.\\.(-?\\d{1,9})");
 
     private final Caller caller;
@@ -190,7 +190,7 @@ final class Sweep implements Job {
         public void event(Map<String, Object> event) {
             if (Replay.EVENT.equals(event.get("type"))) {
                 Map<String, Object> numbered = new HashMap<>(event);
-                numbered.putAll(Map.of("number", number, "output", text()));
+                numbered.put("number", number);
                 caller.event(numbered);
             } else if ("message".equals(event.get("type")) && said.add(event)) {
                 caller.event(event);

@@ -1,16 +1,14 @@
 package dev.graft.runtime.log;
 
-import static java.util.stream.Collectors.joining;
-
-import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Masking;
 import dev.graft.settings.tree.Setting;
-import java.util.Arrays;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** The keys and values known to be secret. Any thread may use it. */
 public final class Secrets {
@@ -28,7 +26,7 @@ public final class Secrets {
     }
 
     public void learnKey(String pid, String key) {
-        keys.add(id(pid, key));
+        keys.add(Masking.id(pid, key));
     }
 
     public void learnValues(Collection<String> texts) {
@@ -55,13 +53,7 @@ public final class Secrets {
     }
 
     public boolean isSecret(String pid, String key) {
-        String id = id(pid, key);
-        for (int end = id.length(); end > 0; end = id.lastIndexOf('.', end - 1)) {
-            if (keys.contains(id.substring(0, end))) {
-                return true;
-            }
-        }
-        return Masking.namedSecret(key);
+        return Masking.isSecret(keys, pid, key);
     }
 
     /** Returns a setting's value as it may be shown: a string, or a list of them. */
@@ -73,19 +65,23 @@ public final class Secrets {
         return setting.list() ? texts : texts.get(0);
     }
 
+    /** Scrubs each string in maps and lists. */
+    public @Nullable Object scrubAll(@Nullable Object json) {
+        if (json instanceof Map<?, ?> members) {
+            Map<Object, @Nullable Object> scrubbed = new LinkedHashMap<>();
+            members.forEach((key, value) -> scrubbed.put(key, scrubAll(value)));
+            return scrubbed;
+        }
+        return json instanceof List<?> items
+                ? items.stream().map(this::scrubAll).toList()
+                : json instanceof String text ? scrub(text) : json;
+    }
+
     public String scrub(String text) {
         String scrubbed = Masking.scrub(text, values);
         for (Set<String> texts : ofCalls.values()) {
             scrubbed = Masking.scrub(scrubbed, texts);
         }
         return scrubbed;
-    }
-
-    /** All configurations of a factory, and all items of a list, have the same secret keys. */
-    private static String id(String pid, String key) {
-        return pid.split("~", 2)[0] + "/"
-                + Arrays.stream(Keys.normal(key).split("\\.", -1))
-                        .filter(part -> !Keys.isIndex(part))
-                        .collect(joining("."));
     }
 }

@@ -86,6 +86,7 @@ final class Change {
                     .problems()
                     .forEach(problem -> faults.add(new Fault(problem.toString(), "", pids, false, effective.files())));
         }
+        faults.addAll(Succession.namesakes(before.revision().content(), content));
         roster.judge(faults);
     }
 
@@ -157,7 +158,8 @@ final class Change {
                         outcome.difference().summary(),
                         draft.content(),
                         draft.watched(),
-                        secretKeys)
+                        secretKeys,
+                        roster.wires())
                 : new Revision(
                         old.number(),
                         old.time(),
@@ -165,12 +167,13 @@ final class Change {
                         old.summary(),
                         old.content(),
                         draft.watched(),
-                        secretKeys);
+                        secretKeys,
+                        roster.wires());
         if (!next.equals(old)) {
             parts.journal().commit(next);
         }
-        roster.admit(
-                instances -> goLive.accept(new Live(next, routes.numbered(next.number()), instances, roster.failed())));
+        roster.admit(instances -> goLive.accept(
+                new Live(next, routes.forRevision(next.number(), roster.idle()), instances, roster.failed())));
         return outcome;
     }
 

@@ -9,7 +9,6 @@ import dev.graft.runtime.revision.Plugin;
 import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Plan;
-import dev.graft.runtime.staging.Services;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,7 +18,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
@@ -82,6 +83,9 @@ final class Roster {
             failed.remove(plugin.id());
             try {
                 Instance instance = parts.container().install(plugin);
+                if (plugin.equals(old.plugins().get(plugin.id()))) {
+                    instance.prefer(before.revision().wires().getOrDefault(plugin.id(), Set.of()));
+                }
                 staged.add(instance);
                 instances.put(plugin.id(), instance);
             } catch (Rejection e) {
@@ -136,25 +140,8 @@ final class Roster {
             }
         }
         refresh();
-        staged.forEach(this::checkComponents);
-    }
-
-    /** A component that is merely inactive is no failure in OSGi, but here a command would vanish with it. */
-    private void checkComponents(Instance instance) {
-        Instance old = before.instances().get(instance.plugin().id());
-        Set<String> active = Stream.ofNullable(old)
-                .flatMap(one -> one.services().components().stream())
-                .filter(component -> component.lack().isEmpty())
-                .map(Services.Component::name)
-                .collect(toSet());
-        judge(instance.services().components().stream()
-                .filter(component ->
-                        component.offer() && !component.lack().isEmpty() && active.contains(component.name()))
-                .map(component -> Fault.misfit(
-                        instance.plugin(),
-                        component.pids(),
-                        instance + " cannot start: component " + component.name() + ": " + component.lack()))
-                .toList());
+        staged.forEach(instance -> judge(Succession.lostComponents(
+                instance, before.instances().get(instance.plugin().id()))));
     }
 
     /** Reads again the services of those plugins that have registered or withdrawn any. */
@@ -263,8 +250,29 @@ final class Roster {
         lost.forEach(Instance::halt);
     }
 
+    /** Returns the ids of the plugins that each is wired to. */
+    Map<String, Set<String>> wires() {
+        Map<String, Set<String>> wires = new TreeMap<>(before.revision().wires());
+        wires.keySet().removeIf(id -> !instances.containsKey(id) && !failed.containsKey(id));
+        for (Instance instance : staged) {
+            wires.put(
+                    instance.plugin().id(),
+                    parts.container().providers(instance).stream()
+                            .map(provider -> provider.plugin().id())
+                            .collect(toSet()));
+        }
+        wires.values().removeIf(Set::isEmpty);
+        return wires;
+    }
+
     Map<String, Fault> failed() {
         return Collections.unmodifiableMap(failed);
+    }
+
+    SortedSet<String> idle() {
+        SortedSet<String> ids = new TreeSet<>(stopped);
+        ids.addAll(failed.keySet());
+        return ids;
     }
 
     List<String> restarts() {

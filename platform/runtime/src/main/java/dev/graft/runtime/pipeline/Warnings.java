@@ -36,12 +36,23 @@ public final class Warnings {
                     && !isReferred(routes.settings(), pid)) {
                 String hint = Keys.hint(pid.split("~", 2)[0], routes.readPids());
                 warnings.add(new Problem(
-                        effective.layers().get(0).origin().at(0), "no plugin uses the PID \"" + pid + "\"" + hint));
+                        effective.layers().get(0).origin().at(0),
+                        "no running plugin uses the PID \"" + pid + "\"" + hint));
             }
         }
         return warnings.stream()
                 .map(warning -> metatypes.secrets().scrub(warning.toString()))
                 .distinct()
+                .toList();
+    }
+
+    /** Names the active profiles that have no files. The first is the operating system's, which nobody has asked for. */
+    public static List<String> ofProfiles(Settings settings) {
+        Set<String> known = settings.knownProfiles();
+        return settings.activeProfiles().stream()
+                .skip(1)
+                .filter(profile -> !known.contains(profile))
+                .map(profile -> "the active profile \"" + profile + "\" has no settings" + Keys.hint(profile, known))
                 .toList();
     }
 

@@ -11,6 +11,7 @@ import java.util.stream.Stream;
  * One state of the server.
  *
  * @param watched by path, the most recently changed last
+ * @param wires the ids of the plugins that each is wired to, so that a start wires it as it was checked
  * @param secretKeys every key that a plugin has ever marked as secret
  */
 public record Revision(
@@ -20,9 +21,11 @@ public record Revision(
         String summary,
         Content content,
         Map<String, Watched> watched,
-        Set<String> secretKeys) {
+        Set<String> secretKeys,
+        Map<String, Set<String>> wires) {
 
-    public static final Revision NONE = new Revision(0, Instant.EPOCH, "", "", Content.EMPTY, Map.of(), Set.of());
+    public static final Revision NONE =
+            new Revision(0, Instant.EPOCH, "", "", Content.EMPTY, Map.of(), Set.of(), Map.of());
 
     Stream<String> blobs() {
         return Stream.of(

@@ -60,6 +60,7 @@ final class RevisionFile {
         file.put(
                 "watched",
                 revision.watched().values().stream().map(RevisionFile::write).toList());
+        file.put("wires", revision.wires());
         file.put("secretKeys", new TreeSet<>(revision.secretKeys()));
         return Json.write(file) + "\n";
     }
@@ -111,17 +112,26 @@ final class RevisionFile {
             Plugin plugin = jar.members().isEmpty() ? null : plugin(jar);
             watched.put(seen.text("path"), new Watched(seen.text("path"), seen.text("sha"), plugin));
         }
-        Map<String, Set<String>> broughtBy = new TreeMap<>();
-        JsonObject dependencies = file.object("broughtBy");
-        dependencies.members().keySet().forEach(id -> broughtBy.put(id, new TreeSet<>(dependencies.texts(id))));
         return new Revision(
                 file.number("number"),
                 Instant.parse(file.text("time")),
                 file.text("origin"),
                 file.text("summary"),
-                new Content(plugins, Set.copyOf(file.texts("stopped")), sources, assignments, broughtBy),
+                new Content(
+                        plugins,
+                        Set.copyOf(file.texts("stopped")),
+                        sources,
+                        assignments,
+                        links(file.object("broughtBy"))),
                 watched,
-                Set.copyOf(file.texts("secretKeys")));
+                Set.copyOf(file.texts("secretKeys")),
+                links(file.object("wires")));
+    }
+
+    private static Map<String, Set<String>> links(JsonObject ids) {
+        Map<String, Set<String>> links = new TreeMap<>();
+        ids.members().keySet().forEach(id -> links.put(id, new TreeSet<>(ids.texts(id))));
+        return links;
     }
 
     private static Plugin plugin(JsonObject jar) {

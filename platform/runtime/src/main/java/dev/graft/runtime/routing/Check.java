@@ -110,7 +110,17 @@ public final class Check {
             }
         });
         return new Routes(
-                before.revision(), settings, commands, verbs, consumers, strategies, readings, untyped, held, basis);
+                before.revision(),
+                settings,
+                commands,
+                verbs,
+                consumers,
+                strategies,
+                readings,
+                untyped,
+                held,
+                basis,
+                before.idle());
     }
 
     private Strategies gather(List<Instance> running) {
@@ -181,13 +191,15 @@ public final class Check {
                 offer, new Binding(settings.of(pid).layers(), 0, strategies, home, foreign, made, provider -> {}));
         reading.problems.addAll(settings.of(pid).problems());
         note(reading, reading.bound());
-        checkProfiles(reading);
+        if (reading.problems.isEmpty()) {
+            checkProfiles(reading, strategies);
+        }
         judge(reading, earlier);
         return reading;
     }
 
     /** Checks the profiles that are not active too, since a call or the next start may name one. */
-    private void checkProfiles(Reading reading) {
+    private void checkProfiles(Reading reading, Strategies strategies) {
         String pid = reading.offer().name();
         for (String profile : settings.sources(pid).stream()
                 .map(source -> source.slot().profile())
@@ -196,7 +208,7 @@ public final class Check {
                 continue;
             }
             try {
-                note(reading, reading.with(settings.profile(pid, profile)));
+                note(reading, reading.with(settings.profile(pid, profile), strategies));
             } catch (SettingsException meantForAnotherMachine) {
                 LoggerFactory.getLogger("graft").debug("the profile {} of {} is checked when it is used", profile, pid);
             }

@@ -21,6 +21,7 @@ import java.util.stream.Stream;
  * @param untyped the PIDs that some plugin reads without a record
  * @param held for each plugin, the plugins whose strategies its consumers hold
  * @param basis the services that it was made from
+ * @param idle the plugins that are stopped or have failed
  */
 public record Routes(
         long revision,
@@ -32,7 +33,8 @@ public record Routes(
         Map<String, List<Reading>> readers,
         Set<String> untyped,
         Map<Instance, Set<Instance>> held,
-        Map<Instance, Services> basis) {
+        Map<Instance, Services> basis,
+        SortedSet<String> idle) {
 
     public static Routes empty(long revision, Settings settings) {
         return new Routes(
@@ -45,11 +47,13 @@ public record Routes(
                 Map.of(),
                 Set.of(),
                 Map.of(),
-                Map.of());
+                Map.of(),
+                new TreeSet<>());
     }
 
-    public Routes numbered(long number) {
-        return new Routes(number, settings, commands, verbs, consumers, strategies, readers, untyped, held, basis);
+    public Routes forRevision(long number, SortedSet<String> notRunning) {
+        return new Routes(
+                number, settings, commands, verbs, consumers, strategies, readers, untyped, held, basis, notRunning);
     }
 
     /** Tells whether a plugin has registered or withdrawn services, or been halted, since these routes were made. */

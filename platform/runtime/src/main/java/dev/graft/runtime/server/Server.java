@@ -158,6 +158,7 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
         pipeline.open();
         watcher.boot();
         own.follow();
+        Warnings.ofProfiles(live().routes().settings()).forEach(LoggerFactory.getLogger("graft")::warn);
         lastSteps.forEach(Runnable::run);
         if (home.isServer()) {
             watcher.start();
@@ -192,8 +193,11 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
 
     public List<String> warnings() {
         Live live = live();
-        return Warnings.of(
-                live.routes(), live.running().toList(), live.routes().settings().pids(), parts.metatypes());
+        List<String> warnings =
+                new ArrayList<>(Warnings.ofProfiles(live.routes().settings()));
+        warnings.addAll(Warnings.of(
+                live.routes(), live.running().toList(), live.routes().settings().pids(), parts.metatypes()));
+        return warnings;
     }
 
     @Override

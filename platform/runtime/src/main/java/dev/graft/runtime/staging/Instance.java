@@ -27,6 +27,7 @@ public final class Instance {
     private final boolean platform;
     private final BundleRevision revision;
     private volatile Phase phase = Phase.STAGED;
+    private volatile Set<String> preferred = Set.of();
     private volatile boolean outgoing;
     private volatile boolean halted;
     private volatile boolean dirty = true;
@@ -92,6 +93,15 @@ public final class Instance {
 
     public void gate(@Nullable CompletableFuture<Void> until) {
         gate = until;
+    }
+
+    /** Names the plugins to wire it to, wherever others would also do. */
+    public void prefer(Set<String> ids) {
+        preferred = ids;
+    }
+
+    boolean prefers(@Nullable Instance provider) {
+        return provider != null && preferred.contains(provider.plugin().id());
     }
 
     /** Returns this instance and all whose classes it can reach. */

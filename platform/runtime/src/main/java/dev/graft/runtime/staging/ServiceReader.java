@@ -112,7 +112,8 @@ public final class ServiceReader {
         Object service = context.getService(reference);
         if (service == null) {
             if (reference.getBundle() != null) {
-                failures.add("its service " + String.join(", ", types(reference)) + " could not be made");
+                failures.add("its service " + String.join(", ", types(reference))
+                        + " could not be made; see that the bundle imports the packages that its class uses");
             }
             return List.of();
         }

@@ -4,6 +4,7 @@ import dev.graft.runtime.intake.Intake;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.hooks.resolver.ResolverHook;
@@ -85,6 +86,18 @@ final class Visibility implements ResolverHook {
                     : isPast(provider, viewer)
                             || (provider.phase() == Instance.Phase.STAGED && viewer.phase() != Instance.Phase.STAGED);
         });
+        if (viewer != null && requirement.getNamespace().startsWith("osgi.wiring.")) {
+            keepWiring(viewer, candidates);
+        }
+    }
+
+    /** Left to itself, the resolver would take the newest library, which the plugin has not been checked with. */
+    private void keepWiring(Instance viewer, Collection<BundleCapability> candidates) {
+        Predicate<BundleCapability> preferred = capability ->
+                viewer.prefers(container.of(capability.getRevision().getBundle()));
+        if (candidates.stream().anyMatch(preferred)) {
+            candidates.removeIf(preferred.negate());
+        }
     }
 
     /** Removes nothing: once anything is removed here, Felix also stops offering the bundles that are resolved. */

@@ -50,7 +50,8 @@ class JournalTest {
                     text(random),
                     draft.content(),
                     draft.watched(),
-                    Set.of(text(random)));
+                    Set.of(text(random)),
+                    Map.of(plugin.id(), Set.of(text(random))));
             journal.commit(revision);
             assertThat(new Journal(data, data).last()).isEqualTo(revision);
         }
@@ -59,7 +60,7 @@ class JournalTest {
     @Test
     void passesOverWhatACrashLeftButRefusesADamagedRevision() throws IOException {
         Journal journal = new Journal(data, data);
-        journal.commit(new Revision(1, Instant.EPOCH, "", "", Content.EMPTY, Map.of(), Set.of()));
+        journal.commit(new Revision(1, Instant.EPOCH, "", "", Content.EMPTY, Map.of(), Set.of(), Map.of()));
         Path partial = Files.writeString(data.resolve("revisions/.123.partial"), "{\"number\": 2");
         assertThat(journal.last().number()).isEqualTo(1);
         journal.prune(2);

@@ -18,6 +18,8 @@ final class YamlEvents {
     private final Findings findings;
     private final Parser parser;
     private int line = 1;
+    private int codePoints;
+    private int offset;
 
     YamlEvents(String text, Findings findings) {
         this.text = text;
@@ -49,6 +51,19 @@ final class YamlEvents {
             // Some bad escapes and directives get through the library as unmarked exceptions.
             throw findings.fatal(line, "this or what follows is not valid YAML; check its escapes and directives");
         }
+    }
+
+    /** Returns the first two characters of a comment that follows a scalar on its line; empty if none does. */
+    String commentAfter(Event scalar) {
+        // Marks count code points, so the place is found from the one before.
+        int end = scalar.getEndMark().map(mark -> mark.getIndex()).orElse(0);
+        offset = text.offsetByCodePoints(offset, end - codePoints);
+        codePoints = end;
+        int at = offset;
+        while (at < text.length() && (text.charAt(at) == ' ' || text.charAt(at) == '\t')) {
+            at++;
+        }
+        return text.startsWith("#", at) ? text.substring(at, Math.min(text.length(), at + 2)) : "";
     }
 
     static int lineOf(Event event) {

@@ -142,7 +142,15 @@ final class YamlReader {
             findings.warn(
                     origin.line(), "an anchor with no value was read as null; quote a value that starts with \"&\"");
         }
-        Set<Mark> marks = event.isSQuoted() || event.isDQuoted() ? Set.of(Mark.QUOTED) : Set.of();
+        String comment = event.isPlain() ? events.commentAfter(event) : "";
+        if (text.isEmpty() && comment.matches("#[^\\s#]")) {
+            findings.warn(
+                    origin.line(),
+                    "what follows the colon is a comment, so the value is null; quote a value that starts with \"#\"");
+        }
+        Set<Mark> marks = event.isSQuoted() || event.isDQuoted()
+                ? Set.of(Mark.QUOTED)
+                : comment.isEmpty() ? Set.of() : Set.of(Mark.COMMENT_CUT);
         Node node = isNull(event) ? new Nothing(origin) : new Scalar(text, origin, marks);
         return new Built(node, text, 1L + text.length() / CHARS_PER_NODE, 0);
     }

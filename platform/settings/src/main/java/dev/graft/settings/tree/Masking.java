@@ -1,8 +1,12 @@
 package dev.graft.settings.tree;
 
+import static java.util.stream.Collectors.joining;
+
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 
 /** The rules for keeping secrets out of output. */
 public final class Masking {
@@ -59,5 +63,24 @@ public final class Masking {
             scrubbed = scrubbed.replace(secret, MASK);
         }
         return scrubbed;
+    }
+
+    /** Returns the form in which a marked key is kept. All configurations of a factory, and all items of a list, share it. */
+    public static String id(String pid, String key) {
+        return pid.split("~", 2)[0] + "/"
+                + Arrays.stream(Keys.normal(key).split("\\.", -1))
+                        .filter(part -> !Keys.isIndex(part))
+                        .collect(joining("."));
+    }
+
+    /** Tells whether a key is named like a secret, or lies at or below one of the marked ones. */
+    public static boolean isSecret(Set<String> marked, String pid, String key) {
+        String id = id(pid, key);
+        for (int end = id.length(); end > 0; end = id.lastIndexOf('.', end - 1)) {
+            if (marked.contains(id.substring(0, end))) {
+                return true;
+            }
+        }
+        return namedSecret(key);
     }
 }

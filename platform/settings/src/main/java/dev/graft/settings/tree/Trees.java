@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Converts between a tree and the maps, lists and scalars of JSON. */
@@ -34,25 +35,32 @@ public final class Trees {
 
     /** Returns the tree with repeated keys as lists, and with the values of keys named like secrets masked. */
     public static @Nullable Object plain(Node root) {
-        return plain(root, "");
+        return plain(root, Masking::namedSecret);
     }
 
-    private static @Nullable Object plain(Node node, String path) {
+    /** Returns the tree with the values of those dotted keys masked that the test calls secret. */
+    public static @Nullable Object plain(Node root, Predicate<String> secret) {
+        return plain(root, "", secret);
+    }
+
+    private static @Nullable Object plain(Node node, String path, Predicate<String> secret) {
         if (node instanceof Mapping mapping) {
             Map<String, List<@Nullable Object>> repeats = new LinkedHashMap<>();
             for (Entry entry : mapping.entries()) {
                 repeats.computeIfAbsent(entry.key(), key -> new ArrayList<>())
-                        .add(plain(entry.value(), Keys.join(path, entry.key())));
+                        .add(plain(entry.value(), Keys.join(path, entry.key()), secret));
             }
             Map<String, @Nullable Object> object = new LinkedHashMap<>();
             repeats.forEach((key, values) -> object.put(key, values.size() == 1 ? values.get(0) : values));
             return object;
         }
         if (node instanceof Sequence sequence) {
-            return sequence.items().stream().map(item -> plain(item, path)).toList();
+            return sequence.items().stream()
+                    .map(item -> plain(item, path, secret))
+                    .toList();
         }
         if (node instanceof Scalar scalar) {
-            return !scalar.text().isEmpty() && Masking.namedSecret(path) ? Masking.MASK : scalar.text();
+            return !scalar.text().isEmpty() && secret.test(path) ? Masking.MASK : scalar.text();
         }
         return node instanceof Flag ? true : null;
     }
