@@ -20,6 +20,7 @@
     <module>platform/runtime</module>
     <module>platform/admin</module>
     <module>platform/http</module>
+    <module>platform/console</module>
     <module>platform/launcher</module>
     <module>platform/cli</module>
     <module>platform/repository</module>
@@ -68,6 +69,11 @@
       <dependency>
         <groupId>dev.graft</groupId>
         <artifactId>graft-http</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>graft-console</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -197,6 +203,19 @@
         <groupId>org.eclipse.jetty</groupId>
         <artifactId>jetty-server</artifactId>
         <version>12.1.15</version>
+      </dependency>
+      <dependency>
+        <groupId>io.prometheus</groupId>
+        <artifactId>prometheus-metrics-bom</artifactId>
+        <version>1.10.0</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.swagger.parser.v3</groupId>
+        <artifactId>swagger-parser-v3</artifactId>
+        <version>2.1.49</version>
+        <scope>test</scope>
       </dependency>
       <dependency>
         <groupId>org.snakeyaml</groupId>

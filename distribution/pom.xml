@@ -27,6 +27,10 @@
     </dependency>
     <dependency>
       <groupId>dev.graft</groupId>
+      <artifactId>graft-console</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.graft</groupId>
       <artifactId>graft-repository</artifactId>
     </dependency>
     <dependency>
@@ -100,6 +104,10 @@
     <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.swagger.parser.v3</groupId>
+      <artifactId>swagger-parser-v3</artifactId>
     </dependency>
     <dependency>
       <groupId>org.junit.vintage</groupId>

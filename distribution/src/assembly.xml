@@ -82,6 +82,7 @@
         <include>dev.graft:graft-runtime</include>
         <include>dev.graft:graft-admin</include>
         <include>dev.graft:graft-http</include>
+        <include>dev.graft:graft-console</include>
         <include>info.picocli:picocli</include>
         <include>org.eclipse.jetty:*</include>
         <include>org.apache.felix:org.apache.felix.configadmin</include>

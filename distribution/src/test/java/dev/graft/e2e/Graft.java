@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -185,6 +186,15 @@ final class Graft implements BeforeEachCallback, AfterEachCallback {
         try (InputStream in = http.getResponseCode() < 400 ? http.getInputStream() : http.getErrorStream()) {
             return new Reply(http.getResponseCode(), http.getContentType(), new String(in.readAllBytes(), UTF_8));
         }
+    }
+
+    /** Sends a request as it is written, and leaves the answer unread. */
+    Socket send(String head, String body) throws IOException {
+        Socket socket =
+                new Socket(InetAddress.getLoopbackAddress(), URI.create(url).getPort());
+        socket.getOutputStream()
+                .write((head + "\r\nContent-Length: " + body.length() + "\r\n\r\n" + body).getBytes(UTF_8));
+        return socket;
     }
 
     /** Sends a verb, or "run COMMAND", as the client would, without the cost of starting one. */

@@ -35,7 +35,12 @@ public final class Activator implements BundleActivator {
                         new ConfigVerbs.UnsetKey(changes),
                         new FileVerbs.Apply(changes),
                         new FileVerbs.CheckFiles(changes),
-                        new HistoryVerbs.History(server),
+                        new TokenVerbs.Create(server),
+                        new TokenVerbs.ListTokens(server),
+                        new TokenVerbs.Revoke(server),
+                        new FollowVerbs.TraceCalls(server),
+                        new FollowVerbs.Logs(server),
+                        History.of(server),
                         new HistoryVerbs.Diff(changes),
                         new HistoryVerbs.Rollback(changes))
                 .forEach(verb -> context.registerService(Command.class.getName(), verb, null));

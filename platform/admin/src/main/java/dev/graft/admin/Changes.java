@@ -83,8 +83,9 @@ record Changes(Server server) {
     }
 
     Outcome propose(Call call, String verb, String subject, Proposal.Mode mode, Proposal.Edit edit) {
+        String origin = Proposal.origin(verb, ((Invocation) call).rights().name());
         try {
-            Outcome outcome = server.pipeline().propose(new Proposal(verb, mode, edit));
+            Outcome outcome = server.pipeline().propose(new Proposal(origin, mode, edit));
             outcome.warnings().forEach(warning -> ((Invocation) call).remark("warning: " + warning));
             return outcome;
         } catch (Rejection rejection) {
@@ -95,7 +96,7 @@ record Changes(Server server) {
                         subject + " would be rejected\n"
                                 + rejection.reason().indent(2).stripTrailing());
             }
-            server.rejections().add(verb, subject, rejection, live);
+            server.rejections().add(origin, subject, rejection, live);
             throw new CallFailure(CallFailure.Kind.REJECTED, rejection.describe(subject, live));
         }
     }

@@ -1,6 +1,5 @@
 package dev.graft.admin;
 
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.api.Call;
@@ -8,7 +7,6 @@ import dev.graft.api.Command;
 import dev.graft.api.CommandException;
 import dev.graft.api.Help;
 import dev.graft.api.Name;
-import dev.graft.api.None;
 import dev.graft.api.Positional;
 import dev.graft.api.Range;
 import dev.graft.runtime.dispatch.CallFailure;
@@ -25,14 +23,8 @@ import dev.graft.runtime.server.Server;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.tree.Setting;
 import java.io.IOException;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** The verbs about earlier revisions. */
 final class HistoryVerbs {
@@ -51,55 +43,6 @@ final class HistoryVerbs {
                         CallFailure.Kind.UNKNOWN,
                         "revision " + number + (number > live ? " does not exist" : " is no longer kept")
                                 + "; see graft history"));
-    }
-
-    @Name("history")
-    @Help("Lists the kept revisions and the latest rejections, oldest first.")
-    record History(Server server) implements Command<None> {
-        /** A rejection has no revision. */
-        record Row(
-                @Nullable Long revision,
-                Instant time,
-                String origin,
-                String summary,
-                boolean rejected,
-                String reason) {}
-
-        @Override
-        public void run(None none, Call call) throws IOException {
-            List<Row> rows = new ArrayList<>();
-            for (long number : server.journal().numbers()) {
-                server.journal()
-                        .find(number)
-                        .filter(revision -> number > 0)
-                        .ifPresent(revision -> rows.add(
-                                new Row(number, revision.time(), revision.origin(), revision.summary(), false, "")));
-            }
-            server.rejections()
-                    .list()
-                    .forEach(one -> rows.add(new Row(
-                            null,
-                            one.time(),
-                            one.origin(),
-                            one.subject(),
-                            true,
-                            server.secrets().scrub(one.reason()))));
-            rows.sort(Comparator.comparing(Row::time));
-            Text.table(
-                    call,
-                    rows,
-                    "REVISION,TIME,ORIGIN,SUMMARY",
-                    row -> List.of(
-                            requireNonNullElse(row.revision(), "rejected"),
-                            row.time().truncatedTo(ChronoUnit.SECONDS),
-                            row.origin(),
-                            row.summary()
-                                    + row.reason()
-                                            .lines()
-                                            .findFirst()
-                                            .map(": "::concat)
-                                            .orElse("")));
-        }
     }
 
     @Name("diff")

@@ -11,13 +11,13 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Lays out a verb's text. Control characters in users' text are written out, so that a row stays one line. */
-final class Text {
+public final class Text {
     private static final Pattern CONTROL = Pattern.compile("\\p{Cc}");
 
     private Text() {}
 
     /** Makes the rows the call's result, and prints them in columns under the heading. */
-    static <R> void table(Call call, List<R> rows, String heading, Function<R, List<?>> cells) {
+    public static <R> void table(Call call, List<R> rows, String heading, Function<R, List<?>> cells) {
         call.result(rows);
         List<List<String>> lines = new ArrayList<>(List.of(List.of(heading.split(","))));
         rows.forEach(row -> lines.add(cells.apply(row).stream().map(Text::plain).toList()));
@@ -39,7 +39,7 @@ final class Text {
     }
 
     /** Prints the items indented below a heading, if there are any. */
-    static void section(Call call, String heading, Collection<?> items) {
+    public static void section(Call call, String heading, Collection<?> items) {
         if (!items.isEmpty()) {
             call.out().println(heading + ":");
             items.forEach(item ->
@@ -47,7 +47,7 @@ final class Text {
         }
     }
 
-    static String plain(Object value) {
+    public static String plain(Object value) {
         String text = value instanceof Collection<?> items
                 ? items.stream().map(Object::toString).collect(joining(", "))
                 : value.toString();

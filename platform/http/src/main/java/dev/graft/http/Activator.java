@@ -1,10 +1,13 @@
 package dev.graft.http;
 
+import dev.graft.api.Command;
 import dev.graft.api.ConfigConsumer;
 import dev.graft.runtime.server.Server;
 import dev.graft.settings.bind.PluginCode;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.bundle.Header;
+import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleActivator;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
@@ -17,7 +20,13 @@ public final class Activator implements BundleActivator {
     @Override
     public void start(BundleContext context) throws Exception {
         Server server = Server.of(context);
-        Listener started = PluginCode.call(getClass().getClassLoader(), () -> new Listener(server));
+        Bundle pages = Stream.of(context.getBundles())
+                .filter(bundle -> "graft-console".equals(bundle.getSymbolicName()))
+                .findFirst()
+                .orElseThrow();
+        Console console = new Console(server.tokens(), pages);
+        context.registerService(Command.class.getName(), console, null);
+        Listener started = PluginCode.call(getClass().getClassLoader(), () -> new Listener(server, console));
         listener = started;
         context.registerService(ConfigConsumer.class.getName(), started, null);
     }

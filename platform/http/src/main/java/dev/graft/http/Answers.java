@@ -1,17 +1,25 @@
 package dev.graft.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.graft.settings.json.Json;
+import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.eclipse.jetty.http.HttpField;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
-import org.eclipse.jetty.io.Content;
+import org.eclipse.jetty.http.PreEncodedHttpField;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.server.ResponseUtils;
 import org.eclipse.jetty.util.Callback;
 
 /** Ends one request with JSON, or with an RFC 9457 problem document. */
 record Answers(Response response, Callback callback) {
+    private static final HttpField NO_STORE = new PreEncodedHttpField(HttpHeader.CACHE_CONTROL, "no-store");
+    private static final HttpField NO_SNIFF = new PreEncodedHttpField("X-Content-Type-Options", "nosniff");
+
     /** Answers for Jetty, where it refuses a request itself. */
     static boolean refuse(Request request, Response response, Callback callback) {
         new Answers(response, callback).problem(response.getStatus(), "the request cannot be served");
@@ -28,20 +36,31 @@ record Answers(Response response, Callback callback) {
     }
 
     void send(Object value) {
-        write("application/json", value);
+        json("application/json", value);
+    }
+
+    void unauthorized(String detail) {
+        response.getHeaders().put(HttpHeader.WWW_AUTHENTICATE, "Bearer");
+        problem(HttpStatus.UNAUTHORIZED_401, detail);
     }
 
     void problem(int status, String detail) {
+        // The body may be unread, and a client must not send more on a connection that Jetty is about to close.
+        ResponseUtils.ensureConsumeAvailableOrNotPersistent(response.getRequest(), response);
         problem(status, document(status, detail));
     }
 
     void problem(int status, Map<String, Object> document) {
         response.setStatus(status);
-        write("application/problem+json", document);
+        json("application/problem+json", document);
     }
 
-    private void write(String type, Object value) {
-        response.getHeaders().put(HttpHeader.CONTENT_TYPE, type);
-        Content.Sink.write(response, true, Json.write(value) + "\n", callback);
+    private void json(String type, Object value) {
+        write(type, (Json.write(value) + "\n").getBytes(UTF_8));
+    }
+
+    void write(String type, byte[] body) {
+        response.getHeaders().add(NO_STORE).add(NO_SNIFF).add(HttpHeader.CONTENT_TYPE, type);
+        response.write(true, ByteBuffer.wrap(body), callback);
     }
 }

@@ -1,102 +1,127 @@
 package dev.graft.http;
 
+import dev.graft.runtime.access.Rights;
+import dev.graft.runtime.access.Tokens;
 import dev.graft.runtime.dispatch.CallFailure;
 import dev.graft.runtime.server.Server;
-import dev.graft.settings.shape.Scalars;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
-import org.jspecify.annotations.Nullable;
 
-/** The routes. */
+/** The routes, and who may use each. */
 final class Api extends Handler.Abstract {
-    private static final Pattern ROUTE = Pattern.compile("/api/v1/(commands|verbs|inputs|uploads)/(.+)");
+    private static final String V1 = "/api/v1/";
+    private static final String BEARER = "Bearer ";
 
     private final Server server;
-    private final Token token;
-    private final Map<String, RemoteInput> inputs = new ConcurrentHashMap<>();
+    private final Console console;
+    private final Metrics metrics;
+    private final Calls calls;
 
-    Api(Server server, Token token) {
+    Api(Server server, Console console, Metrics metrics, Calls calls) {
         this.server = server;
-        this.token = token;
+        this.console = console;
+        this.metrics = metrics;
+        this.calls = calls;
     }
 
     @Override
     public boolean handle(Request request, Response response, Callback callback) throws IOException {
         Answers answers = new Answers(response, callback);
-        String path = request.getHttpURI().getDecodedPath();
-        Matcher route = ROUTE.matcher(path);
-        if (path.equals("/healthz") || (path.equals("/readyz") && server.isReady())) {
-            answers.send(Map.of("status", "ok"));
-        } else if (path.equals("/readyz")) {
-            answers.problem(HttpStatus.SERVICE_UNAVAILABLE_503, "the server is starting or stopping");
-        } else if (!token.accepts(request.getHeaders().get(HttpHeader.AUTHORIZATION))) {
-            response.getHeaders().put(HttpHeader.WWW_AUTHENTICATE, "Bearer");
-            answers.problem(
-                    HttpStatus.UNAUTHORIZED_401, "send the content of data/token as \"Authorization: Bearer TOKEN\"");
-        } else if (!route.matches()) {
-            answers.problem(HttpStatus.NOT_FOUND_404, "there is no such route");
-        } else if (!request.getMethod().equals("POST")) {
-            response.getHeaders().put(HttpHeader.ALLOW, "POST");
-            answers.problem(HttpStatus.METHOD_NOT_ALLOWED_405, "this route takes POST");
-        } else if (route.group(1).equals("inputs")) {
-            feed(inputs.remove(route.group(2)), request, answers);
-        } else if (route.group(1).equals("uploads")) {
-            new Uploads(server.home().incoming()).receive(route.group(2), request, answers);
-        } else {
-            call(route.group(1).equals("verbs"), route.group(2), request, answers);
+        try {
+            Origins.check(request, server);
+            admit(request.getHttpURI().getDecodedPath(), request, answers);
+        } catch (CallFailure failure) {
+            answers.problem(failure.kind().status(), failure.detail());
         }
         return true;
     }
 
-    private static void feed(@Nullable RemoteInput input, Request request, Answers answers) {
-        if (input == null) {
-            answers.problem(HttpStatus.NOT_FOUND_404, "no call waits for this input");
+    private void admit(String path, Request request, Answers answers) throws IOException {
+        String secret = bearer(request);
+        Tokens.Token token = server.tokens().find(secret);
+        if (path.equals("/healthz") || (path.equals("/readyz") && server.isReady())) {
+            answers.send(Map.of("status", "ok"));
+        } else if (path.equals("/readyz")) {
+            answers.problem(HttpStatus.SERVICE_UNAVAILABLE_503, "the server is starting or stopping");
+        } else if (path.startsWith(Console.SIGN_IN)) {
+            console.signIn(path.substring(Console.SIGN_IN.length()), request, answers);
         } else {
-            // The user may take any time to type.
-            request.getConnectionMetaData().getConnection().getEndPoint().setIdleTimeout(0);
-            input.connect(Request.asInputStream(request), () -> answers.send(Map.of()));
+            Rights rights = token != null
+                    ? token.rights()
+                    : Console.isPage(path) ? console.byCookie(request) : console.bySession(secret);
+            if (rights != null) {
+                route(path, rights, request, answers);
+            } else {
+                answers.unauthorized(
+                        Console.isPage(path)
+                                ? "run \"graft console\", and open the link that it prints"
+                                : "send a token, such as the content of data/token, as \"Authorization: Bearer TOKEN\"");
+            }
         }
     }
 
-    private void call(boolean verb, String name, Request request, Answers answers) throws IOException {
-        byte[] bytes = request.getLength() > Body.MAX_BYTES
-                ? null
-                : Request.asInputStream(request).readNBytes(Body.MAX_BYTES + 1);
-        if (bytes == null || bytes.length > Body.MAX_BYTES) {
-            answers.problem(
-                    HttpStatus.PAYLOAD_TOO_LARGE_413, "the body is larger than " + (Body.MAX_BYTES >> 20) + " MB");
+    private void route(String path, Rights rights, Request request, Answers answers) throws IOException {
+        int slash = path.startsWith(V1) ? path.indexOf('/', V1.length()) : -1;
+        String name = path.substring(slash + 1);
+        String route = slash >= 0 && !name.isEmpty() ? path.substring(0, slash + 1) : Console.isPage(path) ? "/" : path;
+        List<String> methods =
+                switch (route) {
+                    case V1 + "commands/", V1 + "verbs/", V1 + "inputs/", V1 + "uploads/" ->
+                        name.isEmpty() ? List.of() : List.of("POST");
+                    case V1 + "session" -> List.of("GET", "DELETE");
+                    case V1 + "openapi.json", "/metrics", "/" -> List.of("GET", "HEAD");
+                    default -> List.of();
+                };
+        if (methods.isEmpty()) {
+            throw new CallFailure(CallFailure.Kind.UNKNOWN, "there is no such route");
+        } else if (!methods.contains(request.getMethod())) {
+            answers.response().getHeaders().put(HttpHeader.ALLOW, String.join(", ", methods));
+            answers.problem(HttpStatus.METHOD_NOT_ALLOWED_405, "this route takes " + String.join(" or ", methods));
             return;
         }
-        try {
-            Body body = Body.read(bytes);
-            List<String> profiles = Request.extractQueryParameters(request).getValuesOrEmpty("profile").stream()
-                    .flatMap(names -> Scalars.split(names).stream())
-                    .toList();
-            var wanted = body.request(
-                    verb,
-                    verb ? name.replace('/', ' ') : name,
-                    profiles,
-                    server.home().root());
-            server.started().join();
-            if (String.valueOf(request.getHeaders().get(HttpHeader.ACCEPT)).contains(EventStream.TYPE)) {
-                EventStream stream = new EventStream(body, inputs);
-                stream.serve(server.dispatcher().prepare(wanted, stream), request, answers);
-            } else {
-                WholeAnswer whole = new WholeAnswer(body.input());
-                whole.serve(server.dispatcher().prepare(wanted, whole), answers);
+        switch (route) {
+            case V1 + "commands/" -> calls.command(name, rights, request, answers);
+            case V1 + "verbs/" -> calls.verb(name.replace('/', ' '), rights, request, answers);
+            case V1 + "inputs/" -> calls.feed(name, rights, request, answers);
+            case V1 + "uploads/" -> {
+                require(rights.role() == Rights.Role.ADMIN, rights, "upload files");
+                new Uploads(server.home().incoming()).receive(name, request, answers);
             }
-        } catch (CallFailure failure) {
-            answers.problem(failure.kind().status(), failure.detail());
+            case V1 + "session" -> {
+                if (request.getMethod().equals("DELETE")) {
+                    console.signOut(bearer(request));
+                }
+                answers.send(rights);
+            }
+            case V1 + "openapi.json" -> answers.send(OpenApi.of(server.live().routes(), rights));
+            case "/metrics" -> {
+                require(rights.mayView(), rights, "read the metrics");
+                metrics.serve(answers);
+            }
+            default -> {
+                require(rights.mayView(), rights, "open the console");
+                console.serve(path, answers);
+            }
         }
+    }
+
+    private static void require(boolean allowed, Rights rights, String action) {
+        if (!allowed) {
+            throw new CallFailure(CallFailure.Kind.FORBIDDEN, rights.refusal(action));
+        }
+    }
+
+    private static String bearer(Request request) {
+        String header = request.getHeaders().get(HttpHeader.AUTHORIZATION);
+        return header != null && header.regionMatches(true, 0, BEARER, 0, BEARER.length())
+                ? header.substring(BEARER.length()).strip()
+                : "";
     }
 }

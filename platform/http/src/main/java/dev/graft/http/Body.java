@@ -2,6 +2,7 @@ package dev.graft.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.graft.runtime.access.Rights;
 import dev.graft.runtime.dispatch.CallFailure;
 import dev.graft.runtime.dispatch.Request;
 import dev.graft.settings.format.Format;
@@ -21,11 +22,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.eclipse.jetty.io.Content;
 import org.jspecify.annotations.Nullable;
 
 /** A call's JSON body: its options, and under keys that no option can have, what a command line brings. */
 record Body(JsonObject json) {
-    static final int MAX_BYTES = 32 << 20;
 
     private static final String ARGUMENTS = "graft-arguments";
     private static final String DIRECTORY = "graft-directory";
@@ -34,7 +35,15 @@ record Body(JsonObject json) {
     private static final String SAVE = "graft-save";
     private static final String INPUT = "graft-input";
 
-    static Body read(byte[] bytes) {
+    static Body read(org.eclipse.jetty.server.Request http, int most) throws IOException {
+        long length = http.getLength();
+        byte[] bytes = length > most
+                ? null
+                : Content.Source.asInputStream(http).readNBytes(length < 0 ? most + 1 : (int) length + 1);
+        if (bytes == null || bytes.length > most) {
+            throw new CallFailure(
+                    CallFailure.Kind.TOO_LARGE, "the body is larger than " + most + " bytes (max-body-bytes)");
+        }
         try {
             return new Body(bytes.length == 0 ? new JsonObject(Map.of()) : Json.read(bytes));
         } catch (IOException e) {
@@ -43,9 +52,10 @@ record Body(JsonObject json) {
     }
 
     /** @param home stands in for the caller's folder if the body names none */
-    Request request(boolean verb, String name, List<String> profiles, Path home) {
+    Request request(boolean verb, String name, List<String> profiles, Path home, Rights rights) {
         try {
-            Path directory = home.resolve(json.text(DIRECTORY));
+            // The folder decides what a relative default names, so to choose it would be to set that option.
+            Path directory = rights.role() == Rights.Role.CALLER ? home : home.resolve(json.text(DIRECTORY));
             List<Mapping> layers = new ArrayList<>();
             for (JsonObject file : json.objects(SETTINGS)) {
                 String path = file.text("path");
@@ -61,7 +71,15 @@ record Body(JsonObject json) {
                 layers.add(Trees.mapping(options, new Origin("the body", 0, directory)));
             }
             return new Request(
-                    verb, name, profiles, layers, json.texts(ARGUMENTS), directory, json.texts(SWEEP), json.flag(SAVE));
+                    verb,
+                    name,
+                    profiles,
+                    layers,
+                    json.texts(ARGUMENTS),
+                    directory,
+                    json.texts(SWEEP),
+                    json.flag(SAVE),
+                    rights);
         } catch (IllegalArgumentException | SettingsException e) {
             throw new CallFailure(CallFailure.Kind.USAGE, String.valueOf(e.getMessage()));
         }

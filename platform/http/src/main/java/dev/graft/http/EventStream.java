@@ -2,8 +2,8 @@ package dev.graft.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.graft.runtime.access.Rights;
 import dev.graft.runtime.dispatch.CallFailure;
-import dev.graft.runtime.dispatch.Caller;
 import dev.graft.runtime.dispatch.Job;
 import dev.graft.runtime.staging.Task;
 import dev.graft.settings.json.Json;
@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.eclipse.jetty.http.HttpHeader;
@@ -24,10 +25,11 @@ import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.server.Request;
 
 /** A caller that gets one JSON event a line while the command runs on another thread. */
-final class EventStream implements Caller {
+final class EventStream extends Exchange {
     static final String TYPE = "application/x-ndjson";
 
     private static final int BACKLOG = 1024;
+    private static final int LONGEST_ITEM = 4096;
     private static final Object WAKE = new Object();
     // A write is the only way to learn that the caller has left, so a silent stream still sends something.
     private static final Duration PULSE = Duration.ofMillis(250);
@@ -37,28 +39,29 @@ final class EventStream implements Caller {
     private final InputStream input;
     private volatile boolean ended;
 
-    EventStream(Body body, Map<String, RemoteInput> inputs) {
-        this.input = body.offersInput() ? new RemoteInput(inputs, this) : body.input();
+    EventStream(Request request, Answers answers, Body body, Rights rights, Map<String, RemoteInput> inputs) {
+        super(request, answers);
+        this.input = body.offersInput() ? new RemoteInput(inputs, rights, this) : body.input();
     }
 
-    void serve(Job call, Request request, Answers answers) throws IOException {
+    @Override
+    void serve(CompletableFuture<Job.Answer> answer, Runnable run) {
         // A caller may read as slowly as it likes, as a pager does.
-        request.getConnectionMetaData().getConnection().getEndPoint().setIdleTimeout(0);
+        endPoint.setIdleTimeout(0);
         answers.response().getHeaders().put(HttpHeader.CONTENT_TYPE, TYPE).put(HttpHeader.CONNECTION, "close");
-        var unused = call.answer().thenRun(() -> queue.offer(WAKE));
-        Task.start("call", null, call::run);
+        var unused = answer.thenRun(() -> queue.offer(WAKE));
+        Task.start("call", null, run::run);
         try (input) {
             boolean last;
             do {
-                last = call.answer().isDone();
-                String lines = drain(last ? Duration.ZERO : PULSE)
-                        + (last ? line(ending(call.answer().join())) : "");
-                String sent = lines.isEmpty() && !call.answer().isDone() ? line(Map.of("type", "alive")) : lines;
+                last = answer.isDone();
+                String lines = drain(last ? Duration.ZERO : PULSE) + (last ? line(ending(answer.join())) : "");
+                String sent = lines.isEmpty() && !answer.isDone() ? line(Map.of("type", "alive")) : lines;
                 Content.Sink.write(answers.response(), last, UTF_8.encode(sent));
             } while (!last);
             answers.callback().succeeded();
         } catch (IOException | InterruptedException e) {
-            call.cancel("its caller left");
+            cancel(CallFailure.Kind.UNAVAILABLE, "its caller left");
             answers.callback().failed(new org.eclipse.jetty.io.EofException(e));
         } finally {
             ended = true;
@@ -110,7 +113,9 @@ final class EventStream implements Caller {
 
     @Override
     public void output(String output) {
-        put(output);
+        for (int start = 0; start < output.length(); start += LONGEST_ITEM) {
+            put(output.substring(start, Math.min(output.length(), start + LONGEST_ITEM)));
+        }
     }
 
     @Override

@@ -8,39 +8,52 @@ import dev.graft.runtime.revision.Durable;
 import dev.graft.runtime.server.Server;
 import dev.graft.runtime.staging.Task;
 import dev.graft.settings.bind.PluginCode;
+import java.io.IOException;
 import java.net.BindException;
+import java.nio.channels.UnresolvedAddressException;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.TimeoutException;
-import org.eclipse.jetty.server.HttpConfiguration;
-import org.eclipse.jetty.server.HttpConnectionFactory;
-import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.server.handler.GracefulHandler;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Jetty, on the port that the settings name. It writes its address where clients look for it. */
+/** Jetty, at the address that the settings name. It writes that address where clients look for it. */
 @Name(ServerSettings.PID)
 final class Listener implements ConfigConsumer<ServerSettings> {
-    private static final String HOST = "127.0.0.1";
     private static final Duration LAST_ANSWERS = Duration.ofSeconds(2);
+    private static final Duration PATROL = Duration.ofMillis(250);
+    private static final int THREADS_FOR_VERBS = 256;
 
     private final Server server;
-    private final org.eclipse.jetty.server.Server jetty;
-    private @Nullable ServerConnector connector;
+    private final QueuedThreadPool threads = new QueuedThreadPool(THREADS_FOR_VERBS, 4);
+    private final org.eclipse.jetty.server.Server jetty = new org.eclipse.jetty.server.Server(threads);
+    private @Nullable Port port;
+    private @Nullable Certificates certificates;
 
-    Listener(Server server) throws Exception {
+    Listener(Server server, Console console) throws Exception {
         this.server = server;
-        QueuedThreadPool threads = new QueuedThreadPool(512, 4);
+        Metrics metrics = new Metrics(server);
+        Calls calls = new Calls(server, metrics);
         threads.setName("graft http");
-        jetty = new org.eclipse.jetty.server.Server(threads);
-        jetty.setHandler(
-                new GracefulHandler(new Api(server, Token.open(server.home().state()))));
+        jetty.setHandler(new GracefulHandler(new Api(server, console, metrics, calls)));
         jetty.setErrorHandler(Answers::refuse);
         jetty.setStopTimeout(LAST_ANSWERS.toMillis());
         jetty.start();
         listen(server.settings());
         server.beforeReady(() -> listen(server.settings()));
+        Task.start("patrol", null, () -> {
+            for (long round = 0; jetty.isRunning(); round++) {
+                Thread.sleep(PATROL.toMillis());
+                Task.attempt(calls::patrol);
+                if (round % 8 == 0) {
+                    renew();
+                }
+            }
+        });
     }
 
     @Override
@@ -50,40 +63,94 @@ final class Listener implements ConfigConsumer<ServerSettings> {
         }
     }
 
-    private synchronized void listen(ServerSettings settings) {
-        int port = server.home().port().orElse(settings.port());
-        ServerConnector old = connector;
-        if (old != null && (old.getPort() == port || old.getLocalPort() == port)) {
-            return;
-        }
-        HttpConfiguration http = new HttpConfiguration();
-        http.setSendServerVersion(false);
-        ServerConnector next = new ServerConnector(jetty, 1, 1, new HttpConnectionFactory(http));
-        next.setHost(HOST);
-        next.setPort(port);
-        next.setShutdownIdleTimeout(100);
-        try {
-            next.open();
-            Durable.write(
-                    server.home().state().resolve("address"), "http://" + HOST + ":" + next.getLocalPort() + "\n");
-            jetty.addConnector(next);
-            jetty.manage(next);
-            next.start();
-        } catch (Exception e) {
-            next.close();
-            String cause = e.getCause() instanceof BindException bind ? bind.getMessage() : PluginCode.reason(e);
-            throw new CommandException(
-                    "cannot listen on port %d (%s); choose another with --port, or in the settings of graft"
-                            .formatted(port, cause));
-        }
-        connector = next;
-        if (old != null) {
-            retire(old);
+    private synchronized void renew() {
+        if (certificates != null) {
+            certificates.renew();
         }
     }
 
+    private synchronized void listen(ServerSettings settings) {
+        // A container that runs one command is reached only by its own process.
+        boolean shared = server.home().isServer();
+        String host = shared ? settings.host() : "127.0.0.1";
+        int number = server.home().port().orElse(settings.port());
+        Path address = server.home().state().resolve("address");
+        threads.setMaxThreads(settings.maxCalls() + THREADS_FOR_VERBS);
+        try {
+            Certificates next = !shared || !settings.tls().isOn()
+                    ? null
+                    : certificates != null && certificates.source().equals(settings.tls())
+                            ? certificates
+                            : new Certificates(settings.tls(), server.home().state());
+            if (port != null && port.isAt(host, number) && Objects.equals(next, certificates)) {
+                return;
+            }
+            Port open = port != null && port.isAt(host, number) ? port : move(host, number, next);
+            open.secure(next);
+            port = open;
+            certificates = next;
+            if (next != null) {
+                next.publish();
+            }
+            Durable.write(address, open.url() + "\n");
+        } catch (CommandException e) {
+            throw e;
+        } catch (Exception e) {
+            String cause = e.getCause() instanceof BindException bind
+                    ? bind.getMessage()
+                    : e.getCause() instanceof UnresolvedAddressException ? "no such host" : PluginCode.reason(e);
+            throw new CommandException(
+                    "cannot listen on port %d of %s (%s); choose another with --port, or in the settings of graft"
+                            .formatted(number, host, cause));
+        }
+    }
+
+    /** Opens the new port before it closes the old, unless they have the same number. */
+    private Port move(String host, int number, @Nullable Certificates next) throws Exception {
+        Port old = port;
+        if (old == null || !old.hasNumber(number)) {
+            Port opened = open(host, number, next);
+            Optional.ofNullable(old).ifPresent(this::retire);
+            return opened;
+        }
+        int actual = old.getLocalPort();
+        retire(old);
+        Port opened;
+        try {
+            opened = reopen(host, actual, next);
+        } catch (IOException e) {
+            port = reopen(old.getHost(), actual, certificates);
+            port.setPort(number);
+            throw e;
+        }
+        opened.setPort(number);
+        return opened;
+    }
+
+    /** A socket is free only when the thread that accepted on it has noticed that it is closed. */
+    private Port reopen(String host, int number, @Nullable Certificates next) throws Exception {
+        for (int tries = 0; tries < 20; tries++) {
+            try {
+                return open(host, number, next);
+            } catch (IOException stillTaken) {
+                Thread.sleep(10);
+            }
+        }
+        return open(host, number, next);
+    }
+
+    private Port open(String host, int number, @Nullable Certificates next) throws Exception {
+        Port opened = new Port(jetty, Port.http(), host, number);
+        opened.secure(next);
+        opened.open();
+        jetty.addConnector(opened);
+        jetty.manage(opened);
+        opened.start();
+        return opened;
+    }
+
     /** Closes the old port at once, and its connector once the calls that came in on it have ended. */
-    private void retire(ServerConnector old) {
+    private void retire(Port old) {
         old.close();
         Task.start("old port", null, () -> {
             while (!old.getConnectedEndPoints().isEmpty()) {

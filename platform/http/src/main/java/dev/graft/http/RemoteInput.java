@@ -1,5 +1,6 @@
 package dev.graft.http;
 
+import dev.graft.runtime.access.Rights;
 import dev.graft.runtime.dispatch.Caller;
 import java.io.EOFException;
 import java.io.IOException;
@@ -18,14 +19,20 @@ import java.util.concurrent.atomic.AtomicBoolean;
 final class RemoteInput extends InputStream {
     private final String id = UUID.randomUUID().toString();
     private final Map<String, RemoteInput> waiting;
+    private final String key;
     private final Caller caller;
     private final AtomicBoolean asked = new AtomicBoolean();
     private final CompletableFuture<InputStream> source = new CompletableFuture<>();
     private final CompletableFuture<Void> closed = new CompletableFuture<>();
 
-    RemoteInput(Map<String, RemoteInput> waiting, Caller caller) {
+    RemoteInput(Map<String, RemoteInput> waiting, Rights rights, Caller caller) {
+        this.key = key(rights, id);
         this.waiting = waiting;
         this.caller = caller;
+    }
+
+    static String key(Rights rights, String id) {
+        return rights.name() + "/" + id;
     }
 
     void connect(InputStream body, Runnable onClose) {
@@ -45,7 +52,7 @@ final class RemoteInput extends InputStream {
             throw new IOException("the input is closed");
         }
         if (asked.compareAndSet(false, true)) {
-            waiting.put(id, this);
+            waiting.put(key, this);
             caller.event(Map.of("type", "input", "path", "/api/v1/inputs/" + id));
         }
         try {
@@ -57,7 +64,7 @@ final class RemoteInput extends InputStream {
 
     @Override
     public void close() {
-        waiting.remove(id);
+        waiting.remove(key);
         source.completeExceptionally(new EOFException());
         closed.complete(null);
     }

@@ -1,56 +1,82 @@
 package dev.graft.http;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.graft.runtime.dispatch.CallFailure;
-import dev.graft.runtime.dispatch.Caller;
 import dev.graft.runtime.dispatch.Job;
+import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CopyOnWriteArrayList;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.CompletableFuture;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.util.BufferUtil;
 
 /** A caller that gets one JSON object when the command has ended. */
-final class WholeAnswer implements Caller {
+final class WholeAnswer extends Exchange {
     private static final int MOST_MESSAGES = 100;
     private static final int MOST_CHARACTERS = 16 << 20;
 
     private final StringBuilder output = new StringBuilder();
-    private final List<Object> messages = new CopyOnWriteArrayList<>();
+    private final List<Object> messages = new ArrayList<>();
     private final InputStream input;
-    private @Nullable Job call;
+    private int looks;
+    private boolean answered;
 
-    WholeAnswer(InputStream input) {
+    WholeAnswer(Request request, Answers answers, InputStream input) {
+        super(request, answers);
         this.input = input;
     }
 
     /** Runs the command on this thread. The answer may leave from another, if the command ignores a cancellation. */
-    void serve(Job job, Answers answers) {
-        call = job;
-        var unused = job.answer().thenAccept(answer -> {
-            CallFailure failure = answer.failure();
-            Map<String, Object> body = failure == null
-                    ? new LinkedHashMap<>()
-                    : Answers.document(failure.kind().status(), failure.detail());
-            body.put("output", text());
-            if (!messages.isEmpty()) {
-                body.put("messages", messages);
-            }
-            if (failure == null) {
-                body.put("result", answer.result());
-                body.put("revision", answer.revision());
+    @Override
+    void serve(CompletableFuture<Job.Answer> answer, Runnable run) {
+        var unused = answer.thenAccept(ended -> {
+            Map<String, Object> body = body(ended);
+            if (ended.failure() == null) {
                 answers.send(body);
             } else {
-                answers.problem(failure.kind().status(), body);
+                answers.problem(ended.status(), body);
             }
         });
-        job.run();
+        run.run();
     }
 
-    private synchronized String text() {
-        return output.toString();
+    private synchronized Map<String, Object> body(Job.Answer answer) {
+        answered = true;
+        CallFailure failure = answer.failure();
+        Map<String, Object> body =
+                failure == null ? new LinkedHashMap<>() : Answers.document(answer.status(), failure.detail());
+        body.put("output", output.toString());
+        if (!messages.isEmpty()) {
+            body.put("messages", List.copyOf(messages));
+        }
+        if (failure == null) {
+            body.put("result", answer.result());
+            body.put("revision", answer.revision());
+        }
+        return body;
+    }
+
+    /** Jetty reads nothing while a request is handled, so only a read of ours finds the end of the connection. */
+    @Override
+    synchronized boolean isDeserted() {
+        if (answered || ++looks == 1) {
+            return false;
+        } else if (looks == 2) {
+            request.addIdleTimeoutListener(timeout -> false);
+        }
+        try {
+            int count = endPoint.fill(BufferUtil.allocate(1));
+            if (count > 0) {
+                // That byte began a pipelined request, which its client sends again if the connection closes.
+                answers.response().getHeaders().put(HttpHeader.CONNECTION, "close");
+            }
+            return count < 0;
+        } catch (IOException e) {
+            return true;
+        }
     }
 
     @Override
@@ -58,13 +84,14 @@ final class WholeAnswer implements Caller {
         if (output.length() + (long) text.length() <= MOST_CHARACTERS) {
             output.append(text);
         } else {
-            requireNonNull(call)
-                    .cancel("its output is over 16 MB; ask for a stream with \"Accept: " + EventStream.TYPE + "\"");
+            cancel(
+                    CallFailure.Kind.UNAVAILABLE,
+                    "its output is over 16 MB; ask for a stream with \"Accept: " + EventStream.TYPE + "\"");
         }
     }
 
     @Override
-    public void event(Map<String, Object> event) {
+    public synchronized void event(Map<String, Object> event) {
         if ("message".equals(event.get("type")) && messages.size() < MOST_MESSAGES) {
             messages.add(event.getOrDefault("text", ""));
         }

@@ -1,4 +1,4 @@
-/** Commands and verbs over HTTP, on loopback and behind a token. */
+/** Commands, verbs, metrics and the console over HTTP, behind tokens. */
 @NullMarked
 package dev.graft.http;
 

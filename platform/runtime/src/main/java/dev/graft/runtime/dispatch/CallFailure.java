@@ -11,11 +11,14 @@ public final class CallFailure extends RuntimeException {
     /** Why, as the HTTP status that says it. */
     public enum Kind {
         USAGE(400),
+        FORBIDDEN(403),
         UNKNOWN(404),
         REJECTED(409),
+        TOO_LARGE(413),
         FAILED(422),
         CRASHED(500),
-        UNAVAILABLE(503);
+        UNAVAILABLE(503),
+        TIMED_OUT(504);
 
         private final int status;
 

@@ -11,4 +11,9 @@ public interface Caller {
     void event(Map<String, Object> event);
 
     InputStream input();
+
+    /** Returns the URL by which the caller has reached the server. */
+    default String url() {
+        return "";
+    }
 }

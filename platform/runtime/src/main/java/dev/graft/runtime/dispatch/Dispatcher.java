@@ -1,5 +1,6 @@
 package dev.graft.runtime.dispatch;
 
+import dev.graft.runtime.log.Feed;
 import dev.graft.runtime.log.Secrets;
 import dev.graft.runtime.routing.Routes;
 import dev.graft.runtime.staging.Instance;
@@ -18,6 +19,7 @@ public final class Dispatcher implements Traffic {
     private final Supplier<Routes> live;
     private final Secrets secrets;
     private final Set<Invocation> running = ConcurrentHashMap.newKeySet();
+    private final Feed<Trace> traces = new Feed<>();
     private volatile boolean closed;
 
     public Dispatcher(Supplier<Routes> live, Secrets secrets) {
@@ -28,15 +30,16 @@ public final class Dispatcher implements Traffic {
     /**
      * Binds a request's options, waiting while its plugin restarts. The job must then be run.
      *
-     * @throws CallFailure if there is no such command or the options are bad
+     * @throws CallFailure if there is no such command, the options are bad, or the token does not allow them
      */
     public Job prepare(Request request, Caller caller) {
+        Permission.requireCall(request);
         boolean single = request.sweeps().isEmpty() || request.verb() || Flags.asksForHelp(request.arguments());
         return single ? call(request, caller, null) : new Sweep(request, caller, this::call);
     }
 
     private Invocation call(Request request, Caller caller, @Nullable Invocation sibling) {
-        Invocation call = new Invocation(request, caller, live, secrets, running::remove);
+        Invocation call = new Invocation(request, caller, live, secrets, traces, running::remove);
         running.add(call);
         try {
             if (closed && !request.verb()) {
@@ -57,7 +60,21 @@ public final class Dispatcher implements Traffic {
 
     @Override
     public void cancel(Instance instance, String reason) {
-        running.stream().filter(call -> call.uses(instance)).forEach(call -> call.cancel(reason));
+        running.stream()
+                .filter(call -> call.uses(instance))
+                .forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, reason));
+    }
+
+    /** Cancels the calls that came with a token. */
+    public void cancelAllOf(String token, String reason) {
+        running.stream()
+                .filter(call -> call.rights().name().equals(token))
+                .forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, reason));
+    }
+
+    /** Returns the starts and ends of commands' calls, which are made only while someone follows them. */
+    public Feed<Trace> traces() {
+        return traces;
     }
 
     /** Counts the running calls of plugins' commands. */
@@ -68,10 +85,9 @@ public final class Dispatcher implements Traffic {
     /** Takes no more calls, gives the running ones until the deadline, and then cancels them. */
     public void close(Duration deadline) {
         closed = true;
-        if (!await(() -> commands() == 0, deadline)) {
-            running.forEach(call -> call.cancel("the server is stopping"));
-            await(() -> commands() == 0, Invocation.PATIENCE);
-        }
+        await(() -> commands() == 0, deadline);
+        running.forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, "the server is stopping"));
+        await(() -> commands() == 0, Invocation.PATIENCE);
     }
 
     /** Waits for a condition on the running calls, and tells whether it came true in time. */

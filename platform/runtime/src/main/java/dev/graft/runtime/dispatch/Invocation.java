@@ -1,10 +1,11 @@
 package dev.graft.runtime.dispatch;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.api.Call;
 import dev.graft.api.CommandException;
+import dev.graft.runtime.access.Rights;
+import dev.graft.runtime.log.Feed;
 import dev.graft.runtime.log.Secrets;
 import dev.graft.runtime.routing.Routes;
 import dev.graft.runtime.staging.Instance;
@@ -17,10 +18,12 @@ import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -36,22 +39,32 @@ public final class Invocation implements Call, Job {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
     private static final Duration BEFORE_INTERRUPT = Duration.ofMillis(500);
 
+    private static final AtomicLong TRACED = new AtomicLong();
+
     private final Request request;
     private final Caller caller;
     private final Secrets secrets;
+    private final Feed<Trace> traces;
     private final Consumer<Invocation> onEnd;
     private final Cursor cursor;
     private final PrintWriter out;
     private final StringBuilder saved = new StringBuilder();
     private final CompletableFuture<Answer> answer = new CompletableFuture<>();
-    private final AtomicReference<@Nullable String> cancelledFor = new AtomicReference<>();
+    private final AtomicReference<@Nullable CallFailure> cancelledFor = new AtomicReference<>();
     private final AtomicReference<@Nullable Thread> runner = new AtomicReference<>();
     private volatile @Nullable Object result;
 
-    Invocation(Request request, Caller caller, Supplier<Routes> live, Secrets secrets, Consumer<Invocation> onEnd) {
+    Invocation(
+            Request request,
+            Caller caller,
+            Supplier<Routes> live,
+            Secrets secrets,
+            Feed<Trace> traces,
+            Consumer<Invocation> onEnd) {
         this.request = request;
         this.caller = caller;
         this.secrets = secrets;
+        this.traces = traces;
         this.onEnd = onEnd;
         this.cursor = new Cursor(request, live, values -> secrets.hold(this, values), this::warn);
         this.out = new PrintWriter(new Writer() {
@@ -93,6 +106,9 @@ public final class Invocation implements Call, Job {
     public void run() {
         Offer command = cursor.command();
         runner.set(Thread.currentThread());
+        if (traces.isFollowed() && !request.verb() && cursor.options() != null) {
+            trace();
+        }
         try {
             String json = PluginCode.call(command.owner().loader(), () -> {
                 Record options = cursor.options();
@@ -104,9 +120,9 @@ public final class Invocation implements Call, Job {
                 return Json.write(result);
             });
             answer.complete(
-                    cancelled() ? cancellation() : new Answer(new Json.Verbatim(json), cursor.revision(), null));
+                    isCutShort() ? cancellation() : new Answer(new Json.Verbatim(json), cursor.revision(), null));
         } catch (Throwable thrown) {
-            answer.complete(cancelled() ? cancellation() : explain(thrown, command));
+            answer.complete(isCutShort() ? cancellation() : explain(thrown, command));
         } finally {
             synchronized (runner) {
                 runner.set(null);
@@ -116,8 +132,20 @@ public final class Invocation implements Call, Job {
         }
     }
 
+    private void trace() {
+        long number = TRACED.incrementAndGet();
+        traces.publish(Trace.of(number, request, cursor, null, null));
+        long start = System.nanoTime();
+        var unused = answer.thenAccept(ended -> traces.publish(
+                Trace.of(number, request, cursor, Math.rint((System.nanoTime() - start) / 1e3) / 1e3, ended.status())));
+    }
+
+    private boolean isCutShort() {
+        return cancelled() && !request.verb();
+    }
+
     private void perform(Offer command, Record options) throws Exception {
-        if (cancelled()) {
+        if (isCutShort()) {
             return;
         }
         Replay.notes(request)
@@ -132,9 +160,7 @@ public final class Invocation implements Call, Job {
             synchronized (saved) {
                 output = saved.toString();
             }
-            Object outcome = Json.read(Json.write(Map.of("result", Optional.ofNullable(result), "output", output))
-                            .getBytes(UTF_8))
-                    .members();
+            Object outcome = Json.members(Map.of("result", Optional.ofNullable(result), "output", output));
             caller.event(Replay.record(
                     command, cursor.bound(), cursor.revision(), (Map<?, ?>) requireNonNull(secrets.scrubAll(outcome))));
         }
@@ -164,17 +190,18 @@ public final class Invocation implements Call, Job {
     }
 
     private Answer cancellation() {
-        return failure(CallFailure.Kind.UNAVAILABLE, request.name() + " was cancelled: " + cancelledFor.get());
+        CallFailure cause = requireNonNull(cancelledFor.get());
+        return failure(cause.kind(), request.name() + " was cancelled: " + cause.detail());
     }
 
     private Answer failure(CallFailure.Kind kind, String message) {
         return new Answer(new Json.Verbatim("null"), cursor.revision(), new CallFailure(kind, secrets.scrub(message)));
     }
 
-    /** Asks the command to end. A verb is left to finish, since a change must not stop halfway. */
+    /** Asks the command to end. A verb is only told, and never interrupted, since a change must not stop halfway. */
     @Override
-    public void cancel(String reason) {
-        if (request.verb() || !cancelledFor.compareAndSet(null, reason)) {
+    public void cancel(CallFailure.Kind kind, String reason) {
+        if (!cancelledFor.compareAndSet(null, new CallFailure(kind, reason)) || request.verb()) {
             return;
         }
         // An interrupt closes any channel that the thread is using, so the command first gets to end by itself.
@@ -202,6 +229,23 @@ public final class Invocation implements Call, Job {
     /** Returns the caller's folder. */
     public Path directory() {
         return request.directory();
+    }
+
+    public Rights rights() {
+        return request.rights();
+    }
+
+    /** Returns the URL by which the caller has reached the server. */
+    public String url() {
+        return caller.url();
+    }
+
+    /** Sends a record or map as an event for programs, and its text as output for people. */
+    public void show(String type, Object fields, String text) {
+        Map<String, Object> event = new HashMap<>(Map.of("type", type));
+        Json.members(fields).forEach((key, value) -> event.put(key, Optional.ofNullable(value)));
+        caller.event(event);
+        out.print(text);
     }
 
     /** Sends a remark that is no part of the output; the command line shows it on standard error. */

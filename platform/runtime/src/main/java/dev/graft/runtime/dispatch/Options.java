@@ -60,8 +60,11 @@ final class Options {
         }
         int checked = layers.size();
         request.layers().forEach(layer -> layers.add(Replay.withoutNotes(layer)));
+        Permission.requireOptions(request, shape, request.layers());
         if (!request.arguments().isEmpty()) {
-            layers.add(Flags.parse(request.arguments(), shape, catalog, request.directory()));
+            Mapping flags = Flags.parse(request.arguments(), shape, catalog, request.directory());
+            Permission.requireOptions(request, shape, List.of(flags));
+            layers.add(flags);
         }
         Bound ready = reading.bound();
         if (layers.size() == settled && !ready.relative() && reading.equals(find(request, routes))) {

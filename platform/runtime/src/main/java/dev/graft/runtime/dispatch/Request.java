@@ -1,5 +1,6 @@
 package dev.graft.runtime.dispatch;
 
+import dev.graft.runtime.access.Rights;
 import dev.graft.settings.tree.Node.Mapping;
 import java.nio.file.Path;
 import java.util.List;
@@ -21,9 +22,10 @@ public record Request(
         List<String> arguments,
         Path directory,
         List<String> sweeps,
-        boolean save) {
+        boolean save,
+        Rights rights) {
 
     Request withArguments(List<String> others) {
-        return new Request(verb, name, profiles, layers, others, directory, List.of(), save);
+        return new Request(verb, name, profiles, layers, others, directory, List.of(), save, rights);
     }
 }

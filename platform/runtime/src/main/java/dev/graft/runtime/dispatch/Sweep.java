@@ -138,8 +138,8 @@ final class Sweep implements Job {
     }
 
     @Override
-    public void cancel(String reason) {
-        runs.forEach(run -> run.call.cancel(reason));
+    public void cancel(CallFailure.Kind kind, String reason) {
+        runs.forEach(run -> run.call.cancel(kind, reason));
     }
 
     @Override

@@ -9,6 +9,9 @@ import java.io.IOException;
  * @param origin who wishes it, for the history
  */
 public record Proposal(String origin, Mode mode, Edit edit) {
+    /** Stands before a token's name in an origin. */
+    public static final String BY = " by ";
+
     /** What a fault does. */
     public enum Mode {
         /** Any fault rejects the change. */
@@ -23,6 +26,11 @@ public record Proposal(String origin, Mode mode, Edit edit) {
     @FunctionalInterface
     public interface Edit {
         void apply(Draft draft) throws IOException;
+    }
+
+    /** Returns the origin of what a token, if it is not empty, asks for. */
+    public static String origin(String verb, String token) {
+        return token.isEmpty() ? verb : verb + BY + token;
     }
 
     /** Proposes the live revision once more, so that what runs matches it again. */

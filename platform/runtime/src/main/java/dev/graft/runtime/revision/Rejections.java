@@ -9,6 +9,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -19,12 +21,17 @@ public final class Rejections {
     private static final int LONGEST_REASON = 8000;
 
     private final Path file;
+    private final List<Consumer<Rejected>> listeners = new CopyOnWriteArrayList<>();
 
     /** One rejection, while the given revision was live. */
     public record Rejected(Instant time, long revision, String origin, String subject, String reason) {}
 
     public Rejections(Path state) {
         this.file = state.resolve("rejections.json");
+    }
+
+    public void listen(Consumer<Rejected> listener) {
+        listeners.add(listener);
     }
 
     public synchronized void add(String origin, String subject, Rejection rejection, long liveRevision) {
@@ -40,6 +47,7 @@ public final class Rejections {
         } catch (IOException e) {
             LOG.warn("the rejection cannot be added to the history: {}", e.getMessage());
         }
+        listeners.forEach(listener -> listener.accept(all.get(all.size() - 1)));
     }
 
     /** Returns them oldest first. A file that is absent or damaged counts as empty, since nothing depends on it. */

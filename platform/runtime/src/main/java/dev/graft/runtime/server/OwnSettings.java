@@ -1,16 +1,17 @@
 package dev.graft.runtime.server;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Name;
-import dev.graft.runtime.log.Log;
 import dev.graft.runtime.pipeline.Proposal;
 import dev.graft.runtime.pipeline.ServerSettings;
 import dev.graft.runtime.revision.Blobs;
 import dev.graft.runtime.revision.Draft;
 import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.revision.Revision;
+import dev.graft.runtime.staging.Task;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
@@ -27,25 +28,21 @@ import org.jspecify.annotations.Nullable;
 /** The server's own settings, which it needs before the pipeline that delivers them can run. */
 @Name(ServerSettings.PID)
 final class OwnSettings implements ConfigConsumer<ServerSettings> {
-    private final Consumer<Log.Threshold> logging;
+    private final Consumer<ServerSettings> logging;
     private volatile ServerSettings current = requireNonNull(bind(List.of(), Path.of("")));
     private volatile ServerSettings delivered = current;
     private volatile boolean following;
 
-    OwnSettings(Consumer<Log.Threshold> logging) {
+    OwnSettings(Consumer<ServerSettings> logging) {
         this.logging = logging;
     }
 
     /** Starts on the edited settings if they are sound, and else on the stored ones. */
     void peek(Revision stored, Proposal.Edit edits, Blobs blobs, Home home) {
-        for (Proposal.Edit edit : List.<Proposal.Edit>of(edits, draft -> {})) {
-            ServerSettings settings = read(new Draft(stored, blobs), edit, home);
-            if (settings != null) {
-                current = settings;
-                break;
-            }
-        }
-        logging.accept(current.logLevel());
+        delivered = requireNonNullElse(read(new Draft(stored, blobs), draft -> {}, home), current);
+        ServerSettings edited = read(new Draft(stored, blobs), edits, home);
+        current = edited != null && Task.attempt(() -> checkTls(edited)).isEmpty() ? edited : delivered;
+        logging.accept(current);
     }
 
     private static @Nullable ServerSettings read(Draft draft, Proposal.Edit edit, Home home) {
@@ -73,7 +70,7 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
     void follow() {
         current = delivered;
         following = true;
-        logging.accept(current.logLevel());
+        logging.accept(current);
     }
 
     @Override
@@ -81,10 +78,17 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
         if (following && settings.trust().isPresent() && !settings.trust().equals(current.trust())) {
             settings.trust().get().keys();
         }
+        checkTls(settings);
         delivered = settings;
         if (following) {
             current = settings;
-            logging.accept(settings.logLevel());
+            logging.accept(settings);
+        }
+    }
+
+    private void checkTls(ServerSettings settings) {
+        if (settings.tls().isOn() && !settings.tls().equals(delivered.tls())) {
+            settings.tls().read();
         }
     }
 

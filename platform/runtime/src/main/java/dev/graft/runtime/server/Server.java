@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Workspace;
+import dev.graft.runtime.access.Tokens;
 import dev.graft.runtime.delivery.ConfigStore;
 import dev.graft.runtime.delivery.Delivery;
 import dev.graft.runtime.dispatch.Dispatcher;
@@ -37,13 +38,14 @@ import dev.graft.settings.layers.Settings;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
+import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.osgi.framework.BundleContext;
@@ -62,6 +64,7 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
     private final Home home;
     private final Log log;
     private final OwnSettings own;
+    private final Tokens tokens;
     private final Parts parts;
     private final Pipeline pipeline;
     private final Dispatcher dispatcher;
@@ -88,7 +91,12 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
                 service(context, LogReaderService.class),
                 loggerAdmin,
                 service(context, org.osgi.service.log.LoggerFactory.class));
-        own = new OwnSettings(((Consumer<Log.Threshold>) log::threshold).andThen(osgiLog::threshold));
+        own = new OwnSettings(settings -> {
+            log.configure(settings.logLevel(), settings.logLevels(), settings.logFormat());
+            osgiLog.threshold(settings.logLevels().values().stream()
+                    .reduce(settings.logLevel(), BinaryOperator.maxBy(Comparator.naturalOrder())));
+        });
+        tokens = new Tokens(home.state());
 
         Routes none = Routes.empty(stored.number(), new Settings(home.config(), home.profiles()));
         AtomicReference<Live> live = new AtomicReference<>(new Live(stored, none, Map.of(), Map.of()));
@@ -245,6 +253,14 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
 
     public Container container() {
         return parts.container();
+    }
+
+    public Tokens tokens() {
+        return tokens;
+    }
+
+    public Log log() {
+        return log;
     }
 
     public Secrets secrets() {

@@ -13,6 +13,8 @@ import java.util.regex.Pattern;
 final class PropertiesReader {
     private static final Pattern QUOTED = Pattern.compile("\"[^\"]*+\"");
 
+    private static final Pattern SECTION = Pattern.compile("\\[[^\\]=]++]\\s*+");
+
     private PropertiesReader() {}
 
     static Mapping read(String text, Findings findings) {
@@ -51,6 +53,9 @@ final class PropertiesReader {
     }
 
     private static Entry entry(String line, int number, Findings findings) {
+        if (SECTION.matcher(line).matches()) {
+            findings.error(number, "this format has no sections; if the file is INI, rename it to end in .ini");
+        }
         int keyEnd = 0;
         while (keyEnd < line.length() && "=: \t\f".indexOf(line.charAt(keyEnd)) < 0) {
             keyEnd += line.charAt(keyEnd) == '\\' ? 2 : 1;

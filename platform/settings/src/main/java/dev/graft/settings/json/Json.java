@@ -1,5 +1,7 @@
 package dev.graft.settings.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonFactoryBuilder;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -98,6 +100,15 @@ public final class Json {
             case VALUE_NULL -> null;
             default -> in.getText();
         };
+    }
+
+    /** Returns a record or map as a client would read it. */
+    public static Map<String, @Nullable Object> members(Object object) {
+        try {
+            return read(write(object).getBytes(UTF_8)).members();
+        } catch (IOException e) {
+            throw new IllegalArgumentException(e.getMessage(), e);
+        }
     }
 
     /** Writes a value on one line, by the rules of {@link dev.graft.api.Call#result}. */

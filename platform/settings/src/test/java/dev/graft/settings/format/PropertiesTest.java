@@ -69,4 +69,11 @@ class PropertiesTest {
             assertThat(actual).as(text).isEqualTo(expected);
         }
     }
+
+    @Test
+    void refusesTheSectionsOfAnIniFile() {
+        properties.refuses(
+                "a=1\n[flake8]\n[tool:pytest] \n", "2: this format has no sections", "3: this format has no sections");
+        properties.gives("[a]=1", "{[a]=<1>}");
+    }
 }

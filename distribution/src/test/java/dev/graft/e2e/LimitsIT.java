@@ -1,0 +1,60 @@
+package dev.graft.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.graft.settings.json.JsonObject;
+import java.io.IOException;
+import java.net.Socket;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class LimitsIT extends EndToEnd {
+    private Socket call(String command, String body, String accept) throws IOException {
+        return graft.send(
+                "POST /api/v1/commands/" + command + " HTTP/1.1\r\nHost: localhost\r\nAccept: " + accept
+                        + "\r\nAuthorization: Bearer " + graft.token(),
+                body);
+    }
+
+    private void awaitCalls(int count) {
+        Graft.eventually(() ->
+                assertThat(graft.ask("status").object("result").number("calls")).isEqualTo(count));
+    }
+
+    @Test
+    void refusesWhatIsPastALimitAndKeepsTheVerbsWorking() throws Exception {
+        graft.drop(Jar.of("tools", "1.0.0"));
+        graft.write("config/graft.ini", "max-calls = 2\nmax-body-bytes = 2000\n");
+        graft.serve();
+        assertThat(graft.http("POST", "/api/v1/commands/work", " ".repeat(2001)).status())
+                .isEqualTo(413);
+
+        try (Socket whole = call("hold", "{\"until\": \"never\"}", "application/json");
+                Socket streamed = call("hold", "{\"until\": \"never\"}", "application/x-ndjson")) {
+            awaitCalls(2);
+            assertThat(graft.ask("run work").number("status")).isEqualTo(503);
+            assertThat(graft.ok("config set", "work", "order", "mild")).contains("is live");
+            assertThat(List.of(whole, streamed)).allMatch(Socket::isConnected);
+        }
+        awaitCalls(0);
+        assertThat(graft.trace()).filteredOn(line -> line.contains("cancelled")).hasSize(2);
+        Graft.eventually(() -> graft.ok("run work"));
+
+        graft.ok("config set", "graft", "call-timeout", "300ms");
+        JsonObject late = graft.ask("run hold", "never");
+        assertThat(late.number("status")).isEqualTo(504);
+        assertThat(late.text("detail")).contains("call-timeout");
+    }
+
+    @Test
+    void holdsUpACommandWhoseCallerDoesNotRead() throws Exception {
+        graft.drop(Jar.of("tools", "1.0.0"));
+        graft.serve();
+        try (Socket idle = call("flood", "", "application/x-ndjson")) {
+            graft.awaitTrace("tools 1.0.0 held up");
+            assertThat(idle.getInputStream().read()).isEqualTo('H');
+            assertThat(graft.ask("run gauge").object("result").number("heap")).isLessThan(100 << 20);
+        }
+        awaitCalls(0);
+    }
+}

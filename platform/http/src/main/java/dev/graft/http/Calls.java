@@ -1,0 +1,128 @@
+package dev.graft.http;
+
+import dev.graft.runtime.access.Rights;
+import dev.graft.runtime.dispatch.CallFailure;
+import dev.graft.runtime.dispatch.Job;
+import dev.graft.runtime.dispatch.Permission;
+import dev.graft.runtime.server.Server;
+import dev.graft.settings.shape.Scalars;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.server.Request;
+
+/** Carries requests to commands and verbs, within the server's limits. Verbs do not count against those on calls. */
+final class Calls {
+    private final Server server;
+    private final Metrics metrics;
+    private final Map<String, RemoteInput> inputs = new ConcurrentHashMap<>();
+    private final Set<Exchange> open = ConcurrentHashMap.newKeySet();
+    private final AtomicInteger places = new AtomicInteger();
+
+    Calls(Server server, Metrics metrics) {
+        this.server = server;
+        this.metrics = metrics;
+    }
+
+    void verb(String name, Rights rights, Request request, Answers answers) throws IOException {
+        serve(true, name, rights, request, answers, answer -> {}, () -> {});
+    }
+
+    void command(String name, Rights rights, Request request, Answers answers) throws IOException {
+        long start = System.nanoTime();
+        // A place is free again when the command has ended and its answer has left, whichever is later.
+        AtomicInteger holders = new AtomicInteger(2);
+        Runnable release = () -> {
+            if (holders.decrementAndGet() == 0) {
+                places.decrementAndGet();
+            }
+        };
+        int most = server.settings().maxCalls();
+        boolean full = places.incrementAndGet() > most;
+        Request.addCompletionListener(request, failure -> release.run());
+        try {
+            if (full) {
+                answers.response().getHeaders().put(HttpHeader.RETRY_AFTER, 1);
+                throw new CallFailure(
+                        CallFailure.Kind.UNAVAILABLE, "the server is full: " + most + " calls are running (max-calls)");
+            }
+            serve(
+                    false,
+                    name,
+                    rights,
+                    request,
+                    answers,
+                    answer -> metrics.called(name, answer.status(), start),
+                    release);
+        } catch (IOException | RuntimeException | Error e) {
+            metrics.called(
+                    name, e instanceof CallFailure failure ? failure.kind().status() : 500, start);
+            release.run();
+            throw e;
+        }
+    }
+
+    /** Throws only before the job has begun, and otherwise tells of its answer and of its end. */
+    private void serve(
+            boolean verb,
+            String name,
+            Rights rights,
+            Request request,
+            Answers answers,
+            Consumer<Job.Answer> onAnswer,
+            Runnable onEnd)
+            throws IOException {
+        Permission.requireName(rights, verb, name);
+        Body body = Body.read(request, server.settings().maxBodyBytes());
+        var wanted = body.request(verb, name, profiles(request), server.home().root(), rights);
+        server.started().join();
+        Exchange exchange =
+                String.valueOf(request.getHeaders().get(HttpHeader.ACCEPT)).contains(EventStream.TYPE)
+                        ? new EventStream(request, answers, body, rights, inputs)
+                        : new WholeAnswer(request, answers, body.input());
+        Job job = server.dispatcher().prepare(wanted, exchange);
+        exchange.attach(job, verb);
+        open.add(exchange);
+        Request.addCompletionListener(request, failure -> open.remove(exchange));
+        exchange.serve(
+                job.answer().thenApply(answer -> {
+                    onAnswer.accept(answer);
+                    return answer;
+                }),
+                () -> {
+                    try {
+                        job.run();
+                    } finally {
+                        onEnd.run();
+                    }
+                });
+    }
+
+    private static List<String> profiles(Request request) {
+        return request.getHttpURI().getQuery() == null
+                ? List.of()
+                : Request.extractQueryParameters(request).getValuesOrEmpty("profile").stream()
+                        .flatMap(names -> Scalars.split(names).stream())
+                        .toList();
+    }
+
+    void feed(String id, Rights rights, Request request, Answers answers) {
+        RemoteInput input = inputs.remove(RemoteInput.key(rights, id));
+        if (input == null) {
+            throw new CallFailure(CallFailure.Kind.UNKNOWN, "no call of this token waits for this input");
+        }
+        // The user may take any time to type.
+        request.getConnectionMetaData().getConnection().getEndPoint().setIdleTimeout(0);
+        input.connect(Request.asInputStream(request), () -> answers.send(Map.of()));
+    }
+
+    /** Ends the calls that have run too long, or whose callers have left. */
+    void patrol() {
+        open.forEach(exchange -> exchange.look(server.settings().callTimeout()));
+    }
+}
