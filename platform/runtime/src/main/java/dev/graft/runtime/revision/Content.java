@@ -24,9 +24,10 @@ public record Content(
         Set<String> stopped,
         Map<Slot, Source> sources,
         Map<String, List<Assignment>> assignments,
-        Map<String, Set<String>> broughtBy) {
+        Map<String, Set<String>> broughtBy,
+        FleetShare fleet) {
 
-    public static final Content EMPTY = new Content(Map.of(), Set.of(), Map.of(), Map.of(), Map.of());
+    public static final Content EMPTY = new Content(Map.of(), Set.of(), Map.of(), Map.of(), Map.of(), FleetShare.NONE);
 
     /** Returns the ids of the plugins that come, go, change, start or stop between this and the other. */
     public Set<String> pluginsDifferingIn(Content other) {

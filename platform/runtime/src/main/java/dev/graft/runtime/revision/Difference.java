@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Source;
 import dev.graft.settings.tree.Setting;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** What differs between two revisions. A side that is null is absent there. */
 public record Difference(List<PluginChange> plugins, List<KeyChange> keys) {
     private static final int MOST_SUMMARIZED = 6;
+    private static final String FLEETS = " (fleet)";
 
     /** A plugin's version on each side, with what else tells the two apart. */
     public record PluginChange(
@@ -33,7 +35,12 @@ public record Difference(List<PluginChange> plugins, List<KeyChange> keys) {
             String pid,
             String key,
             @Nullable Setting from,
-            @Nullable Setting to) {}
+            @Nullable Setting to) {
+        /** Returns the words that mark a key which the fleet sets, or set until now; empty for any other. */
+        public String mark() {
+            return requireNonNull(to != null ? to : from).origin().source().startsWith(Source.FLEET) ? FLEETS : "";
+        }
+    }
 
     /** Compares all plugins, and the settings of the given PIDs. */
     public static Difference between(Content a, Settings before, Content b, Settings after, Set<String> pids) {
@@ -69,6 +76,7 @@ public record Difference(List<PluginChange> plugins, List<KeyChange> keys) {
         }
         return plugin.version()
                 + (withHash ? " (" + plugin.sha().substring(0, 8) + ")" : "")
+                + (plugin.equals(content.fleet().plugins().get(plugin.id())) ? FLEETS : "")
                 + (content.stopped().contains(plugin.id()) ? " (stopped)" : "");
     }
 
@@ -86,7 +94,7 @@ public record Difference(List<PluginChange> plugins, List<KeyChange> keys) {
     public String summary() {
         List<String> parts = Stream.concat(
                         plugins.stream().map(PluginChange::toString),
-                        keys.stream().map(change -> change.pid() + "/" + change.key()))
+                        keys.stream().map(change -> change.pid() + "/" + change.key() + change.mark()))
                 .toList();
         int more = parts.size() - MOST_SUMMARIZED;
         return parts.isEmpty()

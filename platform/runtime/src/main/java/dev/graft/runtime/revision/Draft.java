@@ -15,6 +15,7 @@ import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The next revision while a proposal edits it. */
 public final class Draft {
@@ -27,6 +28,7 @@ public final class Draft {
     private final Map<Slot, Source> sources = new LinkedHashMap<>();
     private final Map<String, List<Assignment>> assignments = new TreeMap<>();
     private final Map<String, Set<String>> broughtBy = new TreeMap<>();
+    private FleetShare fleet = FleetShare.NONE;
 
     public Draft(Revision base, Blobs blobs) {
         this.blobs = blobs;
@@ -47,6 +49,7 @@ public final class Draft {
         sources.putAll(content.sources());
         assignments.putAll(content.assignments());
         broughtBy.putAll(content.broughtBy());
+        fleet = content.fleet();
     }
 
     /** Adds a plugin in its own right. */
@@ -74,7 +77,28 @@ public final class Draft {
         sources.put(source.slot(), source);
     }
 
+    /** Follows the watched jars of a plugin, null if none is left. They lie below the fleet's, as settings files do. */
+    public void follow(String pluginId, @Nullable Plugin watchedJar) {
+        if (fleet.plugins().containsKey(pluginId)) {
+            fleet = fleet.displacing(pluginId, watchedJar);
+        } else if (watchedJar == null) {
+            remove(pluginId);
+        } else {
+            put(watchedJar);
+        }
+    }
+
+    /** Notes what the server has taken from its fleet. */
+    public void put(FleetShare share) {
+        fleet = share;
+    }
+
     public void remove(String pluginId) {
+        if (pluginId.equals(FleetShare.PLUGIN)) {
+            // Nothing else could take the fleet's settings away afterwards. Its plugins stay, as the server's own.
+            sources.keySet().removeIf(Slot::fleet);
+            fleet = FleetShare.NONE;
+        }
         plugins.remove(pluginId);
         broughtBy.remove(pluginId);
         release(pluginId);
@@ -138,6 +162,7 @@ public final class Draft {
                 Collections.unmodifiableSet(stopped),
                 Collections.unmodifiableMap(sources),
                 Collections.unmodifiableMap(assignments),
-                Collections.unmodifiableMap(broughtBy));
+                Collections.unmodifiableMap(broughtBy),
+                fleet);
     }
 }

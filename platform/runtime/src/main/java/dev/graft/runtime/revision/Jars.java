@@ -28,6 +28,9 @@ public final class Jars {
     /** The manifest header that says how a plugin is swapped. */
     public static final String SWAP = "Graft-Swap";
 
+    /** The manifest header of a plugin whose code comes with Graft. */
+    public static final String PART = "Graft-Part";
+
     /** The most that a jar may hold, packed. */
     public static final long MAX_BYTES = 512L << 20;
 
@@ -101,6 +104,11 @@ public final class Jars {
         return !header(headers, Constants.BUNDLE_SYMBOLICNAME).isEmpty();
     }
 
+    /** Tells whether a plugin with this name and {@link #PART} header is the one that turns the fleet on. */
+    public static boolean isFleet(String name, String part) {
+        return name.equals(FleetShare.PLUGIN) && part.equals(name);
+    }
+
     /** Returns the name that a header begins with, before any parameters. */
     public static String name(Attributes headers, String header) {
         return header(headers, header).split(";", 2)[0].strip();
@@ -141,8 +149,8 @@ public final class Jars {
         if (!Set.of("", "overlap", "restart").contains(header(headers, SWAP))) {
             throw new IOException("has \"" + SWAP + ": " + header(headers, SWAP) + "\"; it must be overlap or restart");
         }
-        boolean library =
-                (header(headers, Constants.BUNDLE_ACTIVATOR) + header(headers, "Service-Component")).isEmpty();
+        boolean library = (header(headers, Constants.BUNDLE_ACTIVATOR) + header(headers, "Service-Component")).isEmpty()
+                && !isFleet(name, header(headers, PART));
         try {
             return new Plugin(name, Version.parseVersion(header(headers, Constants.BUNDLE_VERSION)), sha, library);
         } catch (IllegalArgumentException e) {

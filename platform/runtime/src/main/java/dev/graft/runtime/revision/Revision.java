@@ -30,6 +30,8 @@ public record Revision(
     Stream<String> blobs() {
         return Stream.of(
                         content.plugins().values().stream().map(Plugin::sha),
+                        content.fleet().plugins().values().stream().map(Plugin::sha),
+                        content.fleet().displaced().values().stream().map(Plugin::sha),
                         content.sources().values().stream().map(Source::sha),
                         watched.values().stream().map(Watched::sha))
                 .flatMap(Function.identity());

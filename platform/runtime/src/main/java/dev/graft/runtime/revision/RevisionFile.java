@@ -32,17 +32,15 @@ final class RevisionFile {
         file.put("time", revision.time());
         file.put("origin", revision.origin());
         file.put("summary", revision.summary());
-        file.put(
-                "plugins",
-                content.plugins().values().stream().map(RevisionFile::write).toList());
+        file.put("plugins", write(content.plugins()));
         file.put("stopped", content.stopped());
         file.put("broughtBy", content.broughtBy());
         file.put(
                 "sources",
-                content.sources().values().stream()
-                        .map(source ->
-                                Map.of("path", source.path(), "sha", source.sha(), "directory", source.directory()))
-                        .toList());
+                content.sources().values().stream().map(RevisionFile::write).toList());
+        if (!content.fleet().equals(FleetShare.NONE)) {
+            file.put("fleet", write(content.fleet()));
+        }
         List<Object> assignments = new ArrayList<>();
         content.assignments()
                 .forEach((pid, keys) -> keys.forEach(set -> assignments.add(Map.of(
@@ -63,6 +61,34 @@ final class RevisionFile {
         file.put("wires", revision.wires());
         file.put("secretKeys", new TreeSet<>(revision.secretKeys()));
         return Json.write(file) + "\n";
+    }
+
+    private static Object write(Source source) {
+        return Map.of(
+                "path",
+                source.path(),
+                "sha",
+                source.sha(),
+                "directory",
+                source.directory(),
+                "fleet",
+                source.slot().fleet());
+    }
+
+    private static Object write(FleetShare share) {
+        return Map.of(
+                "name",
+                share.name(),
+                "revision",
+                share.revision(),
+                "plugins",
+                write(share.plugins()),
+                "displaced",
+                write(share.displaced()));
+    }
+
+    private static Object write(Map<String, Plugin> plugins) {
+        return plugins.values().stream().map(RevisionFile::write).toList();
     }
 
     private static Object write(Plugin plugin) {
@@ -93,11 +119,10 @@ final class RevisionFile {
     }
 
     private static Revision revision(JsonObject file) {
-        Map<String, Plugin> plugins = new TreeMap<>();
-        file.objects("plugins").stream().map(RevisionFile::plugin).forEach(plugin -> plugins.put(plugin.id(), plugin));
         Map<Slot, Source> sources = new LinkedHashMap<>();
         for (JsonObject source : file.objects("sources")) {
-            Slot slot = Slot.of(source.text("path")).orElseThrow();
+            Slot own = Slot.of(source.text("path")).orElseThrow();
+            Slot slot = source.flag("fleet") ? own.inFleet() : own;
             sources.put(slot, new Source(slot, source.text("path"), source.text("sha"), source.text("directory")));
         }
         Map<String, List<Assignment>> assignments = new TreeMap<>();
@@ -118,14 +143,29 @@ final class RevisionFile {
                 file.text("origin"),
                 file.text("summary"),
                 new Content(
-                        plugins,
+                        plugins(file.objects("plugins")),
                         Set.copyOf(file.texts("stopped")),
                         sources,
                         assignments,
-                        links(file.object("broughtBy"))),
+                        links(file.object("broughtBy")),
+                        share(file.object("fleet"))),
                 watched,
                 Set.copyOf(file.texts("secretKeys")),
                 links(file.object("wires")));
+    }
+
+    private static FleetShare share(JsonObject fleet) {
+        return new FleetShare(
+                fleet.text("name"),
+                fleet.number("revision"),
+                plugins(fleet.objects("plugins")),
+                plugins(fleet.objects("displaced")));
+    }
+
+    private static Map<String, Plugin> plugins(List<JsonObject> jars) {
+        Map<String, Plugin> plugins = new TreeMap<>();
+        jars.stream().map(RevisionFile::plugin).forEach(plugin -> plugins.put(plugin.id(), plugin));
+        return plugins;
     }
 
     private static Map<String, Set<String>> links(JsonObject ids) {

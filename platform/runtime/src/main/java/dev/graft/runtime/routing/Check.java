@@ -135,11 +135,13 @@ public final class Check {
                                 .computeIfAbsent(offer.type(), absent -> new ArrayList<>())
                                 .add(offer);
                     }
-                } else if (offer.kind() == Service.Kind.COMMAND && instance.isPlatform()) {
+                } else if (offer.kind() == Service.Kind.COMMAND && instance.offersVerbs()) {
                     Reading known = before.verbs().get(offer.name());
                     verbs.put(
                             offer.name(),
-                            known != null ? known : new Reading(offer, Binding.of(List.of(), type -> List.of(), home)));
+                            known != null && known.offer().equals(offer)
+                                    ? known
+                                    : new Reading(offer, Binding.of(List.of(), type -> List.of(), home)));
                 } else if (offer.kind() == Service.Kind.CONSUMER || claim(names, List.of(offer.name()), offer)) {
                     readers.computeIfAbsent(offer.name(), absent -> new ArrayList<>())
                             .add(offer);

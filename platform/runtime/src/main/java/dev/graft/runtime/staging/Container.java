@@ -46,6 +46,7 @@ public final class Container {
     private final Workspaces workspaces;
     private final Map<Long, Instance> instances = new ConcurrentHashMap<>();
     private final PlatformBundles platform;
+    private final FleetCode fleet;
     private long installs;
 
     public Container(BundleContext context, Path lib, Intake intake, Workspaces workspaces) {
@@ -53,6 +54,7 @@ public final class Container {
         this.intake = intake;
         this.workspaces = workspaces;
         this.platform = new PlatformBundles(context, lib);
+        this.fleet = new FleetCode(context, lib);
     }
 
     /** Hides from each bundle what it must not see, and tells of each live plugin whose services change. */
@@ -176,10 +178,11 @@ public final class Container {
     }
 
     /** Starts an instance. It runs the plugin's code, so it belongs in a {@link Task}. */
-    void start(Instance instance) throws IOException, BundleException {
+    void start(Instance instance) throws Exception {
         if (instance.header(Constants.FRAGMENT_HOST).isEmpty()) {
             workspaces.attach(instance);
             instance.bundle().start(Bundle.START_TRANSIENT);
+            fleet.start(instance);
         }
     }
 
@@ -190,7 +193,10 @@ public final class Container {
             withdrawServices(bundle);
             return "";
         }
-        Task task = Task.start("stop " + instance, instance.loader(), () -> bundle.stop(Bundle.STOP_TRANSIENT));
+        Task task = Task.start("stop " + instance, instance.loader(), () -> {
+            fleet.stop(instance);
+            bundle.stop(Bundle.STOP_TRANSIENT);
+        });
         String failure = task.await(deadline);
         if (bundle.getState() == Bundle.STOPPING) {
             withdrawServices(bundle);

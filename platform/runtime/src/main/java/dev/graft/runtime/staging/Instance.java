@@ -50,9 +50,18 @@ public final class Instance {
         return bundle;
     }
 
-    /** Tells whether this is a part of Graft itself, whose commands are verbs. */
+    /** Tells whether this is one of the bundles that Graft always runs. */
     public boolean isPlatform() {
         return platform;
+    }
+
+    boolean isFleet() {
+        return Jars.isFleet(plugin.name(), header(Jars.PART));
+    }
+
+    /** Tells whether its code is Graft's own, whose commands are verbs. */
+    public boolean offersVerbs() {
+        return platform || isFleet();
     }
 
     /** Tells whether a revision is the one that Graft installed, and not what another bundle has updated it to. */

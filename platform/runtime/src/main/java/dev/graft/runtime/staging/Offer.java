@@ -13,7 +13,7 @@ public final class Offer extends Service {
     Offer(Kind kind, Instance owner, ServiceReference<?> reference, Object service) {
         super(kind, service, reference.getProperty("graft.name"));
         this.owner = owner;
-        if (!owner.isPlatform()) {
+        if (!owner.offersVerbs()) {
             checkName();
         }
     }

@@ -120,10 +120,10 @@ record Edit(
         reread.keySet().forEach(draft::reread);
         if (!plugins().isEmpty()) {
             Map<String, Plugin> after = winners(watched.values());
-            before.keySet().stream().filter(id -> !after.containsKey(id)).forEach(draft::remove);
+            before.keySet().stream().filter(id -> !after.containsKey(id)).forEach(id -> draft.follow(id, null));
             after.values().stream()
                     .filter(plugin -> !plugin.equals(before.get(plugin.id())))
-                    .forEach(draft::put);
+                    .forEach(plugin -> draft.follow(plugin.id(), plugin));
         }
     }
 

@@ -40,6 +40,11 @@ class JournalTest {
             draft.stop(plugin.id());
             String path = List.of("a.ini", "profiles/p/b~c.yaml", "a.keys/k").get(random.nextInt(3));
             draft.put(new Source(Slot.of(path).orElseThrow(), path, "sha", text(random)));
+            if (random.nextBoolean()) {
+                draft.put(new Source(Slot.of(path).orElseThrow().inFleet(), path, "fleet's", ""));
+                draft.put(new FleetShare(text(random), number, Map.of(plugin.id(), plugin), Map.of()));
+                draft.follow(plugin.id(), random.nextBoolean() ? plugin : null);
+            }
             draft.assign(
                     text(random), new Assignment(text(random), List.of(text(random)), Assignment.TEXT, text(random)));
             draft.watched().put(path, new Watched(path, "sha", random.nextBoolean() ? plugin : null));

@@ -145,11 +145,11 @@ public final class Settings {
      * @throws SettingsException if a reference cannot be followed
      */
     public List<Mapping> profile(String pid, String profile) {
-        Expansion expansion =
-                new Expansion(other -> Stream.concat(unexpanded(other).stream(), files(other, profile).stream())
-                        .toList());
+        Expansion expansion = new Expansion(other -> Stream.concat(
+                        unexpanded(other).stream(), files(other, List.of(profile)).stream())
+                .toList());
         List<Mapping> layers =
-                files(pid, profile).stream().map(expansion::expand).toList();
+                files(pid, List.of(profile)).stream().map(expansion::expand).toList();
         if (!expansion.problems.isEmpty()) {
             throw new SettingsException(expansion.problems);
         }
@@ -159,13 +159,17 @@ public final class Settings {
     private Effective evaluate(String pid) {
         List<Problem> problems = new ArrayList<>();
         List<Problem> warnings = new ArrayList<>();
-        Map<List<String>, Source> filled = new HashMap<>();
+        Map<List<Object>, Source> filled = new HashMap<>();
         for (Source source : sources(pid)) {
             problems.addAll(unreadable.getOrDefault(source, List.of()));
             Document document = documents.get(source);
             warnings.addAll(document == null ? List.of() : document.warnings());
-            Source other =
-                    filled.put(List.of(source.slot().profile(), source.slot().key()), source);
+            Source other = filled.put(
+                    List.of(
+                            source.slot().profile(),
+                            source.slot().key(),
+                            source.slot().fleet()),
+                    source);
             if (other != null) {
                 problems.add(new Problem(
                         source.origin(config),
@@ -191,8 +195,8 @@ public final class Settings {
     }
 
     private List<Mapping> unexpanded(String pid) {
-        List<Mapping> layers = new ArrayList<>(files(pid, ""));
-        profiles.forEach(profile -> layers.addAll(files(pid, profile)));
+        List<Mapping> layers =
+                files(pid, Stream.concat(Stream.of(""), profiles.stream()).toList());
         List<Entry> assigned = assignments(pid).stream().map(Assignment::entry).toList();
         if (!assigned.isEmpty()) {
             layers.add(new Mapping(assigned, assigned.get(assigned.size() - 1).origin()));
@@ -200,13 +204,23 @@ public final class Settings {
         return layers;
     }
 
+    /** Returns the server's own layers for the profiles, and above them the fleet's. */
+    private List<Mapping> files(String pid, List<String> wanted) {
+        List<Mapping> layers = new ArrayList<>();
+        wanted.forEach(profile -> layers.addAll(files(pid, profile, false)));
+        wanted.forEach(profile -> layers.addAll(files(pid, profile, true)));
+        return layers;
+    }
+
     /** Returns a profile's settings file, and then its key files as one layer. */
-    private List<Mapping> files(String pid, String profile) {
+    private List<Mapping> files(String pid, String profile, boolean fleet) {
         List<Mapping> layers = new ArrayList<>();
         List<Entry> keys = new ArrayList<>();
         for (Source source : sources(pid)) {
             Document document = documents.get(source);
-            if (document == null || !source.slot().profile().equals(profile)) {
+            if (document == null
+                    || !source.slot().profile().equals(profile)
+                    || source.slot().fleet() != fleet) {
                 continue;
             }
             if (source.slot().key().isEmpty()) {

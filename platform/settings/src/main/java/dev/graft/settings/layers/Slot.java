@@ -11,8 +11,9 @@ import java.util.regex.Pattern;
  *
  * @param profile empty for the files that always count
  * @param key the key of a file in {@code PID.keys/}; empty for a whole settings file
+ * @param fleet whether it is in the fleet's layers, which lie above all of the server's own files
  */
-public record Slot(String profile, String pid, String key) {
+public record Slot(String profile, String pid, String key, boolean fleet) {
     private static final String NAME = "[\\p{L}\\p{N}_][\\p{L}\\p{N}_.$+-]*";
     private static final Pattern PID = Pattern.compile(NAME + "(~" + NAME + ")?");
     private static final Pattern PATH = Pattern.compile("(?:profiles/(?<profile>" + NAME + ")/)?(?<pid>" + PID
@@ -32,7 +33,12 @@ public record Slot(String profile, String pid, String key) {
             return Optional.empty();
         }
         String profile = requireNonNullElse(parts.group("profile"), "");
-        return Optional.of(new Slot(profile, parts.group("pid"), requireNonNullElse(parts.group("key"), "")));
+        return Optional.of(new Slot(profile, parts.group("pid"), requireNonNullElse(parts.group("key"), ""), false));
+    }
+
+    /** Returns the same place in the fleet's layers. */
+    public Slot inFleet() {
+        return new Slot(profile, pid, key, true);
     }
 
     /** Tells whether a text can name a PID or a profile. */

@@ -22,6 +22,9 @@ import java.util.List;
  * @param directory where it lay if it was applied from elsewhere; empty for a watched file
  */
 public record Source(Slot slot, String path, String sha, String directory) {
+    /** What the origin of a value from the fleet begins with. */
+    public static final String FLEET = "fleet:";
+
     /** Returns the PIDs that the file feeds: File Install reads {@code a-b.cfg} as the factory configuration a~b. */
     public List<String> pids() {
         String pid = slot.pid();
@@ -33,7 +36,8 @@ public record Source(Slot slot, String path, String sha, String directory) {
     public Origin origin(Path config) {
         Path file = config.resolve(path);
         if (directory.isEmpty()) {
-            return new Origin(config.getFileName() + "/" + path, 0, requireNonNull(file.getParent()));
+            return new Origin(
+                    (slot.fleet() ? FLEET : config.getFileName() + "/") + path, 0, requireNonNull(file.getParent()));
         }
         return new Origin(Path.of(directory).resolve(file.getFileName()).toString(), 0, Path.of(directory));
     }

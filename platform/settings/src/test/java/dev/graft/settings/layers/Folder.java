@@ -38,7 +38,7 @@ final class Folder {
 
     Settings next(String... stale) {
         List<Source> sources = files.keySet().stream()
-                .map(path -> new Source(Slot.of(path).orElseThrow(), path, files.get(path), ""))
+                .map(path -> source(path, files.get(path)))
                 .toList();
         settings = settings.next(
                 sources,
@@ -46,6 +46,12 @@ final class Folder {
                 Set.of(stale),
                 source -> source.sha().getBytes(UTF_8));
         return settings;
+    }
+
+    private static Source source(String name, String text) {
+        String path = name.replace(Source.FLEET, "");
+        Slot slot = Slot.of(path).orElseThrow();
+        return new Source(path.equals(name) ? slot : slot.inFleet(), path, text, "");
     }
 
     Layers layers() {

@@ -25,6 +25,19 @@ class SettingsTest {
     }
 
     @Test
+    void fleetLiesAboveProfilesAndBelowWhatIsSet() {
+        folder.file("fleet:profiles/city/a.ini", "k = 4")
+                .file("fleet:a.ini", "k = 3")
+                .file("profiles/city/a.ini", "k = 2")
+                .file("a.ini", "k = 1")
+                .assign("k", Assignment.TEXT, "5")
+                .gives("k=5");
+        assertThat(Layers.show(folder.next().of("a").find("k")))
+                .isEqualTo("k=5 (config set) over 4 (fleet:profiles/city/a.ini) over 3 (fleet:a.ini)"
+                        + " over 2 (config/profiles/city/a.ini) over 1 (config/a.ini)");
+    }
+
+    @Test
     void emptyKeyFileIsTrue() {
         folder.file("a.keys/db.fast", "").gives("db.fast=true");
     }
@@ -92,8 +105,8 @@ class SettingsTest {
 
     @Test
     void readsFileNames() {
-        assertThat(Slot.of("profiles/p/a.b~c.YML")).contains(new Slot("p", "a.b~c", ""));
-        assertThat(Slot.of("a.keys/db.ini")).contains(new Slot("", "a", "db.ini"));
+        assertThat(Slot.of("profiles/p/a.b~c.YML")).contains(new Slot("p", "a.b~c", "", false));
+        assertThat(Slot.of("a.keys/db.ini")).contains(new Slot("", "a", "db.ini", false));
         assertThat(List.of("a.txt", "x/a.ini", "a.keys/..data", "../a.ini"))
                 .allMatch(path -> Slot.of(path).isEmpty());
         assertThat(List.of(".a.ini.swp", "a.ini~", "4913", "a.ini___jb_tmp___")).allMatch(Slot::isEditors);
