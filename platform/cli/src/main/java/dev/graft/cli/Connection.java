@@ -20,36 +20,48 @@ import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import javax.net.ssl.HttpsURLConnection;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The way to one server. Ending the process ends the connection, and that cancels the call.
  *
- * @param direct whether to pass by any proxy that Java is set up with
+ * @param home the folder of a local server, which is reached past any proxy; null for one that --url names
  */
-record Connection(String url, String token, boolean direct) {
+record Connection(String url, String token, @Nullable DataFolder home) {
     private static final int CONNECT_MILLIS = 10_000;
 
     static Connection remote(String url) throws Exit {
         if (!url.matches("https?://[\\w.:\\[\\]-]+(/[\\w./-]*)?")) {
             throw new Exit(Exit.USAGE, "--url must look like http://127.0.0.1:7411");
         }
-        String token = requireNonNullElse(System.getenv("GRAFT_TOKEN"), "").strip();
-        if (!token.matches("\\p{Graph}+")) {
+        String token = givenToken();
+        if (token.isEmpty()) {
             throw new Exit(Exit.USAGE, "--url needs that server's token in GRAFT_TOKEN");
         }
-        return new Connection(url.replaceFirst("/+$", ""), token, false);
+        return new Connection(url.replaceFirst("/+$", ""), token, null);
     }
 
     /** Finds the server that holds the folder's lock. A port that no server holds is never sent the token. */
-    static Optional<Connection> local(DataFolder data) throws IOException, InterruptedException {
+    static Optional<Connection> local(DataFolder data) throws Exit, IOException, InterruptedException {
         while (data.isServed()) {
             Optional<String> address = data.address();
             if (address.isPresent()) {
-                return Optional.of(new Connection(address.get(), data.token(), true));
+                String token = givenToken();
+                return Optional.of(new Connection(address.get(), token.isEmpty() ? data.token() : token, data));
             }
             Thread.sleep(20);
         }
         return Optional.empty();
+    }
+
+    private static String givenToken() throws Exit {
+        String token = requireNonNullElse(System.getenv("GRAFT_TOKEN"), "").strip();
+        if (!token.isEmpty() && !token.matches("\\p{Graph}+")) {
+            throw new Exit(Exit.USAGE, "GRAFT_TOKEN holds characters that no token has");
+        }
+        return token;
     }
 
     /** Sends the errand, and shows its events until the last. */
@@ -87,6 +99,7 @@ record Connection(String url, String token, boolean direct) {
             case "error" -> throw failure(event, terminal);
             case "result" -> terminal.result(event, errand.isCommand());
             case "snapshot" -> terminal.snapshot(event);
+            case "trace", "log", "change" -> terminal.event(event);
             default -> {}
         }
         return event.text("type").equals("result");
@@ -130,6 +143,15 @@ record Connection(String url, String token, boolean direct) {
         try {
             http.connect();
             return http;
+        } catch (SSLException e) {
+            Throwable cause = e;
+            while (cause.getCause() != null) {
+                cause = cause.getCause();
+            }
+            throw new Exit(
+                    Exit.FAILED,
+                    "no trusted TLS connection to " + url + " can be made: " + cause.getMessage()
+                            + (home == null ? "\nGRAFT_CA can name a PEM file of the certificates to trust" : ""));
         } catch (IOException e) {
             throw new Exit(Exit.NO_SERVER, "no server answers at " + url + ": " + e.getMessage());
         }
@@ -147,15 +169,23 @@ record Connection(String url, String token, boolean direct) {
                 }
             }
             http.getResponseCode();
-        } catch (IOException commandHasStoppedReading) {
+        } catch (Exit | IOException commandHasStoppedReading) {
             // The call's own stream says how it ended.
         }
     }
 
-    private HttpURLConnection open(String path) throws IOException {
+    private HttpURLConnection open(String path) throws Exit, IOException {
         URL target = URI.create(url + path).toURL();
         HttpURLConnection http =
-                (HttpURLConnection) (direct ? target.openConnection(Proxy.NO_PROXY) : target.openConnection());
+                (HttpURLConnection) (home != null ? target.openConnection(Proxy.NO_PROXY) : target.openConnection());
+        String authorities = requireNonNullElse(System.getenv("GRAFT_CA"), "");
+        if (http instanceof HttpsURLConnection https) {
+            if (home != null) {
+                ServerTrust.pin(https, home.path().resolve("certificate"));
+            } else if (!authorities.isEmpty()) {
+                ServerTrust.anchor(https, Path.of(authorities));
+            }
+        }
         http.setRequestMethod("POST");
         http.setRequestProperty("Authorization", "Bearer " + token);
         http.setRequestProperty("Content-Type", "application/json");

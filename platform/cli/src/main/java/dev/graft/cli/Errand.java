@@ -28,7 +28,8 @@ import java.util.stream.Stream;
  */
 record Errand(String path, Map<String, Object> body) {
     private static final String ARGUMENTS = "graft-arguments";
-    private static final Set<String> TAKE_FILES = Set.of("verbs/plugin/install", "verbs/apply", "verbs/config/check");
+    private static final Set<String> TAKE_FILES =
+            Set.of("verbs/plugin/install", "verbs/apply", "verbs/config/check", "verbs/fleet/apply");
     private static final int DEEPEST = 4;
 
     static Errand of(String verb, Arguments arguments, boolean help, Terminal terminal) throws Exit, IOException {
@@ -86,11 +87,14 @@ record Errand(String path, Map<String, Object> body) {
             return this;
         }
         List<String> arguments = new ArrayList<>();
+        String previous = "";
         for (Object argument : (List<?>) requireNonNull(body.get(ARGUMENTS))) {
             String word = argument.toString();
-            boolean local = !word.matches("(-|mvn:|https?:).*|\\p{XDigit}{64}(,.*)?")
+            boolean local = !previous.equals("--remove")
+                    && !word.matches("(-|mvn:|https?:).*|\\p{XDigit}{64}(,.*)?")
                     && (Files.exists(Path.of(word)) || !word.startsWith("extras/"));
             arguments.add(local ? upload(Path.of(word).toAbsolutePath().normalize(), server) : word);
+            previous = word;
         }
         return new Errand(path, Map.of(ARGUMENTS, arguments));
     }

@@ -2,6 +2,7 @@ package dev.graft.cli;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.graft.launcher.DataFolder;
 import dev.graft.launcher.Folders;
 import dev.graft.launcher.LaunchException;
 import dev.graft.launcher.Platform;
@@ -76,10 +77,7 @@ final class Serve {
         Platform platform = Platform.container(folders, options);
         Runtime.getRuntime().addShutdownHook(new Thread(platform::stop));
         platform.start();
-        new Connection(
-                        platform.state().address().orElseThrow(),
-                        platform.state().token(),
-                        true)
-                .send(errand, terminal);
+        DataFolder state = platform.state();
+        new Connection(state.address().orElseThrow(), state.token(), state).send(errand, terminal);
     }
 }

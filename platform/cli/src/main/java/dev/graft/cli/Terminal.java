@@ -64,11 +64,18 @@ final class Terminal {
     }
 
     void output(String text) {
-
-        if (json) {
-            collected.append(text);
-        } else {
+        if (!json) {
             print(text);
+        } else if (!printed) {
+            // After events, the output only repeats them for people, and may have no end.
+            collected.append(text);
+        }
+    }
+
+    /** Shows an event of a verb that follows something. People get its text as output. */
+    void event(JsonObject event) {
+        if (json) {
+            print(Json.write(event.members()) + "\n");
         }
     }
 
@@ -87,7 +94,7 @@ final class Terminal {
             print(Json.write(answer) + "\n");
         } else if (table != null) {
             print(csv ? table.csv() : table.text());
-        } else if (json || (command && !printed && result != null)) {
+        } else if (!printed && (json || (command && result != null))) {
             print((!json && result instanceof String text ? text : Json.pretty(result)) + "\n");
         }
         clearBar();
