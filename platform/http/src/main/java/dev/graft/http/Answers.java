@@ -12,7 +12,6 @@ import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.http.PreEncodedHttpField;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
-import org.eclipse.jetty.server.ResponseUtils;
 import org.eclipse.jetty.util.Callback;
 
 /** Ends one request with JSON, or with an RFC 9457 problem document. */
@@ -46,7 +45,9 @@ record Answers(Response response, Callback callback) {
 
     void problem(int status, String detail) {
         // The body may be unread, and a client must not send more on a connection that Jetty is about to close.
-        ResponseUtils.ensureConsumeAvailableOrNotPersistent(response.getRequest(), response);
+        if (!response.getRequest().consumeAvailable()) {
+            response.getHeaders().put(HttpHeader.CONNECTION, "close");
+        }
         problem(status, document(status, detail));
     }
 
