@@ -5,8 +5,8 @@ import dev.graft.api.Command;
 import dev.graft.api.Help;
 import dev.graft.api.Name;
 import dev.graft.api.None;
-import dev.graft.runtime.routing.Reading;
 import dev.graft.runtime.server.Server;
+import dev.graft.runtime.staging.Offer;
 import java.util.Comparator;
 import java.util.List;
 
@@ -17,17 +17,20 @@ final class CatalogVerbs {
     @Name("commands")
     @Help("Lists the plugins' commands.")
     record ListCommands(Server server) implements Command<None> {
-        record CommandRow(String name, String plugin, String version, String help) {}
+        record CommandRow(String name, String plugin, String version, List<String> options, String help) {}
 
         @Override
         public void run(None none, Call call) {
-            List<CommandRow> rows = server.live().routes().commands().values().stream()
-                    .map(Reading::offer)
-                    .map(offer -> new CommandRow(
-                            offer.name(),
-                            offer.owner().plugin().name(),
-                            offer.owner().plugin().version().toString(),
-                            offer.help()))
+            List<CommandRow> rows = server.live().routes().commands().entrySet().stream()
+                    .map(command -> {
+                        Offer offer = command.getValue().offer();
+                        return new CommandRow(
+                                command.getKey(),
+                                offer.owner().plugin().name(),
+                                offer.owner().plugin().version().toString(),
+                                offer.parameters().keys(),
+                                command.getValue().help());
+                    })
                     .sorted(Comparator.comparing(CommandRow::name))
                     .toList();
             Text.table(

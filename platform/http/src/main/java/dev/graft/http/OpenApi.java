@@ -77,7 +77,7 @@ final class OpenApi {
             String name, Reading command, Map<String, Object> options, boolean required) {
         Map<String, Object> operation = new LinkedHashMap<>();
         operation.put("operationId", name);
-        operation.put("summary", command.offer().help());
+        operation.put("summary", command.help());
         operation.put("tags", List.of(command.offer().owner().plugin().name()));
         operation.put(
                 "parameters",

@@ -179,7 +179,11 @@ final class Cursor {
     }
 
     String help() {
-        return Usage.of(Options.invocation(request), command().help(), command().parameters(), catalog);
+        return Usage.of(
+                Options.invocation(request),
+                requireNonNull(reading).help(),
+                command().parameters(),
+                catalog);
     }
 
     long revision() {

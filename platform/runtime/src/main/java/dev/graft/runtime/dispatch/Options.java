@@ -13,6 +13,7 @@ import dev.graft.settings.shape.Catalog;
 import dev.graft.settings.shape.Provider;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Problem;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,18 +46,10 @@ final class Options {
         List<Mapping> layers = new ArrayList<>(Replay.notes(request)
                 .map(notes -> List.of(
                         Replay.secrets(notes, current, request.layers().get(0).origin())))
-                .orElse(request.verb() ? List.of() : effective.layers()));
+                .orElse(request.verb() ? List.of() : current.above(effective.layers())));
         int settled = layers.size();
         for (String profile : request.profiles()) {
-            List<Mapping> added = routes.settings().profile(pid, profile);
-            if (added.isEmpty() && !routes.settings().knownProfiles().contains(profile)) {
-                throw new CallFailure(
-                        CallFailure.Kind.USAGE,
-                        CallFailure.unknown(
-                                        "profile", profile, routes.settings().knownProfiles())
-                                .detail());
-            }
-            layers.addAll(added);
+            layers.addAll(routes.settings().profile(pid, profile, new Origin("command line", 0, request.directory())));
         }
         int checked = layers.size();
         request.layers().forEach(layer -> layers.add(Replay.withoutNotes(layer)));

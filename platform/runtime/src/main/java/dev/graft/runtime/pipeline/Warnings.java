@@ -1,5 +1,6 @@
 package dev.graft.runtime.pipeline;
 
+import dev.graft.runtime.routing.Aliases;
 import dev.graft.runtime.routing.Metatypes;
 import dev.graft.runtime.routing.Routes;
 import dev.graft.runtime.staging.Instance;
@@ -19,6 +20,9 @@ public final class Warnings {
 
     public static List<String> of(Routes routes, Collection<Instance> running, Set<String> pids, Metatypes metatypes) {
         List<Problem> warnings = new ArrayList<>();
+        if (pids.contains(Aliases.PID)) {
+            warnings.addAll(routes.idleAliases());
+        }
         List<Instance> untyped = running.stream()
                 .filter(instance -> !instance.services().untyped().isEmpty())
                 .toList();

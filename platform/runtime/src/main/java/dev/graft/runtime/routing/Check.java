@@ -16,7 +16,9 @@ import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.shape.Service;
 import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Problem;
+import dev.graft.settings.tree.Setting;
 import dev.graft.settings.tree.SettingsException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -49,6 +51,7 @@ public final class Check {
     private final Set<String> untyped = new HashSet<>();
     private final Map<String, Reading> commands = new HashMap<>();
     private final Map<String, Reading> verbs = new TreeMap<>();
+    private final List<Problem> idleAliases = new ArrayList<>();
     private volatile @Nullable Offer binding;
 
     /** @param tolerant whether a command may be left with settings that it cannot use */
@@ -109,6 +112,8 @@ public final class Check {
                 }
             }
         });
+        Map<String, Reading> own = Map.copyOf(commands);
+        settings.of(Aliases.PID).flat().values().forEach(line -> addAlias(line, own, strategies));
         return new Routes(
                 before.revision(),
                 settings,
@@ -120,7 +125,63 @@ public final class Check {
                 untyped,
                 held,
                 basis,
+                idleAliases,
                 before.idle());
+    }
+
+    /** An alias that is new or has worked must work. One whose command is gone is only left out. */
+    private void addAlias(Setting line, Map<String, Reading> own, Strategies strategies) {
+        Setting old = before.settings().of(Aliases.PID).flat().get(line.key());
+        Reading earlier = before.commands().get(line.key());
+        boolean edited = old == null
+                || !old.texts().equals(line.texts())
+                || !old.origin().directory().equals(line.origin().directory());
+        Reading command = null;
+        try {
+            command = Aliases.target(line, own);
+            boolean same =
+                    !edited && earlier != null && earlier.isAliasOf(command) && choosesAsBefore(earlier, strategies);
+            commands.put(line.key(), same ? earlier : alias(line, command, strategies));
+        } catch (SettingsException e) {
+            for (Problem cause : e.problems()) {
+                Problem problem = new Problem(line.origin(), "the alias \"" + line.key() + "\": " + cause.message());
+                idleAliases.add(problem);
+                if (tolerant) {
+                    continue;
+                }
+                if (command != null && (edited || earlier != null)) {
+                    Offer offer = command.offer();
+                    faults.add(Fault.misfit(
+                            offer.owner().plugin(),
+                            Set.copyOf(List.of(Aliases.PID, offer.name())),
+                            problem.toString()));
+                } else if (edited) {
+                    faults.add(new Fault(problem.toString(), "", Set.of(Aliases.PID), true, Map.of()));
+                }
+            }
+        }
+    }
+
+    private Reading alias(Setting line, Reading command, Strategies strategies) {
+        binding = command.offer();
+        Reading alias = new Reading(command, Aliases.layers(line, command.offer(), settings, strategies), strategies);
+        note(alias, alias.bound());
+        if (!command.bound()
+                .report()
+                .secretValues()
+                .containsAll(alias.bound().report().secretValues())) {
+            secrets.learnKey(Aliases.PID, line.key());
+        }
+        if (!alias.problems.isEmpty()) {
+            throw new SettingsException(alias.problems);
+        }
+        return alias;
+    }
+
+    private boolean choosesAsBefore(Reading earlier, Strategies strategies) {
+        return earlier.choices.stream()
+                .allMatch(type ->
+                        strategies.providers(type).equals(before.strategies().providers(type)));
     }
 
     private Strategies gather(List<Instance> running) {
@@ -178,10 +239,7 @@ public final class Check {
                 && anyKey == before.untyped().contains(pid)
                 && sharers.equals(
                         before.readers(pid).stream().map(Reading::offer).toList())
-                && earlier.choices.stream()
-                        .allMatch(type -> strategies
-                                .providers(type)
-                                .equals(before.strategies().providers(type)))) {
+                && choosesAsBefore(earlier, strategies)) {
             return earlier;
         }
         binding = offer;
@@ -210,7 +268,7 @@ public final class Check {
                 continue;
             }
             try {
-                note(reading, reading.with(settings.profile(pid, profile), strategies));
+                note(reading, reading.with(settings.profile(pid, profile, new Origin("", 0, home)), strategies));
             } catch (SettingsException meantForAnotherMachine) {
                 LoggerFactory.getLogger("graft").debug("the profile {} of {} is checked when it is used", profile, pid);
             }

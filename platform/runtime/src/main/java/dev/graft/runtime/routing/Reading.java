@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One command or consumer, with its record as the settings alone bind it. Readings are equal only to themselves. */
 public final class Reading {
@@ -21,6 +22,8 @@ public final class Reading {
     private final Path directory;
     private final BiPredicate<Integer, String> foreign;
     private final Bound bound;
+    private final List<Mapping> arguments;
+    private final @Nullable Reading command;
     final Set<Class<?>> choices = new HashSet<>();
     final List<Problem> problems = new ArrayList<>();
 
@@ -31,6 +34,34 @@ public final class Reading {
         this.layers = binding.layers();
         this.directory = binding.directory();
         this.foreign = binding.foreign();
+        this.arguments = List.of();
+        this.command = null;
+    }
+
+    /** Makes an alias of a command. */
+    Reading(Reading command, List<Mapping> arguments, Catalog catalog) {
+        this.offer = command.offer;
+        this.bound = command.with(arguments, catalog);
+        this.layers = command.layers;
+        this.directory = command.directory;
+        this.foreign = command.foreign;
+        this.arguments = arguments;
+        this.command = command;
+    }
+
+    boolean isAliasOf(Reading other) {
+        return other.equals(command);
+    }
+
+    public String help() {
+        return command == null ? offer.help() : ("An alias of " + offer.name() + ". " + offer.help()).strip();
+    }
+
+    /** Returns the layers of settings, with an alias's arguments above them. */
+    public List<Mapping> above(List<Mapping> settings) {
+        return arguments.isEmpty()
+                ? settings
+                : Stream.concat(settings.stream(), arguments.stream()).toList();
     }
 
     public Offer offer() {

@@ -15,12 +15,13 @@ import java.util.stream.Stream;
 /**
  * All that calls need of one revision. It is immutable, so a call reads it without a lock.
  *
- * @param commands the plugins' commands, by name
+ * @param commands the plugins' commands and the aliases, by name
  * @param verbs Graft's own, by name
  * @param readers the commands and consumers of each PID
  * @param untyped the PIDs that some plugin reads without a record
  * @param held for each plugin, the plugins whose strategies its consumers hold
  * @param basis the services that it was made from
+ * @param idleAliases what is wrong with the aliases that do not work
  * @param idle the plugins that are stopped or have failed
  */
 public record Routes(
@@ -34,6 +35,7 @@ public record Routes(
         Set<String> untyped,
         Map<Instance, Set<Instance>> held,
         Map<Instance, Services> basis,
+        List<Problem> idleAliases,
         SortedSet<String> idle) {
 
     public static Routes empty(long revision, Settings settings) {
@@ -48,12 +50,24 @@ public record Routes(
                 Set.of(),
                 Map.of(),
                 Map.of(),
+                List.of(),
                 new TreeSet<>());
     }
 
     public Routes forRevision(long number, SortedSet<String> notRunning) {
         return new Routes(
-                number, settings, commands, verbs, consumers, strategies, readers, untyped, held, basis, notRunning);
+                number,
+                settings,
+                commands,
+                verbs,
+                consumers,
+                strategies,
+                readers,
+                untyped,
+                held,
+                basis,
+                idleAliases,
+                notRunning);
     }
 
     /** Tells whether a plugin has registered or withdrawn services, or been halted, since these routes were made. */
@@ -69,7 +83,7 @@ public record Routes(
     }
 
     public boolean isRead(String pid) {
-        return readers.containsKey(pid) || untyped.contains(pid.split("~", 2)[0]);
+        return readers.containsKey(pid) || pid.equals(Aliases.PID) || untyped.contains(pid.split("~", 2)[0]);
     }
 
     /** Tells whether a PID is only the other, unused reading of a file such as {@code a-b.cfg}. */

@@ -36,10 +36,10 @@ public final class Flags {
     private final List<Entry> entries = new ArrayList<>();
     private final List<Problem> problems = new ArrayList<>();
 
-    private Flags(Shape.Group group, Catalog catalog, Path directory) {
+    private Flags(Shape.Group group, Catalog catalog, Origin line) {
         this.group = group;
         this.catalog = catalog;
-        this.line = new Origin("command line", 0, directory);
+        this.line = line;
     }
 
     public static boolean asksForHelp(List<String> arguments) {
@@ -55,7 +55,12 @@ public final class Flags {
      * @throws SettingsException for wrong usage
      */
     public static Mapping parse(List<String> arguments, Shape.Group group, Catalog catalog, Path directory) {
-        return new Flags(group, catalog, directory).parse(arguments);
+        return parse(arguments, group, catalog, new Origin("command line", 0, directory));
+    }
+
+    /** Reads arguments that stand in a file. */
+    public static Mapping parse(List<String> arguments, Shape.Group group, Catalog catalog, Origin line) {
+        return new Flags(group, catalog, line).parse(arguments);
     }
 
     private Mapping parse(List<String> arguments) {

@@ -1,8 +1,10 @@
 package dev.graft.settings.layers;
 
 import dev.graft.settings.tree.Document;
+import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Node.Entry;
 import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.Setting;
 import dev.graft.settings.tree.SettingsException;
@@ -142,9 +144,10 @@ public final class Settings {
      * Returns the layers that a profile adds for one call. They expand now, so a profile that is not active may refer
      * to what this machine lacks.
      *
-     * @throws SettingsException if a reference cannot be followed
+     * @param asker where the profile is named
+     * @throws SettingsException if there is no such profile, or a reference cannot be followed
      */
-    public List<Mapping> profile(String pid, String profile) {
+    public List<Mapping> profile(String pid, String profile, Origin asker) {
         Expansion expansion = new Expansion(other -> Stream.concat(
                         unexpanded(other).stream(), files(other, List.of(profile)).stream())
                 .toList());
@@ -152,6 +155,9 @@ public final class Settings {
                 files(pid, List.of(profile)).stream().map(expansion::expand).toList();
         if (!expansion.problems.isEmpty()) {
             throw new SettingsException(expansion.problems);
+        } else if (layers.isEmpty() && !knownProfiles().contains(profile)) {
+            throw new SettingsException(
+                    asker, "unknown profile \"" + profile + "\"" + Keys.hint(profile, knownProfiles()));
         }
         return layers;
     }

@@ -9,10 +9,14 @@ import dev.graft.api.Strategy;
 import dev.graft.settings.tree.Keys;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A plugin's command, strategy or config consumer, with the record that its class's signature names. */
 public class Service implements Provider {
+    /** What can name a command or a consumer. */
+    public static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}_.-]*");
+
     /** What a service is, by its interface. */
     public enum Kind {
         COMMAND(Command.class),
@@ -83,7 +87,7 @@ public class Service implements Provider {
     /** Refuses a name that a plugin may not use. */
     public final void checkName() {
         boolean strategy = kind == Kind.STRATEGY;
-        if (!name.matches(strategy ? "[\\p{L}\\p{N}][\\p{L}\\p{N}_-]*" : "[\\p{L}\\p{N}][\\p{L}\\p{N}_.-]*")) {
+        if (!NAME.matcher(name).matches() || (strategy && name.contains("."))) {
             throw new IllegalArgumentException(
                     "\"" + name + "\" cannot name a " + kind + "; use letters, digits, - and _");
         }
