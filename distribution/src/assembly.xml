@@ -11,6 +11,10 @@
       <fileMode>0755</fileMode>
     </fileSet>
     <fileSet>
+      <directory>src/cds</directory>
+      <outputDirectory>lib/cds</outputDirectory>
+    </fileSet>
+    <fileSet>
       <directory>..</directory>
       <outputDirectory>.</outputDirectory>
       <includes>
@@ -112,6 +116,15 @@
       <includes>
         <include>org.apache.aries.spifly:*</include>
         <include>org.ow2.asm:*</include>
+      </includes>
+    </dependencySet>
+    <!-- The rehearsal's plugin. The one in plugins/ is the user's to change. -->
+    <dependencySet>
+      <outputDirectory>lib/cds</outputDirectory>
+      <outputFileNameMapping>${artifact.artifactId}.jar</outputFileNameMapping>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>dev.graft:hello</include>
       </includes>
     </dependencySet>
     <dependencySet>

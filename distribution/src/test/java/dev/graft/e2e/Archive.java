@@ -10,6 +10,8 @@ import java.nio.file.Path;
 final class Archive {
     static final Path FILE = Path.of(System.getProperty("graft.archive"));
     static final Path ROOT = unpack(FILE.resolveSibling("unpacked graft"));
+    /** The class data archives that all homes share. The first run has them made. */
+    static final Path CDS = FILE.resolveSibling("class data");
 
     private Archive() {}
 

@@ -58,6 +58,7 @@ final class Graft implements BeforeEachCallback, AfterEachCallback {
         environment.put("GRAFT_HOME", home.toString());
         environment.put(
                 "FIXTURE_TRACE", Files.createFile(home.resolve("outside/trace")).toString());
+        environment.put("GRAFT_CDS", Archive.CDS.toString());
         environment.put("GRAFT_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx512m");
     }
 
@@ -97,6 +98,9 @@ final class Graft implements BeforeEachCallback, AfterEachCallback {
         ProcessBuilder builder =
                 new ProcessBuilder(command).directory(home.resolve("outside").toFile());
         builder.environment().putAll(environment);
+        if (!install.equals(Archive.ROOT)) {
+            builder.environment().remove("GRAFT_CDS");
+        }
         Run run = new Run(
                 builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start(), out, err);
         runs.add(run);

@@ -37,6 +37,12 @@ public final class Main {
     }
 
     public static void main(String[] words) {
+        // A plugin's threads, or the one that reads standard input, would keep the process alive.
+        System.exit(status(words));
+    }
+
+    /** Runs one command line, and returns its exit status. */
+    static int status(String... words) {
         Arguments arguments = new Arguments(words);
         Terminal terminal = new Terminal(arguments.flag("--json"));
         int status = 0;
@@ -54,8 +60,7 @@ public final class Main {
         } catch (IOException | InterruptedException | InvalidPathException e) {
             status = terminal.fail(Exit.FAILED, e.toString());
         }
-        // A plugin's threads, or the one that reads standard input, would keep the process alive.
-        System.exit(status);
+        return status;
     }
 
     private void run() throws Exit, IOException, LaunchException, InterruptedException {

@@ -17,7 +17,9 @@ final class Overview {
     private final Map<String, String> verbs = new LinkedHashMap<>();
 
     Overview() throws IOException {
-        try (InputStream in = requireNonNull(Overview.class.getResourceAsStream("overview.txt"))) {
+        // Asked through its class, Java would first search all of its own modules.
+        try (InputStream in =
+                requireNonNull(Overview.class.getModule().getResourceAsStream("dev/graft/cli/overview.txt"))) {
             text = new String(in.readAllBytes(), UTF_8);
         }
         for (String line : text.lines()

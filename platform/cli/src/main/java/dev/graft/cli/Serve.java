@@ -40,6 +40,8 @@ final class Serve {
         // A signal would make the status 128 and more, though this stop is a clean one.
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             platform.stop();
+            // By this file the start script tells whether a run will need a container's classes.
+            var unused = folders.data().resolve("address").toFile().delete();
             Runtime.getRuntime().halt(status.get());
         }));
         try {
