@@ -53,7 +53,7 @@ final class ConfigViews {
                         .report()
                         .settings()
                         .forEach(one -> all.putIfAbsent(Keys.normal(one.key()), one)));
-        if (routes.readers(pid).isEmpty() || routes.untyped().contains(pid)) {
+        if (routes.readers(pid).isEmpty() || routes.untyped().containsKey(pid)) {
             Set<String> typed = Set.copyOf(all.keySet());
             effective.flat().values().stream()
                     .filter(one -> !typed.contains(Keys.normal(one.key())))

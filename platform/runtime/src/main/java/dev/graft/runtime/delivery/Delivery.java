@@ -97,6 +97,7 @@ public final class Delivery {
     private static List<Instance> readers(String pid, Collection<Instance> live) {
         return live.stream()
                 .filter(instance -> !instance.isHalted()
+                        && !instance.services().components().isEmpty()
                         && instance.services()
                                 .configuredBy(Set.of(pid))
                                 .findAny()

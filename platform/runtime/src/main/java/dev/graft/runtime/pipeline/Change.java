@@ -16,6 +16,7 @@ import dev.graft.runtime.staging.Instance;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Slot;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -113,15 +114,28 @@ final class Change {
                     proposal.mode() == Proposal.Mode.TOLERANT);
             routes = check.run(roster.running(), parts.deadline());
             faults = new ArrayList<>(check.faults());
-            for (Instance instance : roster.running()) {
-                for (String pid : instance.phase() == Instance.Phase.STAGED ? settings.pids() : settings.changed()) {
-                    faults.addAll(parts.metatypes().check(instance, pid, settings.of(pid)));
+            for (String pid : affected()) {
+                for (Instance instance : routes.untyped(pid)) {
+                    if (instance.phase() == Instance.Phase.STAGED
+                            || settings.changed().contains(pid)) {
+                        faults.addAll(parts.metatypes().check(instance, pid, settings.of(pid)));
+                    }
                 }
+                parts.secrets().learn(pid, settings.of(pid).flat().values());
             }
-            (roster.isStaging() ? settings.pids() : settings.changed())
-                    .forEach(pid ->
-                            parts.secrets().learn(pid, settings.of(pid).flat().values()));
         } while (roster.judge(faults));
+    }
+
+    /** Returns the PIDs that have changed, or that a staged plugin reads. */
+    private Set<String> affected() {
+        Set<String> pids = new HashSet<>(settings.changed());
+        Set<String> read = roster.readByStaged();
+        if (!read.isEmpty()) {
+            settings.pids().stream()
+                    .filter(pid -> read.contains(Slot.declared(pid)))
+                    .forEach(pids::add);
+        }
+        return pids;
     }
 
     private void deliver() throws IOException {
@@ -194,7 +208,7 @@ final class Change {
                 difference,
                 roster.restarts(),
                 roster.swaps(),
-                Warnings.of(routes, roster.running(), settings.changed(), parts.metatypes()),
+                Warnings.of(routes, settings.changed(), parts.metatypes()),
                 changedPlugins(),
                 settings.changed());
     }

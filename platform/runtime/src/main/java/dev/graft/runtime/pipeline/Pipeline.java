@@ -34,6 +34,7 @@ public final class Pipeline {
     private final AtomicBoolean repairAsked = new AtomicBoolean();
     private final List<Consumer<Outcome>> listeners = new CopyOnWriteArrayList<>();
     private volatile List<Instance> platform = List.of();
+    private volatile boolean pruning;
 
     public Pipeline(Parts parts, AtomicReference<Live> live) {
         this.parts = parts;
@@ -55,6 +56,12 @@ public final class Pipeline {
             }
         }
         platform = own;
+    }
+
+    /** Begins to prune old revisions. The first time reads them all, which a start does not wait for. */
+    public void startPruning() {
+        pruning = true;
+        thread.execute(this::tidy);
     }
 
     public Live live() {
@@ -155,7 +162,9 @@ public final class Pipeline {
     private void tidy() {
         parts.delivery().retain(live().routes());
         try {
-            parts.journal().prune(parts.limits().get().keepRevisions());
+            if (pruning) {
+                parts.journal().prune(parts.limits().get().keepRevisions());
+            }
         } catch (IOException e) {
             LOG.warn("old revisions cannot be pruned: {}", e.getMessage());
         }

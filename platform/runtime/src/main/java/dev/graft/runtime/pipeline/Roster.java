@@ -10,11 +10,11 @@ import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Plan;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -39,7 +39,7 @@ final class Roster {
     private final Map<String, Fault> failed;
     private final Set<String> excused = new HashSet<>();
     private final Set<String> stopped = new HashSet<>();
-    private final List<Instance> staged = new ArrayList<>();
+    private final Set<Instance> staged = new LinkedHashSet<>();
     private Plan plan = new Plan(Set.of(), List.of());
     private List<Instance> stoppedFirst = List.of();
 
@@ -108,7 +108,16 @@ final class Roster {
         return instance != null && !parts.container().dependents(instance, true).isEmpty();
     }
 
-    boolean isStaging() {
+    Set<String> readByStaged() {
+        Set<String> pids = new HashSet<>();
+        for (Instance instance : staged) {
+            pids.addAll(instance.services().untyped());
+            instance.services().offers().forEach(offer -> pids.add(offer.name()));
+        }
+        return pids;
+    }
+
+    private boolean isStaging() {
         return !plan.outgoing().isEmpty() || !staged.isEmpty();
     }
 
@@ -161,7 +170,8 @@ final class Roster {
     void pauseForComponents(Set<String> pids) {
         gates.close(
                 running().stream()
-                        .filter(instance -> instance.phase() == Instance.Phase.LIVE)
+                        .filter(instance -> instance.phase() == Instance.Phase.LIVE
+                                && !instance.services().components().isEmpty())
                         .filter(instance -> instance.services()
                                 .configuredBy(pids)
                                 .anyMatch(component -> !component.modifiable()
@@ -183,6 +193,9 @@ final class Roster {
      * plugin that had failed before do not count. Tells whether any plugin was set aside.
      */
     boolean judge(List<Fault> faults) {
+        if (faults.isEmpty()) {
+            return false;
+        }
         List<Fault> fatal = faults.stream()
                 .filter(fault -> mode != Proposal.Mode.TOLERANT && !excused.contains(fault.plugin()))
                 .toList();
@@ -213,7 +226,10 @@ final class Roster {
 
     /** Opens the staged instances to calls, has the routes switched, and lets the waiting calls go on to them. */
     void admit(Consumer<Map<String, Instance>> switchRoutes) {
-        staged.stream().filter(instances::containsValue).forEach(instance -> instance.enter(Instance.Phase.LIVE));
+        staged.stream()
+                .filter(instance ->
+                        instance.equals(instances.get(instance.plugin().id())))
+                .forEach(instance -> instance.enter(Instance.Phase.LIVE));
         switchRoutes.accept(Collections.unmodifiableMap(instances));
         gates.open();
     }

@@ -3,13 +3,12 @@ package dev.graft.runtime.pipeline;
 import dev.graft.runtime.routing.Aliases;
 import dev.graft.runtime.routing.Metatypes;
 import dev.graft.runtime.routing.Routes;
-import dev.graft.runtime.staging.Instance;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Slot;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Problem;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -18,27 +17,24 @@ import java.util.TreeSet;
 public final class Warnings {
     private Warnings() {}
 
-    public static List<String> of(Routes routes, Collection<Instance> running, Set<String> pids, Metatypes metatypes) {
+    public static List<String> of(Routes routes, Set<String> pids, Metatypes metatypes) {
         List<Problem> warnings = new ArrayList<>();
         if (pids.contains(Aliases.PID)) {
             warnings.addAll(routes.idleAliases());
         }
-        List<Instance> untyped = running.stream()
-                .filter(instance -> !instance.services().untyped().isEmpty())
-                .toList();
         for (String pid : new TreeSet<>(pids)) {
             Effective effective = routes.settings().of(pid);
             warnings.addAll(effective.warnings());
             routes.readers(pid)
                     .forEach(reading -> warnings.addAll(reading.bound().report().warnings()));
             if (routes.readers(pid).isEmpty()) {
-                untyped.forEach(instance -> warnings.addAll(metatypes.typos(instance, pid, effective)));
+                routes.untyped(pid).forEach(instance -> warnings.addAll(metatypes.typos(instance, pid, effective)));
             }
             if (!effective.layers().isEmpty()
                     && !routes.isRead(pid)
                     && !routes.isShadow(pid)
                     && !isReferred(routes.settings(), pid)) {
-                String hint = Keys.hint(pid.split("~", 2)[0], routes.readPids());
+                String hint = Keys.hint(Slot.declared(pid), routes.readPids());
                 warnings.add(new Problem(
                         effective.layers().get(0).origin().at(0),
                         "no running plugin uses the PID \"" + pid + "\"" + hint));

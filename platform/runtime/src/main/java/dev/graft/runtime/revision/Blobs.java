@@ -1,7 +1,11 @@
 package dev.graft.runtime.revision;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.graft.settings.layers.Source;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,12 +27,11 @@ public final class Blobs {
     }
 
     public static String sha(Path file) throws IOException {
-        return copy(file, OutputStream.nullOutputStream());
+        return copy(Files.newInputStream(file), OutputStream.nullOutputStream());
     }
 
-    private static String copy(Path file, OutputStream out) throws IOException {
-        try (DigestInputStream in =
-                new DigestInputStream(Files.newInputStream(file), MessageDigest.getInstance("SHA-256"))) {
+    private static String copy(InputStream content, OutputStream out) throws IOException {
+        try (DigestInputStream in = new DigestInputStream(content, MessageDigest.getInstance("SHA-256"))) {
             in.transferTo(out);
             return HexFormat.of().formatHex(in.getMessageDigest().digest());
         } catch (NoSuchAlgorithmException e) {
@@ -40,11 +43,18 @@ public final class Blobs {
     public void put(Path file, String sha) throws IOException {
         if (!Files.exists(path(sha))) {
             Durable.write(folder.resolve(sha), out -> {
-                if (!copy(file, out).equals(sha)) {
+                if (!copy(Files.newInputStream(file), out).equals(sha)) {
                     throw new IOException(file + " changed while it was being read");
                 }
             });
         }
+    }
+
+    /** Stores a text, and returns its hash. */
+    String put(String text) throws IOException {
+        String sha = copy(new ByteArrayInputStream(text.getBytes(UTF_8)), OutputStream.nullOutputStream());
+        Durable.write(folder.resolve(sha), text);
+        return sha;
     }
 
     public Path path(String sha) {
@@ -67,7 +77,7 @@ public final class Blobs {
     /** Deletes all else, what a crash or a rejected change left included. */
     void retain(Set<String> shas) throws IOException {
         for (String name : Durable.names(folder)) {
-            if (!shas.contains(name.split("\\.", 2)[0])) {
+            if (!shas.contains(name) && !shas.contains(name.split("\\.", 2)[0])) {
                 Files.deleteIfExists(folder.resolve(name));
             }
         }

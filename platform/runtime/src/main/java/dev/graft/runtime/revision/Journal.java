@@ -2,6 +2,7 @@ package dev.graft.runtime.revision;
 
 import static java.util.stream.Collectors.toSet;
 
+import dev.graft.settings.json.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -12,15 +13,20 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The kept revisions, one file each. The highest is live, so one atomic rename commits a change. */
 public final class Journal {
     private static final Pattern NAME = Pattern.compile("\\d{1,18}\\.json");
 
+    private static final int MOST_DIFFERING = 128;
+
     private final Path earlier;
     private final Path folder;
     private final Blobs blobs;
     private final Map<String, Long> lastUse = new HashMap<>();
+    private RevisionFile.Base base = RevisionFile.Base.NONE;
+    private volatile RevisionFile.Base lastRead = RevisionFile.Base.NONE;
     private boolean counted;
 
     /** Makes a journal that writes below {@code state}, and starts from what is below {@code data}. */
@@ -37,7 +43,21 @@ public final class Journal {
     /** Returns the revision to start on. */
     public Revision last() throws IOException {
         List<Long> numbers = numbers(earlier);
-        return numbers.isEmpty() ? Revision.NONE : RevisionFile.read(file(earlier, numbers.get(numbers.size() - 1)));
+        if (numbers.isEmpty()) {
+            return Revision.NONE;
+        }
+        RevisionFile last = RevisionFile.read(file(earlier, numbers.get(numbers.size() - 1)), this::base);
+        base = last.base();
+        return last.revision();
+    }
+
+    private RevisionFile.Base base(String sha) throws IOException {
+        RevisionFile.Base known = lastRead;
+        if (!known.sha().equals(sha)) {
+            known = new RevisionFile.Base(sha, Inventory.read(Json.read(Files.readAllBytes(blobs.path(sha)))));
+            lastRead = known;
+        }
+        return known;
     }
 
     /** Returns the numbers of the kept revisions, lowest first. */
@@ -54,8 +74,12 @@ public final class Journal {
     }
 
     public Optional<Revision> find(long number) throws IOException {
+        return read(number).map(RevisionFile::revision);
+    }
+
+    private Optional<RevisionFile> read(long number) throws IOException {
         try {
-            return Optional.of(RevisionFile.read(file(folder, number)));
+            return Optional.of(RevisionFile.read(file(folder, number), this::base));
         } catch (IOException e) {
             if (e.getCause() instanceof NoSuchFileException) {
                 return Optional.empty();
@@ -65,8 +89,19 @@ public final class Journal {
     }
 
     public void commit(Revision revision) throws IOException {
-        Durable.write(file(folder, revision.number()), RevisionFile.write(revision));
-        count(revision);
+        Inventory inventory = Inventory.of(revision);
+        Inventory added = inventory.minus(base.inventory());
+        Inventory dropped = base.inventory().minus(inventory);
+        RevisionFile file = new RevisionFile(revision, base);
+        if (added.size() + dropped.size() > MOST_DIFFERING) {
+            file = new RevisionFile(
+                    revision, new RevisionFile.Base(blobs.put(Json.write(inventory.json())), inventory));
+            added = Inventory.EMPTY;
+            dropped = Inventory.EMPTY;
+        }
+        Durable.write(file(folder, revision.number()), file.write(added, dropped));
+        base = file.base();
+        count(file);
     }
 
     /** Deletes all but the newest revisions, and every blob that those do not need. */
@@ -81,7 +116,7 @@ public final class Journal {
         }
         if (!counted) {
             for (long number : kept) {
-                find(number).ifPresent(this::count);
+                read(number).ifPresent(this::count);
             }
             counted = true;
         }
@@ -89,8 +124,10 @@ public final class Journal {
         blobs.retain(lastUse.keySet());
     }
 
-    private void count(Revision revision) {
-        revision.blobs().forEach(sha -> lastUse.merge(sha, revision.number(), Math::max));
+    private void count(RevisionFile file) {
+        Long number = file.revision().number();
+        Stream.concat(Stream.of(file.base().sha()), file.revision().blobs())
+                .forEach(sha -> lastUse.merge(sha, number, Math::max));
     }
 
     private static Path file(Path folder, long number) {

@@ -48,7 +48,7 @@ public final class Check {
     private final boolean tolerant;
     private final List<Fault> faults = new CopyOnWriteArrayList<>();
     private final Map<String, List<Offer>> readers = new LinkedHashMap<>();
-    private final Set<String> untyped = new HashSet<>();
+    private final Map<String, List<Instance>> untyped = new HashMap<>();
     private final Map<String, Reading> commands = new HashMap<>();
     private final Map<String, Reading> verbs = new TreeMap<>();
     private final List<Problem> idleAliases = new ArrayList<>();
@@ -188,7 +188,10 @@ public final class Check {
         Map<List<Object>, Offer> names = new HashMap<>();
         Map<Class<?>, List<Offer>> strategies = new HashMap<>();
         for (Instance instance : running) {
-            untyped.addAll(instance.services().untyped());
+            instance.services()
+                    .untyped()
+                    .forEach(pid -> untyped.computeIfAbsent(pid, absent -> new ArrayList<>(1))
+                            .add(instance));
             for (Offer offer : instance.services().offers()) {
                 if (offer.kind() == Service.Kind.STRATEGY) {
                     if (claim(names, List.of(offer.type(), Keys.normal(offer.name())), offer)) {
@@ -232,11 +235,11 @@ public final class Check {
                 .min(Comparator.comparing(reading -> !reading.offer().equals(offer)))
                 .orElse(null);
         boolean same = earlier != null && earlier.offer().equals(offer);
-        boolean anyKey = untyped.contains(pid);
+        boolean anyKey = untyped.containsKey(pid);
         if (earlier != null
                 && same
                 && !settings.changed().contains(pid)
-                && anyKey == before.untyped().contains(pid)
+                && anyKey == before.untyped().containsKey(pid)
                 && sharers.equals(
                         before.readers(pid).stream().map(Reading::offer).toList())
                 && choosesAsBefore(earlier, strategies)) {

@@ -4,6 +4,7 @@ import dev.graft.runtime.log.Secrets;
 import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.settings.layers.Effective;
+import dev.graft.settings.layers.Slot;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.Setting;
@@ -54,10 +55,8 @@ public record Metatypes(MetaTypeService service, Secrets secrets) {
     }
 
     private List<AttributeDefinition> attributes(Instance instance, String pid) {
-        String declared = pid.split("~", 2)[0];
-        MetaTypeInformation information = instance.services().untyped().contains(declared)
-                ? service.getMetaTypeInformation(instance.bundle())
-                : null;
+        String declared = Slot.declared(pid);
+        MetaTypeInformation information = service.getMetaTypeInformation(instance.bundle());
         if (information == null
                 || Stream.of(information.getPids(), information.getFactoryPids())
                         .filter(Objects::nonNull)

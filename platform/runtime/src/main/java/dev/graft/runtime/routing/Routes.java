@@ -3,6 +3,7 @@ package dev.graft.runtime.routing;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Services;
 import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Slot;
 import dev.graft.settings.tree.Problem;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +19,7 @@ import java.util.stream.Stream;
  * @param commands the plugins' commands and the aliases, by name
  * @param verbs Graft's own, by name
  * @param readers the commands and consumers of each PID
- * @param untyped the PIDs that some plugin reads without a record
+ * @param untyped the plugins that read each PID without a record
  * @param held for each plugin, the plugins whose strategies its consumers hold
  * @param basis the services that it was made from
  * @param idleAliases what is wrong with the aliases that do not work
@@ -32,7 +33,7 @@ public record Routes(
         List<Reading> consumers,
         Strategies strategies,
         Map<String, List<Reading>> readers,
-        Set<String> untyped,
+        Map<String, List<Instance>> untyped,
         Map<Instance, Set<Instance>> held,
         Map<Instance, Services> basis,
         List<Problem> idleAliases,
@@ -47,7 +48,7 @@ public record Routes(
                 List.of(),
                 new Strategies(Map.of()),
                 Map.of(),
-                Set.of(),
+                Map.of(),
                 Map.of(),
                 Map.of(),
                 List.of(),
@@ -82,8 +83,14 @@ public record Routes(
         return readers.getOrDefault(pid, List.of());
     }
 
+    public List<Instance> untyped(String pid) {
+        return untyped.getOrDefault(Slot.declared(pid), List.of());
+    }
+
     public boolean isRead(String pid) {
-        return readers.containsKey(pid) || pid.equals(Aliases.PID) || untyped.contains(pid.split("~", 2)[0]);
+        return readers.containsKey(pid)
+                || pid.equals(Aliases.PID)
+                || !untyped(pid).isEmpty();
     }
 
     /** Tells whether a PID is only the other, unused reading of a file such as {@code a-b.cfg}. */
@@ -98,7 +105,7 @@ public record Routes(
     /** Returns the PIDs that some plugin reads. */
     public SortedSet<String> readPids() {
         SortedSet<String> pids = new TreeSet<>(readers.keySet());
-        pids.addAll(untyped);
+        pids.addAll(untyped.keySet());
         return pids;
     }
 

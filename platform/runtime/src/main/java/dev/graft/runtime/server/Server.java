@@ -170,6 +170,7 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
         lastSteps.forEach(Runnable::run);
         if (home.isServer()) {
             watcher.start();
+            pipeline.startPruning();
         }
         started.complete(null);
         return faults();
@@ -203,8 +204,7 @@ public final class Server implements Callable<List<String>>, AutoCloseable {
         Live live = live();
         List<String> warnings =
                 new ArrayList<>(Warnings.ofProfiles(live.routes().settings()));
-        warnings.addAll(Warnings.of(
-                live.routes(), live.running().toList(), live.routes().settings().pids(), parts.metatypes()));
+        warnings.addAll(Warnings.of(live.routes(), live.routes().settings().pids(), parts.metatypes()));
         return warnings;
     }
 

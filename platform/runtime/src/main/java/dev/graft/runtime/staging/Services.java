@@ -1,5 +1,6 @@
 package dev.graft.runtime.staging;
 
+import dev.graft.settings.layers.Slot;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -11,15 +12,25 @@ import org.osgi.framework.ServiceReference;
  * What an instance has registered.
  *
  * @param managed the PIDs of its {@code ManagedService}s and factories
+ * @param untyped the PIDs that the instance reads without a record, so that any key may be right
  * @param fetched the offers, and the components that are held active, by their references
  */
 public record Services(
         List<Offer> offers,
         Set<String> managed,
         List<Component> components,
+        Set<String> untyped,
         Map<ServiceReference<?>, List<Offer>> fetched) {
 
     static final Services NONE = new Services(List.of(), Set.of(), List.of(), Map.of());
+
+    Services(
+            List<Offer> offers,
+            Set<String> managed,
+            List<Component> components,
+            Map<ServiceReference<?>, List<Offer>> fetched) {
+        this(offers, managed, components, untyped(managed, components), fetched);
+    }
 
     /**
      * One Declarative Services component.
@@ -30,8 +41,7 @@ public record Services(
      */
     public record Component(String name, Set<String> pids, boolean offer, boolean modifiable, String lack) {}
 
-    /** Returns the PIDs that the instance reads without a record, so that any key may be right. */
-    public Set<String> untyped() {
+    private static Set<String> untyped(Set<String> managed, List<Component> components) {
         Set<String> pids = new HashSet<>(managed);
         for (Component component : components) {
             // A component's name is its PID unless it says otherwise, whether or not it reads any settings.
@@ -46,6 +56,6 @@ public record Services(
     public Stream<Component> configuredBy(Set<String> pids) {
         return components.stream()
                 .filter(component ->
-                        pids.stream().anyMatch(pid -> component.pids().contains(pid.split("~", 2)[0])));
+                        pids.stream().anyMatch(pid -> component.pids().contains(Slot.declared(pid))));
     }
 }

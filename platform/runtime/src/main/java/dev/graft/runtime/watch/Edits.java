@@ -90,7 +90,7 @@ final class Edits {
     private void addReferences(Settings settings) {
         for (String pid : settings.pids()) {
             Map<Path, Optional<String>> files = settings.of(pid).files();
-            Map<Path, Optional<String>> now = contents(files.keySet());
+            Map<Path, Optional<String>> now = files.isEmpty() ? files : contents(files.keySet());
             if (!now.equals(files)) {
                 edits.put("ref " + pid, new Edit("ref " + pid, Map.of(), List.of(), Map.of(pid, now)));
             }

@@ -6,11 +6,14 @@ import java.nio.file.ClosedWatchServiceException;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.nio.file.StandardWatchEventKinds;
+import java.nio.file.WatchEvent;
 import java.nio.file.WatchKey;
 import java.nio.file.WatchService;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
@@ -18,13 +21,16 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Says that something may have changed. It never says what: lost events then cost nothing, since all is scanned. */
+/** Says that something may have changed, and where it can, which files. */
 final class Events implements AutoCloseable {
     private static final String EVERYTHING = "";
+    private static final int MOST_NOTED = 256;
 
     private final Semaphore stirred = new Semaphore(0);
     private final Map<WatchKey, Set<String>> interests = new ConcurrentHashMap<>();
     private final @Nullable WatchService service;
+    private Set<Path> touched = new HashSet<>();
+    private boolean vague;
 
     /** @param live whether to ask the operating system for events at all */
     Events(boolean live) {
@@ -48,17 +54,35 @@ final class Events implements AutoCloseable {
         while (true) {
             WatchKey key = watching.take();
             Set<String> names = interests.getOrDefault(key, Set.of(EVERYTHING));
-            if (key.pollEvents().stream()
-                    .anyMatch(event -> event.context() == null
-                            || names.contains(EVERYTHING)
-                            || names.contains(event.context().toString()))) {
-                stir();
+            for (WatchEvent<?> event : key.pollEvents()) {
+                if (!(event.context() instanceof Path name) || names.contains(name.toString())) {
+                    note(null);
+                } else if (names.contains(EVERYTHING)) {
+                    note(((Path) key.watchable()).resolve(name));
+                }
             }
             if (!key.reset()) {
                 interests.remove(key);
-                stir();
+                note(null);
             }
         }
+    }
+
+    /** @param entry of a watched folder; null after an overflow, or an event for something that other files lead to */
+    private synchronized void note(@Nullable Path entry) {
+        vague |= entry == null || touched.size() >= MOST_NOTED;
+        if (!vague) {
+            touched.add(entry);
+        }
+        stir();
+    }
+
+    /** Returns the entries that events have named since the last call, or nothing if more than those may have changed. */
+    synchronized Optional<Set<Path>> takeTouched() {
+        Optional<Set<Path>> taken = vague ? Optional.empty() : Optional.of(touched);
+        touched = new HashSet<>();
+        vague = false;
+        return taken;
     }
 
     void watchFolder(Path folder) {

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
@@ -23,7 +24,6 @@ import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +39,12 @@ final class Scanner {
 
     private final Map<String, Path> roots;
     private final Events events;
-    private Map<String, Known> known = new HashMap<>();
+    private final Map<String, Known> known = new HashMap<>();
+    private final Map<Path, String> folders = new HashMap<>();
+    private final Set<Path> realFolders = new HashSet<>();
+    private Scan scan = new Scan();
+    // In a mounted folder, or one that two paths lead to, an event does not say which paths have changed.
+    private boolean tangled;
 
     private record Known(Map<String, Object> stamp, boolean certain, Upload upload) {}
 
@@ -49,36 +54,69 @@ final class Scanner {
      * @param mounts the folders that have a {@code ..data} link
      * @param unseen the folders that could not be listed, whose files count as unchanged
      */
-    record Scan(Map<String, Upload> files, Set<String> mounts, Set<String> unseen, SortedSet<String> ignored) {}
+    record Scan(Map<String, Upload> files, Set<String> mounts, Set<String> unseen, SortedSet<String> ignored) {
+        Scan() {
+            this(new TreeMap<>(), new TreeSet<>(), new HashSet<>(), new TreeSet<>());
+        }
+    }
 
     Scanner(Path config, Path plugins, Events events) {
         this.roots = Map.of("config", config, "plugins", plugins);
         this.events = events;
     }
 
-    Scan scan(Map<String, Watched> watched) {
-        Scan scan = new Scan(new TreeMap<>(), new TreeSet<>(), new HashSet<>(), new TreeSet<>());
-        Map<String, Known> next = new HashMap<>();
+    /**
+     * Returns what the folders hold; the next call may change it.
+     *
+     * @param whole whether to look at every file, even if events name the ones that have changed
+     */
+    Scan scan(Map<String, Watched> watched, boolean whole) {
+        Set<Path> touched = events.takeTouched()
+                .filter(entries -> !whole && entries.stream().allMatch(this::isPlain))
+                .orElse(null);
+        if (touched != null) {
+            for (Path entry : touched) {
+                String path = path(entry);
+                scan.files().remove(path);
+                scan.ignored().remove(path);
+                if (Files.exists(entry, LinkOption.NOFOLLOW_LINKS)) {
+                    visit(path, entry, watched);
+                }
+            }
+            return scan;
+        }
+        scan = new Scan();
+        folders.clear();
+        realFolders.clear();
+        tangled = false;
         roots.forEach((name, folder) -> {
             events.watchEntry(folder);
-            list(name, folder, scan, (path, file) -> {
-                Known found = look(path, file, watched.get(path));
-                if (found != null) {
-                    next.put(path, found);
-                    scan.files().put(path, found.upload());
-                }
-            });
+            list(name, folder, watched);
         });
-        known = next;
+        known.keySet().retainAll(scan.files().keySet());
         return scan;
     }
 
-    private void list(String path, Path folder, Scan scan, BiConsumer<String, Path> found) {
+    /** Tells whether an entry's change can concern no other path. */
+    private boolean isPlain(Path entry) {
+        return folders.containsKey(entry.getParent())
+                && !tangled
+                && !entry.endsWith(MOUNT)
+                && !FOLDERS.matcher(path(entry)).matches();
+    }
+
+    private String path(Path entry) {
+        return folders.get(entry.getParent()) + "/" + entry.getFileName();
+    }
+
+    private void list(String path, Path folder, Map<String, Watched> watched) {
         events.watchFolder(folder);
         Map<String, Path> entries = new TreeMap<>();
         try {
             add(folder, entries);
+            tangled |= !realFolders.add(folder.toRealPath());
             if (Files.isDirectory(folder.resolve(MOUNT))) {
+                tangled = true;
                 // The link is followed once, so that all files come from one version, whichever have links yet.
                 scan.mounts().add(path);
                 entries.values().removeIf(entry -> Files.isSymbolicLink(entry) && !Files.exists(entry));
@@ -88,19 +126,27 @@ final class Scanner {
             scan.unseen().add(path);
             return;
         }
-        entries.forEach((name, entry) -> {
-            String below = path + "/" + name;
-            if (Slot.isEditors(name)) {
-                return;
+        folders.put(folder, path);
+        entries.forEach((name, entry) -> visit(path + "/" + name, entry, watched));
+    }
+
+    private void visit(String path, Path entry, Map<String, Watched> watched) {
+        // A file that is known has passed the tests of its name.
+        boolean passed = known.containsKey(path);
+        if (!passed && Slot.isEditors(entry.getFileName().toString())) {
+            return;
+        }
+        if (!passed && FOLDERS.matcher(path).matches() && Files.isDirectory(entry)) {
+            list(path, entry, watched);
+        } else if (passed || isJar(path) || slot(path).isPresent()) {
+            Known found = look(path, entry, watched.get(path));
+            if (found != null) {
+                known.put(path, found);
+                scan.files().put(path, found.upload());
             }
-            if (FOLDERS.matcher(below).matches() && Files.isDirectory(entry)) {
-                list(below, entry, scan, found);
-            } else if (isJar(below) || slot(below).isPresent()) {
-                found.accept(below, entry);
-            } else {
-                scan.ignored().add(below);
-            }
-        });
+        } else {
+            scan.ignored().add(path);
+        }
     }
 
     private static void add(Path folder, Map<String, Path> entries) throws IOException {

@@ -42,6 +42,7 @@ public final class Watcher {
     private volatile List<Rejected> rejected = List.of();
     private volatile SortedSet<String> ignored = new TreeSet<>();
     private volatile boolean closed;
+    private long lastWhole;
 
     /** Files that differ from what is live because they were rejected. */
     public record Rejected(String subject, Rejection rejection) {}
@@ -58,7 +59,7 @@ public final class Watcher {
     /** Returns the edit that takes in what the folders hold for a PID. */
     public synchronized Proposal.Edit pendingEdit(String pid) {
         return Sorter.together(
-                pending().stream().filter(edit -> edit.pids().contains(pid)).toList());
+                pending(true).stream().filter(edit -> edit.pids().contains(pid)).toList());
     }
 
     /** Returns the edit that takes in the rejected jars which wait for the settings of one of the PIDs. */
@@ -75,7 +76,7 @@ public final class Watcher {
      */
     public synchronized void boot() {
         List<Edit> sound =
-                pending().stream().filter(edit -> edit.faults().isEmpty()).toList();
+                pending(true).stream().filter(edit -> edit.faults().isEmpty()).toList();
         if (sound.isEmpty() || pipeline.live().revision().content().plugins().isEmpty() || !startWith(sound)) {
             pipeline.propose(new Proposal("start", Proposal.Mode.TOLERANT, draft -> {}));
         }
@@ -102,19 +103,21 @@ public final class Watcher {
             Duration wait = Duration.ZERO;
             while (!closed) {
                 boolean stirred = events.await(wait);
+                boolean timedOut = !stirred;
                 long start = System.nanoTime();
                 while (stirred && System.nanoTime() - start < LONGEST_BURST.toNanos()) {
                     stirred = events.await(QUIET);
                 }
-                wait = round(stirred);
+                wait = round(timedOut, stirred);
             }
         });
     }
 
     /** Proposes the edits that are ripe, and returns when to look again. */
-    private synchronized Duration round(boolean restless) {
+    private synchronized Duration round(boolean timedOut, boolean restless) {
         try {
-            List<Edit> fresh = sorter.fresh(pending(), false);
+            List<Edit> fresh =
+                    sorter.fresh(pending(timedOut || System.nanoTime() - lastWhole > RESCAN.toNanos()), false);
             if (closed || (events.isStirred() && !restless)) {
                 return Duration.ZERO;
             }
@@ -140,7 +143,7 @@ public final class Watcher {
 
     /** Proposes all that differs now, and returns when each edit is live or rejected. */
     public synchronized void reload() {
-        settle(sorter.fresh(pending(), true));
+        settle(sorter.fresh(pending(true), true));
     }
 
     private void settle(List<Edit> edits) {
@@ -154,11 +157,12 @@ public final class Watcher {
                 .toList();
     }
 
-    private List<Edit> pending() {
+    private List<Edit> pending(boolean whole) {
+        lastWhole = whole ? System.nanoTime() : lastWhole;
         Live live = pipeline.live();
         Settings settings = live.routes().settings();
         settings.pids().forEach(pid -> settings.of(pid).files().keySet().forEach(events::watchEntry));
-        Scanner.Scan scan = scanner.scan(live.revision().watched());
+        Scanner.Scan scan = scanner.scan(live.revision().watched(), whole);
         List<String> news =
                 scan.ignored().stream().filter(path -> !ignored.contains(path)).toList();
         if (!news.isEmpty()) {
@@ -167,7 +171,7 @@ public final class Watcher {
                     news.stream().limit(MOST_LISTED).collect(joining(", ")),
                     news.size() > MOST_LISTED ? " and " + (news.size() - MOST_LISTED) + " more" : "");
         }
-        ignored = scan.ignored();
+        ignored = new TreeSet<>(scan.ignored());
         return Edits.between(live.revision().watched(), scan, settings);
     }
 

@@ -74,4 +74,45 @@ class JournalTest {
         Files.writeString(data.resolve("revisions/00000002.json"), "{\"number\": 2");
         assertThatThrownBy(journal::last).hasMessageContaining("00000002.json is damaged");
     }
+
+    @Test
+    void writesLittleForASmallChangeOfALargeRevisionAndKeepsWhatItNeeds() throws IOException {
+        Random random = new Random(2);
+        Journal journal = new Journal(data, data);
+        Revision revision = Revision.NONE;
+        for (int number = 1; number <= 40; number++) {
+            if (number % 7 == 0) {
+                journal = new Journal(data, data);
+                revision = journal.last();
+            }
+            Draft draft = new Draft(revision, journal.blobs());
+            for (int edits = number == 1 ? 500 : 3; edits > 0; edits--) {
+                String name = "p" + random.nextInt(500);
+                String sha = "sha" + random.nextInt(2);
+                Source source = new Source(Slot.of(name + ".ini").orElseThrow(), name + ".ini", sha, "");
+                draft.watched().remove(name);
+                draft.remove(name);
+                draft.remove(source.slot());
+                if (random.nextInt(4) > 0) {
+                    draft.put(new Plugin(name, Version.emptyVersion, sha, false));
+                    draft.put(source);
+                    draft.watched().put(name, new Watched(name, sha, null));
+                }
+            }
+            Revision before = revision;
+            revision =
+                    new Revision(number, Instant.EPOCH, "", "", draft.content(), draft.watched(), Set.of(), Map.of());
+            journal.commit(revision);
+            journal.prune(2);
+
+            Journal reopened = new Journal(data, data);
+            assertThat(reopened.last()).isEqualTo(revision);
+            assertThat(reopened.last().watched().keySet())
+                    .containsExactlyElementsOf(revision.watched().keySet());
+            assertThat(reopened.find(number - 1).orElse(Revision.NONE)).isEqualTo(before);
+            assertThat(Files.size(data.resolve("revisions/%08d.json".formatted(number))))
+                    .isLessThan(12_000);
+            assertThat(Durable.names(data.resolve("store"))).hasSizeBetween(1, 2);
+        }
+    }
 }
