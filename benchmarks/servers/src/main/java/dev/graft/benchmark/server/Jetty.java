@@ -1,0 +1,49 @@
+package dev.graft.benchmark.server;
+
+import dev.graft.benchmark.load.Endpoint;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/** A bare Jetty handler in Felix, on the JVM's default options. */
+public final class Jetty implements AutoCloseable {
+    // It ignores the token, but must read as many headers as Graft does.
+    private final Endpoint endpoint = new Endpoint(Program.freePort(), UUID.randomUUID().toString());
+    private final Program program;
+
+    public Jetty(Path home) throws IOException {
+        Jar handler = Jar.bundle("handler", "org.osgi.framework")
+                .header("DynamicImport-Package", "org.eclipse.jetty.*")
+                .activator("BareHandler");
+        List<String> command = new ArrayList<>(List.of(
+                Program.jdk("java"),
+                "-Dport=" + endpoint.port(),
+                "-Dorg.osgi.framework.system.packages.extra=org.slf4j;org.slf4j.event;org.slf4j.helpers;org.slf4j.spi;version=2",
+                "-cp",
+                Build.classPath("org.apache.felix.framework", "slf4j-api", "slf4j-jdk14"),
+                Jar.GUESTS + "FelixHost"));
+        Stream.of("jetty-util", "jetty-io", "jetty-http", "jetty-server")
+                .forEach(name -> command.add(Build.jar(name).toUri().toString()));
+        command.add(Files.write(Files.createDirectories(home).resolve("handler.jar"), handler.bytes())
+                .toUri()
+                .toString());
+        program = new Program(home.resolve("server.log"), Map.of(), command);
+    }
+
+    /** Waits until it answers. */
+    public Endpoint endpoint() throws Exception {
+        program.await("Jetty", Duration.ofMillis(50), endpoint::isReady);
+        return endpoint;
+    }
+
+    @Override
+    public void close() {
+        program.stop();
+    }
+}

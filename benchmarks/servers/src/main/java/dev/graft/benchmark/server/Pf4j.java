@@ -1,0 +1,55 @@
+package dev.graft.benchmark.server;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** An application on PF4J, which is told of each new jar as soon as it is in place. */
+public final class Pf4j extends Server {
+    private final Path jar = jars.resolve(SUBJECT + ".jar");
+
+    public Pf4j(Path home) throws IOException {
+        super(home, "plugins", "plugins");
+    }
+
+    @Override
+    List<String> command() {
+        return List.of(
+                Program.jdk("java"),
+                "-cp",
+                Build.classPath("pf4j", "java-semver", "slf4j-api"),
+                Jar.GUESTS + "Pf4jHost",
+                jar.toString());
+    }
+
+    @Override
+    Jar subject() throws IOException {
+        return new Jar()
+                .header("Plugin-Id", SUBJECT)
+                .header("Plugin-Version", version + ".0.0")
+                .header("Implementation-Version", answer())
+                .text("META-INF/extensions.idx", Jar.GUESTS + "Pf4jSubject\n")
+                .guest("Pf4jSubject");
+    }
+
+    @Override
+    String answer() {
+        return String.valueOf(version);
+    }
+
+    @Override
+    public void deploy() throws IOException {
+        Files.write(jar, subject().bytes());
+    }
+
+    @Override
+    public long swap() throws IOException {
+        long time = super.swap();
+        OutputStream in = program().process().getOutputStream();
+        in.write('\n');
+        in.flush();
+        return time;
+    }
+}
