@@ -1,20 +1,18 @@
 package dev.graft.benchmark;
 
-import static dev.graft.benchmark.report.Contender.GRAFT;
-
-import dev.graft.benchmark.report.Contender;
-import dev.graft.benchmark.report.Machine;
-import dev.graft.benchmark.report.Report;
+import dev.graft.benchmark.Plan.Contender;
+import dev.graft.benchmark.Plan.Measure;
 import dev.graft.benchmark.server.Build;
-import java.io.IOException;
-import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
+import dev.graft.benchmark.server.Graft;
+import dev.graft.benchmark.server.Program;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Stream;
-import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine;
+import static dev.graft.benchmark.Plan.Contender.GRAFT;
 
 /** Takes the measures, one server at a time. Exits with 1 if one could not be taken or a target is missed. */
 public final class Main {
@@ -24,12 +22,13 @@ public final class Main {
 
     private final Plan plan;
     private final Report report = new Report();
+    private final List<String> failures = new ArrayList<>();
 
     private Main(Plan plan) {
         this.plan = plan;
     }
 
-    public static void main(String[] arguments) throws IOException {
+    public static void main(String[] arguments) throws Exception {
         Plan plan = new Plan();
         CommandLine line = new CommandLine(plan);
         try {
@@ -42,14 +41,11 @@ public final class Main {
             System.err.println("benchmarks: " + e.getMessage());
             System.exit(2);
         }
-        System.setOut(new PrintStream(System.out, true, StandardCharsets.UTF_8));
-        Runtime.getRuntime()
-                .addShutdownHook(
-                        new Thread(() -> ProcessHandle.current().descendants().forEach(ProcessHandle::destroy)));
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> ProcessHandle.current().descendants().forEach(ProcessHandle::destroy)));
         System.exit(new Main(plan).run() ? 0 : 1);
     }
 
-    private boolean run() throws IOException {
+    private boolean run() throws Exception {
         Machine machine = new Machine();
         // Not the temporary folder, which may be in memory and would make Graft's durable writes free.
         Path homes = Files.createTempDirectory(Build.FOLDER, "homes");
@@ -57,37 +53,39 @@ public final class Main {
             take(contender, () -> new SideBySide(plan, report, contender).measure(homes), SideBySide.MEASURES);
         }
         Throughput throughput = new Throughput(plan, report);
-        take(GRAFT, () -> throughput.ofGraft(homes.resolve("graft-http")), Measure.HTTP, Measure.CHURN);
+        take(GRAFT, () -> throughput.ofGraft(homes.resolve("http")), Measure.HTTP, Measure.CHURN);
         take(Contender.JETTY, () -> throughput.ofJetty(homes.resolve("jetty")), Measure.HTTP);
-        take(GRAFT, () -> new Scale(plan, report).measure(homes), Measure.SCALE_START, Measure.SCALE_CHANGE);
-        take(GRAFT, () -> new Dispatch(plan, report).measure(homes.resolve("graft-jmh")), Measure.DISPATCH);
-        take(GRAFT, () -> new Soak(plan, report).measure(homes.resolve("graft-soak")), Measure.SOAK);
+        take(GRAFT, () -> new Scale(plan, report).measure(homes), Measure.SCALE, Measure.SCALE_START, Measure.SCALE_CHANGE);
+        take(GRAFT, () -> dispatch(homes.resolve("dispatch")), Measure.DISPATCH);
+        take(GRAFT, () -> throughput.soak(homes.resolve("soak")), Measure.SOAK);
 
-        System.out.print(machine.describe());
-        boolean met = report.print();
-        if (plan.keep || report.hasFailures()) {
+        System.out.print(machine.describe() + report.markdown());
+        failures.forEach(failure -> System.out.println("\n**Not measured:** " + failure));
+        if (plan.keep || !failures.isEmpty()) {
             System.err.println("the homes are in " + homes);
         } else {
-            delete(homes);
+            Program.run(Build.FOLDER.resolve("rm.log"), "rm", "-r", homes.toString());
         }
-        return met;
+        return failures.isEmpty() && report.missesNothing();
     }
 
     private void take(Contender contender, Step step, Measure... measures) {
+        List<Measure> wanted = Stream.of(measures).filter(one -> plan.wants(contender, one)).toList();
         try {
-            if (plan.wants(contender, measures)) {
+            if (!wanted.isEmpty()) {
                 step.take();
             }
         } catch (Exception e) {
-            report.failure(
-                    Stream.of(measures).filter(one -> plan.wants(contender, one)).toList() + " on " + contender, e);
+            e.printStackTrace();
+            failures.add(wanted + " on " + contender + ": " + e);
         }
     }
 
-    private static void delete(Path folder) throws IOException {
-        try (Stream<Path> files = Files.walk(folder)) {
-            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-                Files.delete(file);
+    private void dispatch(Path home) throws Exception {
+        try (Graft graft = new Graft(plan.archive, home)) {
+            for (String line : graft.runJmh(plan.rounds(5))) {
+                String[] cells = line.split(",", -1);
+                report.add(Row.valueOf(cells[0]), cells[1], Double.parseDouble(cells[2]));
             }
         }
     }

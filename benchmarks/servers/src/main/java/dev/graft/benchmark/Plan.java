@@ -1,34 +1,61 @@
 package dev.graft.benchmark;
 
-import dev.graft.benchmark.report.Contender;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine;
 
 /** What the command line asks for. */
 @Command(name = "benchmarks/run", description = "Measures Graft beside its peers.", sortOptions = false)
 final class Plan {
-    @Option(
-            names = "--only",
-            split = ",",
-            paramLabel = "MEASURE",
-            description = "Of ${COMPLETION-CANDIDATES}. By default all but soak.")
+    enum Measure {
+        START, MEMORY, IDLE, EDIT, SWAP, CLI, HTTP, CHURN, SCALE, SCALE_START, SCALE_CHANGE, DISPATCH, SOAK;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        }
+    }
+
+    /** A server, and the range of measures that it can take. */
+    enum Contender {
+        GRAFT("Graft", Measure.START, Measure.SOAK),
+        KARAF("Karaf", Measure.START, Measure.CLI),
+        FELIX("Felix", Measure.START, Measure.SWAP),
+        FELIX_50("Felix, 50 ms", Measure.IDLE, Measure.SWAP),
+        PF4J("PF4J", Measure.SWAP, Measure.SWAP),
+        JETTY("Bare Jetty", Measure.HTTP, Measure.HTTP);
+
+        final String title;
+        private final Measure first;
+        private final Measure last;
+
+        Contender(String title, Measure first, Measure last) {
+            this.title = title;
+            this.first = first;
+            this.last = last;
+        }
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        }
+    }
+
+    @Option(names = "--only", split = ",", paramLabel = "MEASURE", description = "Of ${COMPLETION-CANDIDATES}. By default all but soak.")
     Set<Measure> measures = EnumSet.complementOf(EnumSet.of(Measure.SOAK));
 
     @Option(names = "--servers", split = ",", paramLabel = "SERVER", description = "Of ${COMPLETION-CANDIDATES}.")
     Set<Contender> contenders = EnumSet.allOf(Contender.class);
 
-    @Option(
-            names = "--archive",
-            paramLabel = "PATH",
-            description = "Graft's archive, or a folder that it was unpacked to. By default the checkout is built.")
+    @Option(names = "--archive", paramLabel = "FILE", description = "Graft's archive. By default the checkout is built.")
     Path archive = Path.of("");
 
     @Option(names = "--rounds", paramLabel = "N", description = "How many rounds each median is taken of.")
@@ -50,29 +77,18 @@ final class Plan {
         if (rounds(1) < 1 || warmUp < 1 || !(minutes > 0)) {
             throw new ParameterException(line, "--rounds, --warm-up and --minutes must be above 0");
         }
-        if (!Files.isRegularFile(archive) && !Files.exists(archive.resolve("bin/graft"))) {
-            throw new ParameterException(line, archive + " is neither an archive nor a folder with bin/graft");
+        if (!Files.isRegularFile(archive)) {
+            throw new ParameterException(line, "--archive: " + archive + " is not a file");
         }
-        if (contenders.stream().allMatch(one -> measures.stream().noneMatch(offered(one)::contains))) {
+        if (contenders.stream().noneMatch(one -> wants(one, Measure.values()))) {
             throw new ParameterException(line, "none of " + measures + " is measured on " + contenders);
         }
-    }
-
-    private static Set<Measure> offered(Contender contender) {
-        return switch (contender) {
-            case GRAFT -> EnumSet.allOf(Measure.class);
-            case KARAF -> EnumSet.range(Measure.START, Measure.CLI);
-            case FELIX -> EnumSet.range(Measure.START, Measure.SWAP);
-            case FELIX_50 -> EnumSet.of(Measure.EDIT, Measure.SWAP);
-            case PF4J -> EnumSet.of(Measure.SWAP);
-            case JETTY -> EnumSet.of(Measure.HTTP);
-        };
     }
 
     /** Tells whether any of the measures is to be taken on the server. */
     boolean wants(Contender contender, Measure... any) {
         return contenders.contains(contender)
-                && Stream.of(any).filter(measures::contains).anyMatch(offered(contender)::contains);
+                && Stream.of(any).filter(measures::contains).anyMatch(EnumSet.range(contender.first, contender.last)::contains);
     }
 
     int rounds(int usual) {

@@ -1,44 +1,42 @@
 package dev.graft.benchmark;
 
 import dev.graft.benchmark.server.Server;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
 
-/** Repeats a measurement, in the same way for every server. */
+/** How a measurement is repeated, in the same way for every server. */
 final class Rounds {
-    /** How long a server is left alone before it counts as idle. */
-    static final Duration SETTLING = Duration.ofSeconds(10);
-
-    static final Duration IDLE_WINDOW = Duration.ofSeconds(15);
+    private static final Duration SETTLING = Duration.ofSeconds(10);
+    private static final Duration IDLE = Duration.ofSeconds(15);
 
     private Rounds() {}
 
-    static <T> List<T> repeat(int unmeasured, int rounds, Callable<T> round) throws Exception {
-        List<T> results = new ArrayList<>();
-        for (int i = 0; i < unmeasured + rounds; i++) {
-            results.add(round.call());
-        }
-        return results.subList(unmeasured, results.size());
+    /** Leaves a server alone until it counts as idle. */
+    static void settle() throws InterruptedException {
+        Thread.sleep(SETTLING.toMillis());
     }
 
-    /** Starts and stops twice to fill the server's caches, and then times its starts. It is left running. */
-    static double startMillis(Server server, int rounds) throws Exception {
-        return median(repeat(2, rounds, server::restart), millis -> millis);
+    static double idlePercent(Server server) throws IOException, InterruptedException {
+        Duration before = server.program().cpu();
+        Thread.sleep(IDLE.toMillis());
+        return 100.0 * server.program().cpu().minus(before).toNanos() / IDLE.toNanos();
     }
 
     /**
      * Repeats a change. A round ends just after a poller has looked, so the pauses cover its period evenly, in a random
      * order. That gives the median of a change at any moment from few rounds.
      */
-    static <T> List<T> spread(Duration period, int unmeasured, int rounds, Callable<T> round) throws Exception {
-        repeat(unmeasured, 0, round);
+    static <T> List<T> changes(Server server, int unmeasured, int rounds, Callable<T> round) throws Exception {
+        for (int i = 0; i < unmeasured; i++) {
+            round.call();
+        }
         List<Long> pauses = new ArrayList<>(LongStream.range(0, rounds)
-                .mapToObj(i -> period.toMillis() * (2 * i + 1) / (2L * rounds))
+                .mapToObj(i -> server.period().toMillis() * (2 * i + 1) / (2L * rounds))
                 .toList());
         Collections.shuffle(pauses);
         List<T> results = new ArrayList<>();
@@ -47,10 +45,5 @@ final class Rounds {
             results.add(round.call());
         }
         return results;
-    }
-
-    static <T> double median(List<T> rounds, ToDoubleFunction<T> figure) {
-        double[] sorted = rounds.stream().mapToDouble(figure).sorted().toArray();
-        return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
     }
 }

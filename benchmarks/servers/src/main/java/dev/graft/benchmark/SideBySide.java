@@ -1,59 +1,57 @@
 package dev.graft.benchmark;
 
-import static dev.graft.benchmark.Measure.CLI;
-import static dev.graft.benchmark.Measure.EDIT;
-import static dev.graft.benchmark.Measure.IDLE;
-import static dev.graft.benchmark.Measure.MEMORY;
-import static dev.graft.benchmark.Measure.START;
-import static dev.graft.benchmark.Measure.SWAP;
-
-import dev.graft.benchmark.report.Comparison.Row;
-import dev.graft.benchmark.report.Contender;
-import dev.graft.benchmark.report.Report;
+import dev.graft.benchmark.Plan.Contender;
+import dev.graft.benchmark.Plan.Measure;
 import dev.graft.benchmark.server.Felix;
 import dev.graft.benchmark.server.Graft;
 import dev.graft.benchmark.server.Karaf;
 import dev.graft.benchmark.server.Pf4j;
-import dev.graft.benchmark.server.Probe.Tally;
+import dev.graft.benchmark.server.Server.Change;
 import dev.graft.benchmark.server.Server;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
-import java.util.concurrent.Callable;
+import static dev.graft.benchmark.Plan.Measure.CLI;
+import static dev.graft.benchmark.Plan.Measure.EDIT;
+import static dev.graft.benchmark.Plan.Measure.IDLE;
+import static dev.graft.benchmark.Plan.Measure.MEMORY;
+import static dev.graft.benchmark.Plan.Measure.START;
+import static dev.graft.benchmark.Plan.Measure.SWAP;
 
 /** The work that every plugin server gets: restarts, rest, edits, swaps and calls from its client. */
 record SideBySide(Plan plan, Report report, Contender contender) {
     static final Measure[] MEASURES = {START, MEMORY, IDLE, EDIT, SWAP, CLI};
 
-    private record Change(double millis, Tally tally) {}
-
     void measure(Path homes) throws Exception {
         try (Server server = open(homes.resolve(contender.toString()))) {
-            server.deploy();
-            double start = Rounds.startMillis(server, wants(START) ? plan.rounds(5) : 1);
-            if (wants(START)) {
-                put(Row.START, start);
+            server.warmUp();
+            for (int i = 0; i < Math.max(rounds(START, 5), rounds(MEMORY, 3)); i++) {
+                double millis = server.restart();
+                if (i < rounds(START, 5)) {
+                    add(Row.START, millis);
+                }
+                if (i < rounds(MEMORY, 3)) {
+                    Rounds.settle();
+                    add(Row.MEMORY, server.program().residentMegabytes());
+                }
             }
-            if (wants(MEMORY, IDLE)) {
-                Thread.sleep(Rounds.SETTLING.toMillis());
+            if (plan.wants(contender, IDLE)) {
+                Rounds.settle();
+                add(Row.IDLE, Rounds.idlePercent(server));
             }
-            if (wants(MEMORY)) {
-                put(Row.MEMORY, server.program().residentMegabytes());
+            if (plan.wants(contender, EDIT)) {
+                Rounds.changes(server, 3, plan.rounds(9), server::edit).forEach(edit -> add(Row.EDIT, edit.millis()));
             }
-            if (wants(IDLE)) {
-                put(Row.IDLE, server.program().cpuPercent(Rounds.IDLE_WINDOW));
+            if (plan.wants(contender, SWAP)) {
+                for (Change swap : Rounds.changes(server, 3, plan.rounds(9), server::swap)) {
+                    add(Row.SWAP, swap.millis());
+                    add(Row.GAP, swap.gapMillis());
+                }
             }
-            if (wants(EDIT)) {
-                put(Row.EDIT, Rounds.median(changes(server, "edits", server::edit), Change::millis));
-            }
-            if (wants(SWAP)) {
-                List<Change> swaps = changes(server, "swaps", server::swap);
-                put(Row.SWAP, Rounds.median(swaps, Change::millis));
-                put(Row.GAP, Rounds.median(swaps, swap -> swap.tally().gapMillis()));
-            }
-            if (wants(CLI)) {
-                put(Row.CLI, Rounds.median(Rounds.repeat(2, plan.rounds(5), () -> call(server)), millis -> millis));
+            for (int i = 0; i < rounds(CLI, 5); i++) {
+                long start = System.nanoTime();
+                server.callFromCommandLine();
+                add(Row.CLI, (System.nanoTime() - start) / 1e6);
             }
         }
     }
@@ -69,30 +67,11 @@ record SideBySide(Plan plan, Report report, Contender contender) {
         };
     }
 
-    private List<Change> changes(Server server, String kind, Callable<Long> change) throws Exception {
-        List<Change> changes = Rounds.spread(server.period(), 4, plan.rounds(11), () -> {
-            long renamed = change.call();
-            return new Change((server.probe().seen() - renamed) / 1e6, server.probe().tally());
-        });
-        report.calls(
-                contender,
-                kind,
-                changes.stream().mapToLong(one -> one.tally().calls()).sum(),
-                changes.stream().mapToLong(one -> one.tally().failed()).sum());
-        return changes;
+    private int rounds(Measure measure, int usual) {
+        return plan.wants(contender, measure) ? plan.rounds(usual) : 0;
     }
 
-    private static double call(Server server) throws IOException, InterruptedException {
-        long start = System.nanoTime();
-        server.callFromCommandLine();
-        return (System.nanoTime() - start) / 1e6;
-    }
-
-    private boolean wants(Measure... any) {
-        return plan.wants(contender, any);
-    }
-
-    private void put(Row row, double figure) {
-        report.compare(row, contender, figure);
+    private void add(Row row, double figure) {
+        report.add(row, contender.title, figure);
     }
 }

@@ -1,24 +1,22 @@
 package dev.graft.benchmark;
 
-import static dev.graft.benchmark.report.Contender.GRAFT;
-
-import dev.graft.benchmark.load.Endpoint;
-import dev.graft.benchmark.load.Load;
-import dev.graft.benchmark.load.Load.Window;
-import dev.graft.benchmark.report.Comparison.Row;
-import dev.graft.benchmark.report.Contender;
-import dev.graft.benchmark.report.Report;
-import dev.graft.benchmark.report.Target;
-import dev.graft.benchmark.report.Unit;
+import dev.graft.benchmark.Plan.Contender;
+import dev.graft.benchmark.Plan.Measure;
+import dev.graft.benchmark.server.Endpoint.Window;
+import dev.graft.benchmark.server.Endpoint;
 import dev.graft.benchmark.server.Graft;
 import dev.graft.benchmark.server.Jetty;
 import java.nio.file.Path;
-import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.FutureTask;
 
 /** Calls of hello over HTTP: on a quiet server, and on one that changes all the time. */
 record Throughput(Plan plan, Report report) {
-    private static final Duration WINDOW = Duration.ofSeconds(2);
+    private static final int WINDOW_SECONDS = 2;
+    private static final int SAMPLES_A_QUARTER = 3;
+
+    private record Churn(Window calls, double changesPerSecond) {}
 
     void ofJetty(Path home) throws Exception {
         try (Jetty jetty = new Jetty(home)) {
@@ -28,53 +26,67 @@ record Throughput(Plan plan, Report report) {
 
     void ofGraft(Path home) throws Exception {
         try (Graft graft = new Graft(plan.archive, home)) {
-            graft.deploy();
-            Rounds.startMillis(graft, 1);
-            Window quiet = quiet(GRAFT, graft.endpoint());
-            if (plan.wants(GRAFT, Measure.CHURN)) {
-                changing(graft, quiet);
+            graft.warmUp();
+            List<Window> quiet = quiet(Contender.GRAFT, graft.endpoint());
+            if (plan.wants(Contender.GRAFT, Measure.CHURN)) {
+                quiet.forEach(window -> add("Quiet", window));
+                report.add(Row.CHURN_FAILED, "Changing", churn(graft, plan.warmUp).calls.failed());
+                for (int i = 0; i < plan.rounds(5); i++) {
+                    Churn churn = churn(graft, WINDOW_SECONDS);
+                    add("Changing", churn.calls);
+                    report.add(Row.CHURN_FAILED, "Changing", churn.calls.failed());
+                    report.add(Row.CHURN_RATE, "Changing", churn.changesPerSecond);
+                }
             }
         }
     }
 
-    private Window quiet(Contender contender, Endpoint endpoint) throws Exception {
-        try (Load load = new Load(endpoint)) {
-            load.run(Duration.ofSeconds(plan.warmUp));
-            Window quiet = median(load);
-            report.compare(Row.HTTP, contender, quiet.perSecond());
-            report.compare(Row.P99, contender, quiet.p99Millis());
-            report.calls(contender, "HTTP", load.calls(), load.failed());
-            return quiet;
-        }
-    }
-
-    private void changing(Graft graft, Window quiet) throws Exception {
-        Churn churn = new Churn(graft);
-        try (Load load = new Load(graft.endpoint())) {
-            load.run(Duration.ofSeconds(plan.warmUp).dividedBy(2));
-            long before = churn.changes();
-            long start = System.nanoTime();
-            Window changing = median(load);
-            double rate = (churn.changes() - before) * 1e9 / (System.nanoTime() - start);
-            if (rate == 0) {
-                throw new IllegalStateException("no change went live while the calls were measured");
+    /** The first quarter is the warm-up, in which the JVM compiles and the history fills. */
+    void soak(Path home) throws Exception {
+        int seconds = (int) Math.ceil(plan.minutes * 60 / (4 * SAMPLES_A_QUARTER));
+        try (Graft graft = new Graft(plan.archive, home)) {
+            graft.warmUp();
+            for (String quarter : List.of("First", "Second", "Third", "Fourth")) {
+                for (int i = 0; i < SAMPLES_A_QUARTER; i++) {
+                    Churn churn = churn(graft, seconds);
+                    report.add(Row.SOAK_CALLS, quarter, churn.calls.perSecond());
+                    report.add(Row.SOAK_RATE, quarter, churn.changesPerSecond);
+                    report.add(Row.SOAK_FAILED, quarter, churn.calls.failed());
+                    // In this order, since a full collection can give memory back.
+                    report.add(Row.SOAK_MEMORY, quarter, graft.program().residentMegabytes());
+                    report.add(Row.SOAK_HEAP, quarter, graft.program().liveHeapMegabytes());
+                }
             }
-            report.ratio(
-                    "`hello` under continuous changes, against quiet",
-                    Unit.PER_SECOND,
-                    changing.perSecond(),
-                    quiet.perSecond(),
-                    Target.atLeast("0.7", 0.7));
-            report.ratio("Its 99th percentile", Unit.MILLISECONDS, changing.p99Millis(), quiet.p99Millis(), Target.NONE);
-            report.figure("Changes that went live meanwhile", Unit.PER_SECOND, rate, Target.NONE);
-            report.calls(GRAFT, "HTTP under changes", load.calls(), load.failed());
-        } finally {
-            churn.stop();
         }
     }
 
-    private Window median(Load load) throws Exception {
-        List<Window> windows = Rounds.repeat(0, plan.rounds(5), () -> load.run(WINDOW));
-        return new Window(Rounds.median(windows, Window::perSecond), Rounds.median(windows, Window::p99Millis));
+    private List<Window> quiet(Contender contender, Endpoint endpoint) throws Exception {
+        report.add(Row.HTTP_FAILED, contender.title, endpoint.load(plan.warmUp).failed());
+        List<Window> windows = new ArrayList<>();
+        for (int i = 0; i < plan.rounds(5); i++) {
+            Window window = endpoint.load(WINDOW_SECONDS);
+            report.add(Row.HTTP, contender.title, window.perSecond());
+            report.add(Row.HTTP_P99, contender.title, window.p99Millis());
+            report.add(Row.HTTP_FAILED, contender.title, window.failed());
+            windows.add(window);
+        }
+        return windows;
+    }
+
+    private void add(String column, Window window) {
+        report.add(Row.CHURN, column, window.perSecond());
+        report.add(Row.CHURN_P99, column, window.p99Millis());
+    }
+
+    /** Swaps hello and edits its settings in turn, each as soon as the last is live, for as long as the calls go on. */
+    private static Churn churn(Graft graft, int seconds) throws Exception {
+        FutureTask<Window> calls = new FutureTask<>(() -> graft.endpoint().load(seconds));
+        new Thread(calls).start();
+        long start = System.nanoTime();
+        int changes = 0;
+        for (; !calls.isDone(); changes++) {
+            graft.changeHello();
+        }
+        return new Churn(calls.get(), changes * 1e9 / (System.nanoTime() - start));
     }
 }

@@ -22,7 +22,7 @@ public final class Consumer implements BundleActivator {
     public void stop(BundleContext context) {}
 
     private static final class Tracker extends ServiceTracker<Supplier<?>, Supplier<?>> {
-        private final Watch watch = new Watch(this::answer, this::census);
+        private final Watch watch = new Watch(this::answer);
 
         Tracker(BundleContext context) throws InvalidSyntaxException {
             super(context, context.createFilter("(subject=subject)"), null);
@@ -32,19 +32,6 @@ public final class Consumer implements BundleActivator {
         private @Nullable Object answer() {
             Collection<Supplier<?>> services = getTracked().values();
             return services.isEmpty() ? null : services.iterator().next().get();
-        }
-
-        private long census() {
-            try {
-                long configured = 0;
-                for (ServiceReference<?> one : context.getServiceReferences(Supplier.class, "(subject=*)")) {
-                    configured += ((Supplier<?>) context.getService(one)).get().toString().endsWith("null") ? 0 : 1;
-                    context.ungetService(one);
-                }
-                return configured;
-            } catch (InvalidSyntaxException e) {
-                throw new IllegalStateException(e);
-            }
         }
 
         /** Calls at once, so that no gap can fall between two of the watch's calls. */

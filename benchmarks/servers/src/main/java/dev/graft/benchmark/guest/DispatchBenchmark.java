@@ -1,91 +1,121 @@
 package dev.graft.benchmark.guest;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.graft.launcher.Folders;
-import dev.graft.launcher.Platform;
-import java.lang.management.ManagementFactory;
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.runtime.access.Rights;
+import dev.graft.runtime.dispatch.Caller;
+import dev.graft.runtime.dispatch.Dispatcher;
+import dev.graft.runtime.dispatch.Job;
+import dev.graft.runtime.dispatch.Request;
+import dev.graft.runtime.server.Server;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.Trees;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
-import org.openjdk.jmh.annotations.AuxCounters;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
-import org.openjdk.jmh.annotations.BenchmarkMode;
-import org.openjdk.jmh.annotations.Level;
-import org.openjdk.jmh.annotations.Mode;
-import org.openjdk.jmh.annotations.OutputTimeUnit;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
-import org.openjdk.jmh.annotations.TearDown;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
 
-/** Calls hello in the real platform, which it boots from the home that is its working folder. */
+/** Calls hello directly, and through the dispatcher. */
 @State(Scope.Benchmark)
-@BenchmarkMode(Mode.AverageTime)
-@OutputTimeUnit(TimeUnit.NANOSECONDS)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields up.
 public class DispatchBenchmark {
-    /** In the order of {@link HelloCalls}. */
-    public enum Way {
-        DIRECT,
-        NO_OPTIONS,
-        ONE_OPTION
-    }
+    @Param({"Direct", "Dispatched", "Dispatched with an option"})
+    public String way;
 
-    /** Counts how often a thread had to wait for a monitor. */
-    @State(Scope.Thread)
-    @AuxCounters(AuxCounters.Type.EVENTS)
-    public static class Monitors {
-        private final long thread = Thread.currentThread().getId();
-        private long before;
-
-        @Setup(Level.Iteration)
-        public void begin() {
-            before += blocked();
-        }
-
-        public long blocked() {
-            return ManagementFactory.getThreadMXBean().getThreadInfo(thread).getBlockedCount() - before;
-        }
-    }
-
-    @Param
-    public Way way;
-
-    private Platform platform;
-    private Supplier<?> hello;
+    private Callable<String> hello;
 
     @Setup
-    @SuppressWarnings("EnumOrdinal") // Only the JDK's types can cross into the framework.
-    public void boot() throws Exception {
-        Path home = Path.of("").toAbsolutePath();
-        Folders folders = new Folders(
-                home,
-                home.resolve("lib"),
-                home.resolve("config"),
-                home.resolve("plugins"),
-                home.resolve("extras"),
-                home.resolve("data"));
-        platform = Platform.server(folders, Map.of("graft.port", "0"));
-        platform.start();
-        Callable<?> calls = (Callable<?>) requireNonNull(System.getProperties().remove(HelloCalls.KEY));
-        hello = (Supplier<?>) ((List<?>) calls.call()).get(way.ordinal());
-        if (!hello.get().equals(way == Way.ONE_OPTION ? "Hello, Ada!\n" : "Hello, world!\n")) {
-            throw new IllegalStateException("hello printed \"" + hello.get() + "\"");
+    public void prepare() throws Exception {
+        BundleContext context = FrameworkUtil.getBundle(getClass()).getBundleContext();
+        hello = switch (way) {
+            case "Direct" -> direct(context);
+            case "Dispatched" -> dispatched(Server.of(context).dispatcher(), Map.of());
+            default -> dispatched(Server.of(context).dispatcher(), Map.of("name", "Ada"));
+        };
+        if (!call().equals(way.endsWith("option") ? "Hello, Ada!\n" : "Hello, world!\n")) {
+            throw new IllegalStateException("hello printed \"" + call() + "\"");
         }
     }
 
     @Benchmark
-    public Object call(Monitors monitors) {
-        return hello.get();
+    public String call() throws Exception {
+        return hello.call();
     }
 
-    @TearDown
-    public void stop() {
-        platform.stop();
+    private static Callable<String> dispatched(Dispatcher dispatcher, Map<String, Object> options) {
+        Path home = Path.of("").toAbsolutePath();
+        List<Mapping> layers =
+                options.isEmpty() ? List.of() : List.of(Trees.mapping(options, new Origin("the body", 0, home)));
+        return () -> {
+            Output output = new Output(new StringBuilder(), InputStream.nullInputStream());
+            Job job = dispatcher.prepare(
+                    new Request(false, "hello", List.of(), layers, List.of(), home, List.of(), false, Rights.OWNER), output);
+            job.run();
+            if (job.answer().join().failure() != null) {
+                throw new IllegalStateException(job.answer().join().failure());
+            }
+            return output.text.toString();
+        };
+    }
+
+    @SuppressWarnings("unchecked") // The options are made from the command's own record.
+    private static Callable<String> direct(BundleContext context) throws Exception {
+        Command<Record> hello = (Command<Record>)
+                context.getService(context.getAllServiceReferences(Command.class.getName(), "(graft.name=hello)")[0]);
+        Record options = (Record) hello.getClass()
+                .getDeclaredClasses()[0]
+                .getConstructor(String.class, String.class, int.class)
+                .newInstance("world", "Hello", 1);
+        return () -> {
+            StringWriter text = new StringWriter();
+            hello.run(options, new BareCall(new PrintWriter(text), InputStream.nullInputStream()));
+            return text.toString();
+        };
+    }
+
+    private record Output(StringBuilder text, InputStream input) implements Caller {
+        @Override
+        public void output(String more) {
+            text.append(more);
+        }
+
+        @Override
+        public void event(Map<String, Object> event) {}
+    }
+
+    private record BareCall(PrintWriter out, InputStream in) implements Call {
+        @Override
+        public void result(@Nullable Object value) {}
+
+        @Override
+        public void progress(long done, long total) {}
+
+        @Override
+        public void report(String series, double x, double y) {}
+
+        @Override
+        public void warn(String message) {}
+
+        @Override
+        public boolean cancelled() {
+            return false;
+        }
+
+        @Override
+        public <O extends Record> O latest(O options) {
+            return options;
+        }
     }
 }

@@ -18,8 +18,7 @@ public final class Pf4jHost {
                 () -> {
                     Supplier<?> current = extension.get();
                     return current == null ? null : current.get();
-                },
-                () -> extension.get() == null ? 0 : 1);
+                });
         watch.start();
         PluginManager plugins = new DefaultPluginManager();
         while (true) {

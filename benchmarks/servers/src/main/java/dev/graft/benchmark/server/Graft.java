@@ -1,16 +1,13 @@
 package dev.graft.benchmark.server;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import dev.graft.benchmark.load.Endpoint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Graft's archive as it ships. */
 public final class Graft extends Server {
@@ -25,41 +22,38 @@ public final class Graft extends Server {
 
     private final int port = Program.freePort();
     private final List<String> commands = new ArrayList<>();
-    private int plainBundles = 1;
     private int helloChanges;
+    private long awaited;
 
     public Graft(Path archive, Path home) throws IOException, InterruptedException {
         super(unpack(archive, home), "plugins", "config");
     }
 
+    /** A start that set a plugin aside would be quick, so it is strict. */
     @Override
     List<String> command() {
-        return List.of(home.resolve("bin/graft").toString(), "serve", "--port", String.valueOf(port));
+        return List.of(home.resolve("bin/graft").toString(), "serve", "--strict", "--port", String.valueOf(port));
     }
 
     @Override
     void awaitReady() throws Exception {
-        program().await("/readyz", Duration.ofMillis(5), new Endpoint(port, "")::isReady);
+        program().await("/readyz", 5, new Endpoint(home, port, "")::isReady);
     }
 
-    /** A start that left plugins out would be quick, so each must show that it has its settings. */
+    /** Times a change until calls run on its revision, since the switch is where a large revision would cost. */
+    public double untilLive(Callable<Change> change) throws Exception {
+        awaited = revision() + 1;
+        return change.call().millis();
+    }
+
     @Override
-    void awaitSettled() throws IOException {
-        int configured = probe().census();
-        if (configured != plainBundles) {
-            throw program().failure(configured + " of " + plainBundles + " plain bundles have their settings");
-        }
-        Endpoint endpoint = endpoint();
-        for (String name : commands) {
-            if (!endpoint.call(name).contains("for " + name)) {
-                throw program().failure(name + " lacks its settings");
-            }
-        }
+    void renamed() throws Exception {
+        program().await("a change to go live", 1, () -> awaited == 0 || revision() >= awaited);
     }
 
     @Override
     public void callFromCommandLine() throws IOException, InterruptedException {
-        expect(", Ada!", List.of(home.resolve("bin/graft").toString(), "run", "hello", "Ada"));
+        expectGreeting(home.resolve("bin/graft").toString(), "run", "hello", "Ada");
     }
 
     /** Adds plugins until there are so many with the subject: commands and plain bundles in turn, each with a file. */
@@ -68,55 +62,66 @@ public final class Graft extends Server {
             String name = "filler" + i;
             Files.write(jars.resolve(name + ".jar"), (i % 2 == 0 ? subject(name) : echo(name)).bytes());
             Files.writeString(settings.resolve(name + ".cfg"), "value = for " + name + "\n");
-            if (i % 2 == 0) {
-                plainBundles++;
-            } else {
-                commands.add(name);
+        }
+    }
+
+    private Jar echo(String name) throws IOException {
+        commands.add(name);
+        return Jar.bundle(name, "dev.graft.api")
+                .header("Service-Component", "echo.xml")
+                .entry("echo.xml", COMPONENT.formatted(name, Jar.GUESTS).getBytes(UTF_8))
+                .guest("Echo");
+    }
+
+    public void checkFillers() throws IOException {
+        for (String name : commands) {
+            if (!endpoint().call(name, "{}").contains("for " + name)) {
+                throw program().failure(name + " lacks its settings");
             }
         }
     }
 
-    private static Jar echo(String name) throws IOException {
-        return Jar.bundle(name, "dev.graft.api")
-                .header("Service-Component", "OSGI-INF/echo.xml")
-                .text("OSGI-INF/echo.xml", COMPONENT.formatted(name, Jar.GUESTS))
-                .guest("Echo");
-    }
-
-    /** Adds the bundle through which JMH reaches the dispatcher. */
-    public void openToJmh() throws IOException {
-        Jar calls = Jar.bundle("hello-calls", "org.osgi.framework").header("DynamicImport-Package", "dev.graft.*");
-        Files.write(
-                home.resolve("lib/bundles/hello-calls.jar"),
-                calls.activator("HelloCalls").bytes());
+    /** Starts the server with JMH as a platform bundle, and returns a line of "row,column,figure" for each round. */
+    public List<String> runJmh(int rounds) throws Exception {
+        List<String> libraries = List.of("benchmark", "jmh-core", "jopt-simple", "commons-math3");
+        Jar jmh = Jar.bundle("jmh", "org.osgi.framework")
+                .header("DynamicImport-Package", "*")
+                .header("Bundle-Activator", Jar.GUESTS + "JmhRun")
+                .header("Bundle-ClassPath", String.join(",", libraries))
+                .header("Rounds", String.valueOf(rounds));
+        for (String library : libraries) {
+            jmh.entry(library, Files.readAllBytes(Build.jar(library)));
+        }
+        Files.write(home.resolve("lib/bundles/jmh.jar"), jmh.bytes());
+        deploy();
+        restart();
+        program().await("JMH", 500, () -> Files.exists(home.resolve("jmh.csv")));
+        return Files.readAllLines(home.resolve("jmh.csv"));
     }
 
     /** Swaps hello's jar or edits its settings, in turn, and waits until calls see that. */
     public void changeHello() throws Exception {
         long before = revision();
         if (++helloChanges % 2 == 0) {
-            replace(settings.resolve("hello.ini"), ("greeting = Hello " + helloChanges + "\ntimes = 1\n").getBytes(UTF_8));
+            String text = "greeting = Hello " + helloChanges + "\ntimes = 1\n";
+            replace(settings.resolve("hello.ini"), text.getBytes(UTF_8));
         } else {
             Path file = jars.resolve("hello.jar");
             replace(file, new Jar(file).header("Bundle-Version", "1000.0." + helloChanges).bytes());
         }
-        awaitRevisionAfter(before, Duration.ofMillis(5));
+        program().await("a change to go live", 5, () -> revision() > before);
     }
 
     /** Returns the revision that calls run on. */
-    public long revision() throws IOException {
-        Matcher revision = REVISION.matcher(endpoint().call("hello"));
+    private long revision() throws IOException {
+        Matcher revision = REVISION.matcher(endpoint().call("hello", "{}"));
         if (!revision.find()) {
             throw program().failure("hello's answer names no revision");
         }
         return Long.parseLong(revision.group(1));
     }
 
-    public void awaitRevisionAfter(long earlier, Duration pause) throws Exception {
-        program().await("a change to go live", pause, () -> revision() > earlier);
-    }
-
     public Endpoint endpoint() throws IOException {
-        return new Endpoint(port, Files.readString(home.resolve("data/token")).strip());
+        return new Endpoint(home, port, Files.readString(home.resolve("data/token")).strip());
     }
 }

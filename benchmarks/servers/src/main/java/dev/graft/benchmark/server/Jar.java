@@ -65,10 +65,10 @@ final class Jar {
         return this;
     }
 
-    Jar text(String path, String text) {
-        entries.put(path, text.getBytes(UTF_8));
-        return this;
-    }
+    Jar entry(String path, byte[] content) {
+ entries.put(path, content);
+ return this;
+ }
 
     byte[] bytes() throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();

@@ -1,6 +1,5 @@
 package dev.graft.benchmark.server;
 
-import dev.graft.benchmark.load.Endpoint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,11 +12,12 @@ import java.util.stream.Stream;
 
 /** A bare Jetty handler in Felix, on the JVM's default options. */
 public final class Jetty implements AutoCloseable {
-    // It ignores the token, but must read as many headers as Graft does.
-    private final Endpoint endpoint = new Endpoint(Program.freePort(), UUID.randomUUID().toString());
+    private final Endpoint endpoint;
     private final Program program;
 
     public Jetty(Path home) throws IOException {
+        // It ignores the token, but must read as many headers as Graft does.
+        endpoint = new Endpoint(home, Program.freePort(), UUID.randomUUID().toString());
         Jar handler = Jar.bundle("handler", "org.osgi.framework")
                 .header("DynamicImport-Package", "org.eclipse.jetty.*")
                 .activator("BareHandler");
@@ -38,7 +38,7 @@ public final class Jetty implements AutoCloseable {
 
     /** Waits until it answers. */
     public Endpoint endpoint() throws Exception {
-        program.await("Jetty", Duration.ofMillis(50), endpoint::isReady);
+        program.await("Jetty", 50, endpoint::isReady);
         return endpoint;
     }
 

@@ -18,7 +18,7 @@ public final class Karaf extends Server {
     private final String password = UUID.randomUUID().toString();
 
     public Karaf(Path home) throws IOException, InterruptedException {
-        super(unpack(Build.PEERS.resolve("apache-karaf.tar.gz"), home), "deploy", "etc");
+        super(unpack(Build.FOLDER.resolve("apache-karaf.tar.gz"), home), "deploy", "etc");
         set("org.apache.karaf.shell.cfg", "sshHost", HOST);
         set("org.apache.karaf.shell.cfg", "sshPort", ssh);
         set("org.apache.karaf.management.cfg", "rmiRegistryPort", Program.freePort());
@@ -54,7 +54,7 @@ public final class Karaf extends Server {
 
     @Override
     void awaitSettled() throws Exception {
-        program().await("SSH", Duration.ofMillis(100), () -> {
+        program().await("SSH", 100, () -> {
             try (Socket socket = new Socket(HOST, ssh)) {
                 return socket.isConnected();
             } catch (ConnectException e) {
@@ -66,9 +66,6 @@ public final class Karaf extends Server {
     @Override
     public void callFromCommandLine() throws IOException, InterruptedException {
         String client = home.resolve("bin/client").toString();
-        expect(
-                "Hello, Ada",
-
-                List.of(client, "-h", HOST, "-a", String.valueOf(ssh), "-u", "karaf", "-p", password, "echo Hello, Ada"));
+        expectGreeting(client, "-h", HOST, "-a", String.valueOf(ssh), "-u", "karaf", "-p", password, "echo Hello, Ada!");
     }
 }

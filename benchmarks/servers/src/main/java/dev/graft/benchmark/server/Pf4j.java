@@ -1,5 +1,6 @@
 package dev.graft.benchmark.server;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -30,7 +31,7 @@ public final class Pf4j extends Server {
                 .header("Plugin-Id", SUBJECT)
                 .header("Plugin-Version", version + ".0.0")
                 .header("Implementation-Version", answer())
-                .text("META-INF/extensions.idx", Jar.GUESTS + "Pf4jSubject\n")
+                .entry("META-INF/extensions.idx", (Jar.GUESTS + "Pf4jSubject").getBytes(UTF_8))
                 .guest("Pf4jSubject");
     }
 
@@ -40,16 +41,14 @@ public final class Pf4j extends Server {
     }
 
     @Override
-    public void deploy() throws IOException {
+    void deploy() throws IOException {
         Files.write(jar, subject().bytes());
     }
 
     @Override
-    public long swap() throws IOException {
-        long time = super.swap();
-        OutputStream in = program().process().getOutputStream();
+    void renamed() throws IOException {
+        OutputStream in = program().process.getOutputStream();
         in.write('\n');
         in.flush();
-        return time;
     }
 }

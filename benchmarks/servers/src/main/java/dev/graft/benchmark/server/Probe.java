@@ -1,7 +1,5 @@
 package dev.graft.benchmark.server;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.graft.benchmark.guest.Watch;
 import java.io.BufferedReader;
 import java.io.EOFException;
@@ -9,12 +7,11 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PrintWriter;
 import java.net.Socket;
-import java.util.Arrays;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** The harness's end of the line to a server's {@link Watch}. */
-public final class Probe implements AutoCloseable {
-    /** The calls of one watch, and how long there was no service. */
-    public record Tally(long calls, long failed, double gapMillis) {}
+/** The harness's end of the line to a server's {@link Watch}. Times are {@code nanoTime}, one clock on Linux. */
+final class Probe implements AutoCloseable {
+    record Sight(long time, long gapNanos) {}
 
     private final Socket socket;
     private final BufferedReader in;
@@ -34,21 +31,9 @@ public final class Probe implements AutoCloseable {
         return line();
     }
 
-    /** Waits for the answer, and returns its {@code nanoTime}, which on Linux is one clock for all processes. */
-    public long seen() throws IOException {
-        return Long.parseLong(line());
-    }
-
-    /** Waits for the watch to end, a little after the answer. */
-    public Tally tally() throws IOException {
-        long[] numbers = Arrays.stream(line().split(" ")).mapToLong(Long::parseLong).toArray();
-        return new Tally(numbers[0], numbers[1], numbers[2] / 1e6);
-    }
-
-    /** Counts the plain bundles that have their settings. */
-    int census() throws IOException {
-        out.println(Watch.CENSUS);
-        return Integer.parseInt(line());
+    /** Waits for the watch to end, a little after the answer has come. */
+    Sight sight() throws IOException {
+        return new Sight(Long.parseLong(line()), Long.parseLong(line()));
     }
 
     private String line() throws IOException {

@@ -1,9 +1,7 @@
 package dev.graft.benchmark.server;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import dev.graft.benchmark.guest.Watch;
+import dev.graft.benchmark.server.Probe.Sight;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -15,9 +13,14 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 /** A server that runs the subject and its consumer, and takes changes as files. */
 public abstract class Server implements AutoCloseable {
+    /** How long it was until the subject answered anew, and for how long there was no service. */
+    public record Change(double millis, double gapMillis) {}
+
     static final String SUBJECT = "subject";
 
     final Path home;
@@ -44,13 +47,14 @@ public abstract class Server implements AutoCloseable {
     /** Waits for what belongs to a start besides the subject's answer. */
     void awaitReady() throws Exception {}
 
-    /** Waits, off the clock, until a start has nothing left to do, and checks what it has done. */
+    /** Waits, off the clock, until a start has nothing left to do. */
     void awaitSettled() throws Exception {}
 
-    /** Runs a command through the server's own client, and checks its output. */
-    public void callFromCommandLine() throws IOException, InterruptedException {
-        throw new UnsupportedOperationException("this server has no client");
-    }
+    /** Follows the rename of a file, on the clock. */
+    void renamed() throws Exception {}
+
+    /** Runs a command through the server's own client, if it has one, and checks its output. */
+    public void callFromCommandLine() throws IOException, InterruptedException {}
 
     static Jar subject(String name) throws IOException {
         return Jar.bundle(name, "org.osgi.framework,org.osgi.service.cm").activator("Subject");
@@ -64,14 +68,29 @@ public abstract class Server implements AutoCloseable {
         return version + " " + value;
     }
 
-    /** Puts the subject, its settings and its consumer in place, before the first start. */
-    public void deploy() throws IOException {
+    void deploy() throws IOException {
         Files.write(jars.resolve(SUBJECT + ".jar"), subject().bytes());
         Files.writeString(settings.resolve(SUBJECT + ".cfg"), "value = " + value + "\n");
         Jar consumer = Jar.bundle("consumer", "org.osgi.framework,org.osgi.util.tracker");
-        Files.write(
-                jars.resolve("consumer.jar"),
-                consumer.activator("Consumer").guest("Watch").bytes());
+        Files.write(jars.resolve("consumer.jar"), consumer.activator("Consumer").guest("Watch").bytes());
+    }
+
+    /** Deploys the subject, and uses server and client until they have made their caches. It is left running. */
+    public void warmUp() throws Exception {
+        deploy();
+        for (int i = 0; i < 3; i++) {
+            restart();
+            callFromCommandLine();
+            awaitBackground();
+        }
+    }
+
+    /** Waits for whatever else runs from this home, such as a JVM that writes a class data archive. */
+    private void awaitBackground() throws Exception {
+        program().await("the background work to end", 100, () -> ProcessHandle.allProcesses()
+                .filter(other -> other.pid() != program().process.pid())
+                .map(other -> other.info().commandLine().orElse(""))
+                .noneMatch(line -> line.contains(home + "/bin/") || line.contains(home + "/lib")));
     }
 
     /** Stops the server if it runs, and returns the milliseconds that a start takes. */
@@ -80,16 +99,14 @@ public abstract class Server implements AutoCloseable {
         try (ServerSocket door = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             door.setSoTimeout(1000);
             long start = System.nanoTime();
-            program = new Program(
-                    home.resolve("server.log"), Map.of(Watch.PORT, String.valueOf(door.getLocalPort())), command());
-            program.await("the consumer to start", Duration.ZERO, () -> admit(door));
+            program = new Program(home.resolve("server.log"), Map.of(Watch.PORT, String.valueOf(door.getLocalPort())), command());
+            program.await("the consumer to start", 0, () -> admit(door));
             probe().watch(answer());
-            probe().seen();
             awaitReady();
-            double millis = (System.nanoTime() - start) / 1e6;
-            probe().tally();
+            long ready = System.nanoTime();
+            long end = Math.max(ready, probe().sight().time());
             awaitSettled();
-            return millis;
+            return (end - start) / 1e6;
         }
     }
 
@@ -102,26 +119,30 @@ public abstract class Server implements AutoCloseable {
         }
     }
 
-    /** Sets the probe to watch for new settings, renames them into place, and returns the time of that. */
-    public long edit() throws IOException {
+    /** Renames the subject's next settings into place. */
+    public Change edit() throws Exception {
         String before = answer();
         value++;
         return change(before, settings.resolve(SUBJECT + ".cfg"), ("value = " + value + "\n").getBytes(UTF_8));
     }
 
-    /** Does the same with the next version of the jar. */
-    public long swap() throws IOException {
+    /** Renames the subject's next version into place. */
+    public Change swap() throws Exception {
         String before = answer();
         version++;
         return change(before, jars.resolve(SUBJECT + ".jar"), subject().bytes());
     }
 
-    private long change(String before, Path file, byte[] content) throws IOException {
+    private Change change(String before, Path file, byte[] content) throws Exception {
         String now = probe().watch(answer());
         if (!now.equals(before)) {
             throw program().failure("the subject answers \"" + now + "\" instead of \"" + before + "\"");
         }
-        return replace(file, content);
+        long start = replace(file, content);
+        renamed();
+        long done = System.nanoTime();
+        Sight sight = probe().sight();
+        return new Change((Math.max(done, sight.time()) - start) / 1e6, sight.gapNanos() / 1e6);
     }
 
     long replace(Path file, byte[] content) throws IOException {
@@ -132,32 +153,23 @@ public abstract class Server implements AutoCloseable {
     }
 
     static Path unpack(Path archive, Path home) throws IOException, InterruptedException {
-        String source = archive.toAbsolutePath().toString();
-        Program.run(
-                Files.createDirectories(home).resolve("unpack.log"),
-                Files.isDirectory(archive)
-                        ? List.of("cp", "-Rp", source + "/bin", source + "/lib", source + "/plugins", source + "/config", ".")
-                        : List.of("tar", "-xzf", source, "--strip-components=1"));
+        Path log = Files.createDirectories(home).resolve("unpack.log");
+        Program.run(log, "tar", "-xzf", archive.toAbsolutePath().toString(), "--strip-components=1");
         return home;
     }
 
-    void expect(String text, List<String> command)
-            throws IOException, InterruptedException {
-        Program client = new Program(home.resolve("client.log"), Map.of(), command);
-        if (!client.output().contains(text)) {
-            throw client.failure("the client did not print \"" + text + "\"");
+    void expectGreeting(String... command) throws IOException, InterruptedException {
+        String output = Program.run(home.resolve("client.log"), command);
+        if (!output.contains(", Ada!")) {
+            throw new IOException("the client printed no greeting, but: " + output);
         }
-    }
-
-    public Path home() {
-        return home;
     }
 
     public Program program() {
         return requireNonNull(program, "the server is not running");
     }
 
-    public Probe probe() {
+    private Probe probe() {
         return requireNonNull(probe, "the server is not running");
     }
 

@@ -1,4 +1,4 @@
-package dev.graft.benchmark.report;
+package dev.graft.benchmark;
 
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -8,32 +8,25 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /** What the figures were taken on. */
-public final class Machine {
+final class Machine {
     private final long start = System.nanoTime();
-    private final double loadBefore = load();
+    private final double load = ManagementFactory.getOperatingSystemMXBean().getSystemLoadAverage();
 
-    public String describe() throws IOException {
+    String describe() throws IOException {
         String text = String.format(
                 Locale.ROOT,
-                "%s, %d cores, %.0f GB; %s %s; %s %s.%nLoad average %.2f before the run and %.2f after; it took %.0f s.%n",
+                "%s, %d cores, %.0f GB, %s %s. The load average was %.2f before the run, which took %.0f s.%n",
                 field("/proc/cpuinfo", "model name"),
                 Runtime.getRuntime().availableProcessors(),
                 Double.parseDouble(field("/proc/meminfo", "MemTotal").replace("kB", "")) / (1 << 20),
-                System.getProperty("os.name"),
-                System.getProperty("os.arch"),
                 System.getProperty("java.vm.name"),
                 System.getProperty("java.runtime.version"),
-                loadBefore,
-                load(),
+                load,
                 (System.nanoTime() - start) / 1e9);
         return Stream.of("GRAFT_JAVA_OPTS", "JAVA_OPTS", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS")
                 .filter(name -> System.getenv(name) != null)
                 .map(name -> "**" + name + " is set,** so not every server ran as it ships.\n")
                 .reduce(text, String::concat);
-    }
-
-    private static double load() {
-        return ManagementFactory.getOperatingSystemMXBean().getSystemLoadAverage();
     }
 
     private static String field(String file, String name) throws IOException {

@@ -1,5 +1,0 @@
-/** Calls over HTTP. */
-@NullMarked
-package dev.graft.benchmark.load;
-
-import org.jspecify.annotations.NullMarked;
