@@ -1,5 +1,7 @@
 package dev.graft.benchmark;
 
+import static dev.graft.benchmark.Plan.Contender.GRAFT;
+
 import dev.graft.benchmark.Plan.Contender;
 import dev.graft.benchmark.Plan.Measure;
 import dev.graft.benchmark.server.Build;
@@ -10,9 +12,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine;
-import static dev.graft.benchmark.Plan.Contender.GRAFT;
+import picocli.CommandLine.ParameterException;
 
 /** Takes the measures, one server at a time. Exits with 1 if one could not be taken or a target is missed. */
 public final class Main {
@@ -41,7 +42,9 @@ public final class Main {
             System.err.println("benchmarks: " + e.getMessage());
             System.exit(2);
         }
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> ProcessHandle.current().descendants().forEach(ProcessHandle::destroy)));
+        Runtime.getRuntime()
+                .addShutdownHook(
+                        new Thread(() -> ProcessHandle.current().descendants().forEach(ProcessHandle::destroy)));
         System.exit(new Main(plan).run() ? 0 : 1);
     }
 
@@ -55,7 +58,12 @@ public final class Main {
         Throughput throughput = new Throughput(plan, report);
         take(GRAFT, () -> throughput.ofGraft(homes.resolve("http")), Measure.HTTP, Measure.CHURN);
         take(Contender.JETTY, () -> throughput.ofJetty(homes.resolve("jetty")), Measure.HTTP);
-        take(GRAFT, () -> new Scale(plan, report).measure(homes), Measure.SCALE, Measure.SCALE_START, Measure.SCALE_CHANGE);
+        take(
+                GRAFT,
+                () -> new Scale(plan, report).measure(homes),
+                Measure.SCALE,
+                Measure.SCALE_START,
+                Measure.SCALE_CHANGE);
         take(GRAFT, () -> dispatch(homes.resolve("dispatch")), Measure.DISPATCH);
         take(GRAFT, () -> throughput.soak(homes.resolve("soak")), Measure.SOAK);
 
@@ -70,7 +78,8 @@ public final class Main {
     }
 
     private void take(Contender contender, Step step, Measure... measures) {
-        List<Measure> wanted = Stream.of(measures).filter(one -> plan.wants(contender, one)).toList();
+        List<Measure> wanted =
+                Stream.of(measures).filter(one -> plan.wants(contender, one)).toList();
         try {
             if (!wanted.isEmpty()) {
                 step.take();

@@ -7,16 +7,28 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine;
 
 /** What the command line asks for. */
 @Command(name = "benchmarks/run", description = "Measures Graft beside its peers.", sortOptions = false)
 final class Plan {
     enum Measure {
-        START, MEMORY, IDLE, EDIT, SWAP, CLI, HTTP, CHURN, SCALE, SCALE_START, SCALE_CHANGE, DISPATCH, SOAK;
+        START,
+        MEMORY,
+        IDLE,
+        EDIT,
+        SWAP,
+        CLI,
+        HTTP,
+        CHURN,
+        SCALE,
+        SCALE_START,
+        SCALE_CHANGE,
+        DISPATCH,
+        SOAK;
 
         @Override
         public String toString() {
@@ -49,13 +61,20 @@ final class Plan {
         }
     }
 
-    @Option(names = "--only", split = ",", paramLabel = "MEASURE", description = "Of ${COMPLETION-CANDIDATES}. By default all but soak.")
+    @Option(
+            names = "--only",
+            split = ",",
+            paramLabel = "MEASURE",
+            description = "Of ${COMPLETION-CANDIDATES}. By default all but soak.")
     Set<Measure> measures = EnumSet.complementOf(EnumSet.of(Measure.SOAK));
 
     @Option(names = "--servers", split = ",", paramLabel = "SERVER", description = "Of ${COMPLETION-CANDIDATES}.")
     Set<Contender> contenders = EnumSet.allOf(Contender.class);
 
-    @Option(names = "--archive", paramLabel = "FILE", description = "Graft's archive. By default the checkout is built.")
+    @Option(
+            names = "--archive",
+            paramLabel = "FILE",
+            description = "Graft's archive. By default the checkout is built.")
     Path archive = Path.of("");
 
     @Option(names = "--rounds", paramLabel = "N", description = "How many rounds each median is taken of.")
@@ -88,7 +107,9 @@ final class Plan {
     /** Tells whether any of the measures is to be taken on the server. */
     boolean wants(Contender contender, Measure... any) {
         return contenders.contains(contender)
-                && Stream.of(any).filter(measures::contains).anyMatch(EnumSet.range(contender.first, contender.last)::contains);
+                && Stream.of(any)
+                        .filter(measures::contains)
+                        .anyMatch(EnumSet.range(contender.first, contender.last)::contains);
     }
 
     int rounds(int usual) {

@@ -1,5 +1,8 @@
 package dev.graft.benchmark;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
 import dev.graft.benchmark.Row.Table;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -9,8 +12,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
 
 /** What a run has found. It tells standard error of each figure as it comes. */
 final class Report {
@@ -18,7 +19,9 @@ final class Report {
 
     void add(Row row, String column, double figure) {
         System.err.println(column + ": " + row.title + ": " + Samples.format(figure));
-        rows.computeIfAbsent(row, any -> new LinkedHashMap<>()).computeIfAbsent(column, any -> new Samples()).add(figure);
+        rows.computeIfAbsent(row, any -> new LinkedHashMap<>())
+                .computeIfAbsent(column, any -> new Samples())
+                .add(figure);
     }
 
     double median(Row row, String column) {
@@ -26,7 +29,8 @@ final class Report {
     }
 
     boolean missesNothing() {
-        return rows.keySet().stream().allMatch(row -> judged(row).map(row.target.test()::test).orElse(true));
+        return rows.keySet().stream()
+                .allMatch(row -> judged(row).map(row.target.test()::test).orElse(true));
     }
 
     String markdown() {
@@ -34,7 +38,8 @@ final class Report {
     }
 
     private String table(Table table) {
-        List<Row> lines = rows.keySet().stream().filter(row -> row.table == table).toList();
+        List<Row> lines =
+                rows.keySet().stream().filter(row -> row.table == table).toList();
         if (lines.isEmpty()) {
             return "";
         }
@@ -45,8 +50,11 @@ final class Report {
                 .distinct()
                 .toList();
         boolean judged = table != Table.DISPATCH;
-        StringBuilder text = new StringBuilder("\n### " + table.title + "\n\n| Measure | " + String.join(" | ", columns));
-        text.append(judged ? " | Target | Result |\n" : " |\n").append("|---".repeat(columns.size() + (judged ? 3 : 1))).append("|\n");
+        StringBuilder text =
+                new StringBuilder("\n### " + table.title + "\n\n| Measure | " + String.join(" | ", columns));
+        text.append(judged ? " | Target | Result |\n" : " |\n")
+                .append("|---".repeat(columns.size() + (judged ? 3 : 1)))
+                .append("|\n");
         for (Row row : lines) {
             text.append("| ").append(row.title).append(" | ");
             text.append(columns.stream().map(column -> cell(row, column)).collect(joining(" | ")));
@@ -75,12 +83,15 @@ final class Report {
         List<String> columns = row.target.columns();
         return columns.isEmpty() || !cells(row).keySet().containsAll(columns)
                 ? Optional.empty()
-                : Optional.of(row.target.figure().applyAsDouble(columns.stream().map(cells(row)::get).toList()));
+                : Optional.of(row.target
+                        .figure()
+                        .applyAsDouble(columns.stream().map(cells(row)::get).toList()));
     }
 
     private String wins(List<Row> lines) {
         StringBuilder wins = new StringBuilder();
-        for (Row row : lines.stream().filter(row -> cells(row).containsKey("Graft")).toList()) {
+        for (Row row :
+                lines.stream().filter(row -> cells(row).containsKey("Graft")).toList()) {
             int sign = row == Row.HTTP ? -1 : 1;
             String better = cells(row).keySet().stream()
                     .filter(column -> sign * median(row, column) < sign * median(row, "Graft"))

@@ -1,12 +1,13 @@
 package dev.graft.benchmark;
 
+import static dev.graft.benchmark.Plan.Contender.GRAFT;
+
 import dev.graft.benchmark.Plan.Measure;
 import dev.graft.benchmark.server.Graft;
 import dev.graft.benchmark.server.Server.Change;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
-import static dev.graft.benchmark.Plan.Contender.GRAFT;
 
 /** Graft with 10, 100 and 1,000 plugins, each with a settings file. */
 record Scale(Plan plan, Report report) {

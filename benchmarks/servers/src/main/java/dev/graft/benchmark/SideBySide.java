@@ -1,22 +1,23 @@
 package dev.graft.benchmark;
 
-import dev.graft.benchmark.Plan.Contender;
-import dev.graft.benchmark.Plan.Measure;
-import dev.graft.benchmark.server.Felix;
-import dev.graft.benchmark.server.Graft;
-import dev.graft.benchmark.server.Karaf;
-import dev.graft.benchmark.server.Pf4j;
-import dev.graft.benchmark.server.Server.Change;
-import dev.graft.benchmark.server.Server;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.time.Duration;
 import static dev.graft.benchmark.Plan.Measure.CLI;
 import static dev.graft.benchmark.Plan.Measure.EDIT;
 import static dev.graft.benchmark.Plan.Measure.IDLE;
 import static dev.graft.benchmark.Plan.Measure.MEMORY;
 import static dev.graft.benchmark.Plan.Measure.START;
 import static dev.graft.benchmark.Plan.Measure.SWAP;
+
+import dev.graft.benchmark.Plan.Contender;
+import dev.graft.benchmark.Plan.Measure;
+import dev.graft.benchmark.server.Felix;
+import dev.graft.benchmark.server.Graft;
+import dev.graft.benchmark.server.Karaf;
+import dev.graft.benchmark.server.Pf4j;
+import dev.graft.benchmark.server.Server;
+import dev.graft.benchmark.server.Server.Change;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
 
 /** The work that every plugin server gets: restarts, rest, edits, swaps and calls from its client. */
 record SideBySide(Plan plan, Report report, Contender contender) {

@@ -29,7 +29,11 @@ record Target(String text, List<String> columns, ToDoubleFunction<List<Samples>>
 
     /** Judges the worst round, since a median would hide a rare fault. */
     static Target zero(String... columns) {
-        return new Target("0 in every round", List.of(columns), of -> of.stream().mapToDouble(Samples::most).max().orElseThrow(), most -> most == 0);
+        return new Target(
+                "0 in every round",
+                List.of(columns),
+                of -> of.stream().mapToDouble(Samples::most).max().orElseThrow(),
+                most -> most == 0);
     }
 
     private static double quotient(List<Samples> of) {

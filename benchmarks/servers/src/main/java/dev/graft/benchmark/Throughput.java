@@ -2,8 +2,8 @@ package dev.graft.benchmark;
 
 import dev.graft.benchmark.Plan.Contender;
 import dev.graft.benchmark.Plan.Measure;
-import dev.graft.benchmark.server.Endpoint.Window;
 import dev.graft.benchmark.server.Endpoint;
+import dev.graft.benchmark.server.Endpoint.Window;
 import dev.graft.benchmark.server.Graft;
 import dev.graft.benchmark.server.Jetty;
 import java.nio.file.Path;
@@ -30,7 +30,10 @@ record Throughput(Plan plan, Report report) {
             List<Window> quiet = quiet(Contender.GRAFT, graft.endpoint());
             if (plan.wants(Contender.GRAFT, Measure.CHURN)) {
                 quiet.forEach(window -> add("Quiet", window));
-                report.add(Row.CHURN_FAILED, "Changing", churn(graft, plan.warmUp).calls.failed());
+                report.add(
+                        Row.CHURN_FAILED,
+                        "Changing",
+                        churn(graft, plan.warmUp).calls.failed());
                 for (int i = 0; i < plan.rounds(5); i++) {
                     Churn churn = churn(graft, WINDOW_SECONDS);
                     add("Changing", churn.calls);

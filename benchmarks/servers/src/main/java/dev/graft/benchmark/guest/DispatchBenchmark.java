@@ -61,7 +61,8 @@ public class DispatchBenchmark {
         return () -> {
             Output output = new Output(new StringBuilder(), InputStream.nullInputStream());
             Job job = dispatcher.prepare(
-                    new Request(false, "hello", List.of(), layers, List.of(), home, List.of(), false, Rights.OWNER), output);
+                    new Request(false, "hello", List.of(), layers, List.of(), home, List.of(), false, Rights.OWNER),
+                    output);
             job.run();
             if (job.answer().join().failure() != null) {
                 throw new IllegalStateException(job.answer().join().failure());

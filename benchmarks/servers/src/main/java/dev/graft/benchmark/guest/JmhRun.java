@@ -1,5 +1,7 @@
 package dev.graft.benchmark.guest;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.graft.runtime.server.Server;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,7 +14,6 @@ import org.openjdk.jmh.runner.options.CommandLineOptions;
 import org.osgi.framework.BundleActivator;
 import org.osgi.framework.BundleContext;
 import org.osgi.util.tracker.ServiceTracker;
-import static java.util.Objects.requireNonNull;
 
 /** Runs JMH without a fork, since only the server's own JVM has its class loaders and its options. */
 public final class JmhRun implements BundleActivator {
@@ -45,8 +46,10 @@ public final class JmhRun implements BundleActivator {
             String way = run.getParams().getParam("way");
             for (IterationResult round : run.getAggregatedResult().getIterationResults()) {
                 double nanos = round.getPrimaryResult().getScore();
-                double bytes = requireNonNull(round.getSecondaryResults().get("gc.alloc.rate.norm")).getScore();
-                lines.append("%s,%s,%s\nALLOCATED,%2$s,%s\n".formatted(threads == 1 ? "ONE_THREAD" : "TWO_THREADS", way, nanos, bytes));
+                double bytes = requireNonNull(round.getSecondaryResults().get("gc.alloc.rate.norm"))
+                        .getScore();
+                lines.append("%s,%s,%s\nALLOCATED,%2$s,%s\n"
+                        .formatted(threads == 1 ? "ONE_THREAD" : "TWO_THREADS", way, nanos, bytes));
             }
         }
         return lines.toString();

@@ -14,11 +14,10 @@ public final class Pf4jHost {
 
     public static void main(String[] arguments) throws IOException {
         AtomicReference<@Nullable Supplier<?>> extension = new AtomicReference<>();
-        Watch watch = new Watch(
-                () -> {
-                    Supplier<?> current = extension.get();
-                    return current == null ? null : current.get();
-                });
+        Watch watch = new Watch(() -> {
+            Supplier<?> current = extension.get();
+            return current == null ? null : current.get();
+        });
         watch.start();
         PluginManager plugins = new DefaultPluginManager();
         while (true) {

@@ -1,5 +1,7 @@
 package dev.graft.benchmark.guest;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -10,7 +12,6 @@ import java.net.Socket;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Calls the subject when the harness asks, and costs nothing in between. The other end is the harness's Probe. */
 public final class Watch {

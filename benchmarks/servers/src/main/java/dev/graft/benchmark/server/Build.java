@@ -1,9 +1,10 @@
 package dev.graft.benchmark.server;
 
-import java.nio.file.Path;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
+
+import java.nio.file.Path;
+import java.util.stream.Stream;
 
 /** Where Maven has put the benchmark's classes and the peers. */
 public final class Build {

@@ -1,5 +1,7 @@
 package dev.graft.benchmark.server;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
@@ -9,7 +11,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** An HTTP server on loopback. */
 public record Endpoint(Path home, int port, String token) {
@@ -24,9 +25,12 @@ public record Endpoint(Path home, int port, String token) {
             throw new IOException("hello does not greet Ada");
         }
         String script = Build.CLASSES.resolve("hello.lua").toString();
-        List<String> wrk = List.of("wrk", "-t1", "-c16", "-d" + seconds, "--timeout=60", "-s", script, url(COMMANDS + "hello"));
-        String output = new Program(home.resolve("wrk.log"), Map.of("TOKEN", token), wrk).output(Program.PATIENCE.plusSeconds(seconds));
-        double[] figures = Stream.of(output.substring(output.lastIndexOf(':') + 1).strip().split(" "))
+        List<String> wrk =
+                List.of("wrk", "-t1", "-c16", "-d" + seconds, "--timeout=60", "-s", script, url(COMMANDS + "hello"));
+        String output = new Program(home.resolve("wrk.log"), Map.of("TOKEN", token), wrk)
+                .output(Program.PATIENCE.plusSeconds(seconds));
+        double[] figures = Stream.of(
+                        output.substring(output.lastIndexOf(':') + 1).strip().split(" "))
                 .mapToDouble(Double::parseDouble)
                 .toArray();
         return new Window(figures[0], figures[1], figures[2]);
@@ -54,7 +58,8 @@ public record Endpoint(Path home, int port, String token) {
     }
 
     private HttpURLConnection open(String path) throws IOException {
-        HttpURLConnection http = (HttpURLConnection) URI.create(url(path)).toURL().openConnection(Proxy.NO_PROXY);
+        HttpURLConnection http =
+                (HttpURLConnection) URI.create(url(path)).toURL().openConnection(Proxy.NO_PROXY);
         http.setReadTimeout((int) Program.PATIENCE.toMillis());
         return http;
     }

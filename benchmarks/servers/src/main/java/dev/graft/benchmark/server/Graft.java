@@ -1,13 +1,15 @@
 package dev.graft.benchmark.server;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Graft's archive as it ships. */
 public final class Graft extends Server {
@@ -107,7 +109,11 @@ public final class Graft extends Server {
             replace(settings.resolve("hello.ini"), text.getBytes(UTF_8));
         } else {
             Path file = jars.resolve("hello.jar");
-            replace(file, new Jar(file).header("Bundle-Version", "1000.0." + helloChanges).bytes());
+            replace(
+                    file,
+                    new Jar(file)
+                            .header("Bundle-Version", "1000.0." + helloChanges)
+                            .bytes());
         }
         program().await("a change to go live", 5, () -> revision() > before);
     }
@@ -122,6 +128,7 @@ public final class Graft extends Server {
     }
 
     public Endpoint endpoint() throws IOException {
-        return new Endpoint(home, port, Files.readString(home.resolve("data/token")).strip());
+        return new Endpoint(
+                home, port, Files.readString(home.resolve("data/token")).strip());
     }
 }

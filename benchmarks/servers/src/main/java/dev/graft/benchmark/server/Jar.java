@@ -1,7 +1,5 @@
 package dev.graft.benchmark.server;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
@@ -66,9 +64,9 @@ final class Jar {
     }
 
     Jar entry(String path, byte[] content) {
- entries.put(path, content);
- return this;
- }
+        entries.put(path, content);
+        return this;
+    }
 
     byte[] bytes() throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();

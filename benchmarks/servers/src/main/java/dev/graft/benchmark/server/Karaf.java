@@ -24,6 +24,7 @@ public final class Karaf extends Server {
         set("org.apache.karaf.management.cfg", "rmiRegistryPort", Program.freePort());
         set("org.apache.karaf.management.cfg", "rmiServerPort", Program.freePort());
         set("org.ops4j.pax.url.mvn.cfg", "org.ops4j.pax.url.mvn.repositories", "");
+        append("etc/custom.properties", "karaf.shutdown.port = -1");
         append("etc/users.properties", "karaf = " + password + ",admin,manager,viewer,systembundles,ssh");
         // Keeps both server and client from the user's Maven settings and SSH files.
         append("bin/setenv", "export KARAF_OPTS=\"-Duser.home=.\"");
@@ -66,6 +67,7 @@ public final class Karaf extends Server {
     @Override
     public void callFromCommandLine() throws IOException, InterruptedException {
         String client = home.resolve("bin/client").toString();
-        expectGreeting(client, "-h", HOST, "-a", String.valueOf(ssh), "-u", "karaf", "-p", password, "echo Hello, Ada!");
+        expectGreeting(
+                client, "-h", HOST, "-a", String.valueOf(ssh), "-u", "karaf", "-p", password, "echo Hello, Ada!");
     }
 }

@@ -1,5 +1,7 @@
 package dev.graft.benchmark.server;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.graft.benchmark.guest.Watch;
 import java.io.BufferedReader;
 import java.io.EOFException;
@@ -7,7 +9,6 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PrintWriter;
 import java.net.Socket;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** The harness's end of the line to a server's {@link Watch}. Times are {@code nanoTime}, one clock on Linux. */
 final class Probe implements AutoCloseable {

@@ -19,13 +19,17 @@ public final class Program {
     private final Path log;
 
     Program(Path log, Map<String, String> environment, List<String> command) throws IOException {
-        ProcessBuilder builder = new ProcessBuilder(command).directory(log.resolveSibling("").toFile());
+        ProcessBuilder builder =
+                new ProcessBuilder(command).directory(log.resolveSibling("").toFile());
         // The user's own Graft or Karaf must not be found instead of ours.
-        builder.environment().keySet().removeIf(key -> key.matches("(GRAFT|KARAF)_.*") && !key.equals("GRAFT_JAVA_OPTS"));
+        builder.environment()
+                .keySet()
+                .removeIf(key -> key.matches("(GRAFT|KARAF)_.*") && !key.equals("GRAFT_JAVA_OPTS"));
         builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
         builder.environment().putAll(environment);
         this.log = log;
-        this.process = builder.redirectErrorStream(true).redirectOutput(log.toFile()).start();
+        this.process =
+                builder.redirectErrorStream(true).redirectOutput(log.toFile()).start();
     }
 
     /** Runs a command, and returns its output. */
@@ -83,13 +87,16 @@ public final class Program {
     /** Forces a full collection. The histogram's total reads the same with every collector. */
     public double liveHeapMegabytes() throws IOException, InterruptedException {
         String pid = String.valueOf(process.pid());
-        String histogram = run(log.resolveSibling("histogram.log"), jdk("jcmd"), pid, "GC.class_histogram").strip();
+        String histogram = run(log.resolveSibling("histogram.log"), jdk("jcmd"), pid, "GC.class_histogram")
+                .strip();
         return Long.parseLong(histogram.substring(histogram.lastIndexOf(' ') + 1)) / (1024.0 * 1024);
     }
 
     void stop() {
         process.destroy();
-        process.onExit().completeOnTimeout(process, PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+        process.onExit()
+                .completeOnTimeout(process, PATIENCE.toSeconds(), TimeUnit.SECONDS)
+                .join();
         process.destroyForcibly().onExit().join();
     }
 }

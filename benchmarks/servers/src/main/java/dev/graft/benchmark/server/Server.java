@@ -1,5 +1,8 @@
 package dev.graft.benchmark.server;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.graft.benchmark.guest.Watch;
 import dev.graft.benchmark.server.Probe.Sight;
 import java.io.IOException;
@@ -13,8 +16,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 /** A server that runs the subject and its consumer, and takes changes as files. */
 public abstract class Server implements AutoCloseable {
@@ -72,7 +73,9 @@ public abstract class Server implements AutoCloseable {
         Files.write(jars.resolve(SUBJECT + ".jar"), subject().bytes());
         Files.writeString(settings.resolve(SUBJECT + ".cfg"), "value = " + value + "\n");
         Jar consumer = Jar.bundle("consumer", "org.osgi.framework,org.osgi.util.tracker");
-        Files.write(jars.resolve("consumer.jar"), consumer.activator("Consumer").guest("Watch").bytes());
+        Files.write(
+                jars.resolve("consumer.jar"),
+                consumer.activator("Consumer").guest("Watch").bytes());
     }
 
     /** Deploys the subject, and uses server and client until they have made their caches. It is left running. */
@@ -87,10 +90,15 @@ public abstract class Server implements AutoCloseable {
 
     /** Waits for whatever else runs from this home, such as a JVM that writes a class data archive. */
     private void awaitBackground() throws Exception {
-        program().await("the background work to end", 100, () -> ProcessHandle.allProcesses()
-                .filter(other -> other.pid() != program().process.pid())
-                .map(other -> other.info().commandLine().orElse(""))
-                .noneMatch(line -> line.contains(home + "/bin/") || line.contains(home + "/lib")));
+        program()
+                .await(
+                        "the background work to end",
+                        100,
+                        () -> ProcessHandle.allProcesses()
+                                .filter(other ->
+                                        other.pid() != program().process.pid())
+                                .map(other -> other.info().commandLine().orElse(""))
+                                .noneMatch(line -> line.contains(home + "/bin/") || line.contains(home + "/lib")));
     }
 
     /** Stops the server if it runs, and returns the milliseconds that a start takes. */
@@ -99,7 +107,8 @@ public abstract class Server implements AutoCloseable {
         try (ServerSocket door = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             door.setSoTimeout(1000);
             long start = System.nanoTime();
-            program = new Program(home.resolve("server.log"), Map.of(Watch.PORT, String.valueOf(door.getLocalPort())), command());
+            program = new Program(
+                    home.resolve("server.log"), Map.of(Watch.PORT, String.valueOf(door.getLocalPort())), command());
             program.await("the consumer to start", 0, () -> admit(door));
             probe().watch(answer());
             awaitReady();
