@@ -10,7 +10,9 @@ import dev.graft.runtime.pipeline.Proposal;
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.tree.Keys;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /** The verbs that change single keys. */
 final class ConfigVerbs {
@@ -26,27 +28,47 @@ final class ConfigVerbs {
     }
 
     @Name("config set")
-    @Help("Sets a key above all files, until it is unset.")
+    @Help("Sets keys above all files, as one change, until they are unset.")
     record SetKey(Changes changes) implements Command<SetKey.KeyValue> {
         record KeyValue(
                 @Positional String pid,
                 @Positional String key,
-                @Positional String value) {
+                @Positional String value,
+
+                @Positional @Help("More pairs of KEY and VALUE.")
+                List<String> more) {
             KeyValue {
                 requireNames(pid, key);
+                if (more.size() % 2 != 0) {
+                    throw new IllegalArgumentException(
+                            "the last key has no value; put a value that holds spaces in quotes");
+                }
+                for (int i = 0; i < more.size(); i += 2) {
+                    requireNames(pid, more.get(i));
+                }
+            }
+
+            Map<String, String> pairs() {
+                Map<String, String> pairs = new LinkedHashMap<>(Map.of(key, value));
+                for (int i = 0; i < more.size(); i += 2) {
+                    pairs.put(more.get(i), more.get(i + 1));
+                }
+                return pairs;
             }
         }
 
         @Override
         public void run(KeyValue options, Call call) {
             String directory = ((Invocation) call).directory().toString();
-            Assignment assignment = new Assignment(options.key(), List.of(options.value()), Assignment.TEXT, directory);
+            Map<String, String> pairs = options.pairs();
             changes.make(
                     call,
                     "config set",
-                    "setting " + options.pid() + "/" + options.key(),
+                    "setting " + options.pid() + "/" + options.key()
+                            + (pairs.size() > 1 ? " and " + (pairs.size() - 1) + " more" : ""),
                     Proposal.Mode.STRICT,
-                    draft -> draft.assign(options.pid(), assignment));
+                    draft -> pairs.forEach((key, value) -> draft.assign(
+                            options.pid(), new Assignment(key, List.of(value), Assignment.TEXT, directory))));
         }
     }
 

@@ -12,10 +12,14 @@ import dev.graft.runtime.routing.Routes;
 import dev.graft.runtime.server.Server;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.layers.Effective;
+import dev.graft.settings.layers.Flat;
+import dev.graft.settings.layers.Settings;
 import dev.graft.settings.shape.Schema;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Setting;
+import dev.graft.settings.tree.SettingsException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -77,7 +81,9 @@ final class ConfigViews {
     @Name("config list")
     @Help("Lists the PIDs that have settings or that a plugin reads.")
     record ListPids(Server server) implements Command<None> {
-        record PidRow(String pid, int keys, boolean used, List<String> sources) {}
+        /** @param profiles what each profile would set in a call that names it */
+        record PidRow(
+                String pid, int keys, boolean used, List<String> sources, Map<String, Map<String, Object>> profiles) {}
 
         @Override
         public void run(None none, Call call) {
@@ -90,13 +96,28 @@ final class ConfigViews {
                             routes.isRead(pid),
                             routes.settings().of(pid).layers().stream()
                                     .map(layer -> layer.origin().source())
-                                    .toList()))
+                                    .toList(),
+                            profiles(routes.settings(), pid)))
                     .toList();
             Text.table(
                     call,
                     rows,
                     "PID,KEYS,USED,SOURCES",
                     row -> List.of(row.pid(), row.keys(), row.used() ? "yes" : "no", row.sources()));
+        }
+
+        private Map<String, Map<String, Object>> profiles(Settings settings, String pid) {
+            Map<String, Map<String, Object>> profiles = new LinkedHashMap<>();
+            for (String profile : settings.knownProfiles()) {
+                try {
+                    Flat.of(settings.profile(pid, profile), new ArrayList<>(), new ArrayList<>())
+                            .forEach((key, setting) -> profiles.computeIfAbsent(profile, none -> new LinkedHashMap<>())
+                                    .put(key, server.secrets().shown(pid, setting)));
+                } catch (SettingsException meantForAnotherMachine) {
+                    profiles.put(profile, Map.of());
+                }
+            }
+            return profiles;
         }
     }
 

@@ -77,12 +77,28 @@ final class PluginViews {
         return fault == null ? "" : fault.text();
     }
 
+    private static List<String> names(Services services, Service.Kind kind) {
+        return services.offers().stream()
+                .filter(offer -> offer.kind() == kind)
+                .map(Offer::name)
+                .sorted()
+                .toList();
+    }
+
+    private static List<String> labels(Set<Instance> instances) {
+        return instances.stream()
+                .filter(other -> other.phase() == Instance.Phase.LIVE)
+                .map(Instance::toString)
+                .sorted()
+                .toList();
+    }
+
     @Name("plugin list")
     @Help("Lists the plugins, with versions that are draining or superseded.")
     record ListPlugins(Server server) implements Command<None> {
-        record Row(String name, Version version, String state, String sha256, String note) {
-            Row(Plugin plugin, String state, String note) {
-                this(plugin.name(), plugin.version(), state, plugin.sha(), note);
+        record Row(String name, Version version, String state, String sha256, String note, List<String> uses) {
+            Row(Plugin plugin, String state, String note, List<String> uses) {
+                this(plugin.name(), plugin.version(), state, plugin.sha(), note, uses);
             }
         }
 
@@ -94,14 +110,17 @@ final class PluginViews {
                     .content()
                     .plugins()
                     .values()
-                    .forEach(plugin -> rows.add(new Row(plugin, state(live, plugin), cause(live, plugin))));
+                    .forEach(plugin ->
+                            rows.add(new Row(plugin, state(live, plugin), cause(live, plugin), uses(live, plugin))));
             draining(server)
                     .forEach(old -> rows.add(new Row(
                             old.plugin(),
                             "draining",
-                            "running calls: " + server.dispatcher().using(old))));
+                            "running calls: " + server.dispatcher().using(old),
+                            List.of())));
             Watcher.superseded(live.revision())
-                    .forEach(file -> rows.add(new Row(requireNonNull(file.plugin()), "superseded", file.path())));
+                    .forEach(file ->
+                            rows.add(new Row(requireNonNull(file.plugin()), "superseded", file.path(), List.of())));
             rows.sort(Comparator.comparing(Row::name));
             Text.table(
                     call,
@@ -112,6 +131,11 @@ final class PluginViews {
                             row.version(),
                             row.state(),
                             row.note().lines().findFirst().orElse("")));
+        }
+
+        private List<String> uses(Live live, Plugin plugin) {
+            Instance instance = live.instances().get(plugin.id());
+            return instance == null ? List.of() : labels(server.container().providers(instance));
         }
     }
 
@@ -170,22 +194,6 @@ final class PluginViews {
                     call.out().printf("%-11s %s%n", Keys.of(fact).replace('-', ' '), Text.plain(value));
                 }
             });
-        }
-
-        private static List<String> names(Services services, Service.Kind kind) {
-            return services.offers().stream()
-                    .filter(offer -> offer.kind() == kind)
-                    .map(Offer::name)
-                    .sorted()
-                    .toList();
-        }
-
-        private static List<String> labels(Set<Instance> instances) {
-            return instances.stream()
-                    .filter(other -> other.phase() == Instance.Phase.LIVE)
-                    .map(Instance::toString)
-                    .sorted()
-                    .toList();
         }
     }
 }

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Describes records as JSON Schema, for editors. Nothing is required in it, since any layer may give a value. */
+/**
+ * Describes records as JSON Schema, for editors and forms. Nothing is required in it, since any layer may give a value.
+ * What only a form needs is in the annotations {@code x-required}, {@code x-alias-of} and {@code x-takes}.
+ */
 public final class Schema {
     private final Catalog catalog;
     private final Map<Class<?>, String> defined = new HashMap<>();
@@ -48,8 +51,13 @@ public final class Schema {
             } else if (fallback != null) {
                 property.put("default", typed(fallback, field.shape().present()));
             }
+            if (field.required()) {
+                property.put("x-required", true);
+            }
             properties.put(field.key(), property);
-            field.aliases().forEach(alias -> properties.put(alias, property));
+            Map<String, Object> alias = new LinkedHashMap<>(property);
+            alias.put("x-alias-of", field.key());
+            field.aliases().forEach(name -> properties.put(name, alias));
         }
         return closed(properties);
     }
@@ -69,8 +77,10 @@ public final class Schema {
         Class<?> type = Scalars.boxed(((Shape.Value) shape).type());
         if (type.isEnum()) {
             return object("type", "string", "enum", Scalars.constants(type));
-        } else if (!Numbers.isNumber(type)) {
+        } else if (type == Boolean.class || type == String.class) {
             return object("type", type == Boolean.class ? "boolean" : "string");
+        } else if (!Numbers.isNumber(type)) {
+            return object("type", "string", "x-takes", Scalars.describe(type, bounds));
         }
         Map<String, Object> number = object("type", Numbers.isWhole(type) ? "integer" : "number");
         if (Double.isFinite(bounds.min())) {
@@ -91,9 +101,13 @@ public final class Schema {
         String name = type.getName().replace('$', '.');
         defined.put(type, name);
         Map<String, Object> parameters = new LinkedHashMap<>();
-        catalog.providers(type)
-                .forEach(provider -> parameters.put(
-                        provider.name(), fields(provider.parameters().fields(), "", false)));
+        for (Provider provider : catalog.providers(type)) {
+            Map<String, Object> own = fields(provider.parameters().fields(), "", false);
+            if (!provider.help().isEmpty()) {
+                own.put("description", provider.help());
+            }
+            parameters.put(provider.name(), own);
+        }
         Map<String, Object> one = object("enum", catalog.names(type));
         Map<String, Object> several =
                 object("type", List.of("array", "string"), "items", object("$ref", "#/$defs/" + name));

@@ -9,8 +9,10 @@ import dev.graft.api.Range;
 import dev.graft.settings.Operators;
 import dev.graft.settings.Operators.Operator;
 import dev.graft.settings.json.Json;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class SchemaTest {
@@ -21,6 +23,7 @@ class SchemaTest {
     record Plain(
             @Default("2") @Range(min = 1) @Help("How many.") int maxSize,
             @Alias("m") Mode mode,
+            @Range(max = 60) Optional<Duration> pause,
             @Default("1, 2") List<Double> rates,
             Map<String, Boolean> on) {}
 
@@ -37,7 +40,9 @@ class SchemaTest {
                 .isEqualTo(
                         "{'$schema':'https://json-schema.org/draft/2020-12/schema','title':'t','type':'object','properties':{"
                                 + "'max-size':{'type':'integer','minimum':1.0,'description':'How many.','default':2},"
-                                + "'mode':{'type':'string','enum':['fast-start']},'m':{'type':'string','enum':['fast-start']},"
+                                + "'mode':{'type':'string','enum':['fast-start'],'x-required':true},"
+                                + "'m':{'type':'string','enum':['fast-start'],'x-required':true,'x-alias-of':'mode'},"
+                                + "'pause':{'type':'string','x-takes':'a duration of at most 60 seconds'},"
                                 + "'rates':{'type':['array','string'],'items':{'type':'number'},'default':[1.0,2.0]},"
                                 + "'on':{'type':'object','additionalProperties':{'type':'boolean'}}},'additionalProperties':false}");
     }
