@@ -13,7 +13,6 @@ import dev.graft.settings.shape.Catalog;
 import dev.graft.settings.shape.Provider;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Node.Mapping;
-import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Problem;
 import java.util.ArrayList;
 import java.util.List;
@@ -49,7 +48,7 @@ final class Options {
                 .orElse(request.verb() ? List.of() : current.above(effective.layers())));
         int settled = layers.size();
         for (String profile : request.profiles()) {
-            layers.addAll(routes.settings().profile(pid, profile, new Origin("command line", 0, request.directory())));
+            layers.addAll(routes.settings().profile(pid, profile));
         }
         int checked = layers.size();
         request.layers().forEach(layer -> layers.add(Replay.withoutNotes(layer)));

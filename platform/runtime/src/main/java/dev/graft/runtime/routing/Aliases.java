@@ -84,7 +84,7 @@ public final class Aliases {
             if (profiles.isEmpty()) {
                 throw new SettingsException(line.origin(), "--profile needs a value");
             }
-            profiles.forEach(profile -> layers.addAll(settings.profile(command.name(), profile, line.origin())));
+            profiles.forEach(profile -> layers.addAll(settings.profile(command.name(), profile)));
         }
         flags.addAll(words);
         layers.add(Flags.parse(flags, command.parameters(), catalog, line.origin()));

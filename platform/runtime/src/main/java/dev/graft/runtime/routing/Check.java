@@ -16,7 +16,6 @@ import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.shape.Service;
 import dev.graft.settings.tree.Keys;
-import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.Setting;
 import dev.graft.settings.tree.SettingsException;
@@ -271,7 +270,7 @@ public final class Check {
                 continue;
             }
             try {
-                note(reading, reading.with(settings.profile(pid, profile, new Origin("", 0, home)), strategies));
+                note(reading, reading.with(settings.profile(pid, profile), strategies));
             } catch (SettingsException meantForAnotherMachine) {
                 LoggerFactory.getLogger("graft").debug("the profile {} of {} is checked when it is used", profile, pid);
             }

@@ -144,10 +144,9 @@ public final class Settings {
      * Returns the layers that a profile adds for one call. They expand now, so a profile that is not active may refer
      * to what this machine lacks.
      *
-     * @param asker where the profile is named
      * @throws SettingsException if there is no such profile, or a reference cannot be followed
      */
-    public List<Mapping> profile(String pid, String profile, Origin asker) {
+    public List<Mapping> profile(String pid, String profile) {
         Expansion expansion = new Expansion(other -> Stream.concat(
                         unexpanded(other).stream(), files(other, List.of(profile)).stream())
                 .toList());
@@ -157,7 +156,8 @@ public final class Settings {
             throw new SettingsException(expansion.problems);
         } else if (layers.isEmpty() && !knownProfiles().contains(profile)) {
             throw new SettingsException(
-                    asker, "unknown profile \"" + profile + "\"" + Keys.hint(profile, knownProfiles()));
+                    new Origin("--profile", 0, config),
+                    "unknown profile \"" + profile + "\"" + Keys.hint(profile, knownProfiles()));
         }
         return layers;
     }

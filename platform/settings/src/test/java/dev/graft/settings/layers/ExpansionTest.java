@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.graft.settings.Layers;
-import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.Setting;
 import dev.graft.settings.tree.Trees;
@@ -113,10 +112,7 @@ class ExpansionTest {
     @Test
     void profileOfOneCallSeesItsOwnKeys() {
         folder.file("a.ini", "k = base").file("profiles/p/a.ini", "k = own\nhosts = ${ref:a/k}");
-        assertThat(Trees.plain(folder.next()
-                        .profile("a", "p", new Origin("test", 0, Path.of("")))
-                        .get(0)))
-                .isEqualTo(Map.of("k", "own", "hosts", "own"));
+        assertThat(Trees.plain(folder.next().profile("a", "p").get(0))).isEqualTo(Map.of("k", "own", "hosts", "own"));
     }
 
     @Test
