@@ -34,6 +34,7 @@ record Body(JsonObject json) {
     private static final String SWEEP = "graft-sweep";
     private static final String SAVE = "graft-save";
     private static final String INPUT = "graft-input";
+private static final Set<String> NO_OPTIONS = Set.of(ARGUMENTS, DIRECTORY, SETTINGS, SWEEP, SAVE, INPUT);
 
     static Body read(org.eclipse.jetty.server.Request http, int most) throws IOException {
         long length = http.getLength();
@@ -66,7 +67,7 @@ record Body(JsonObject json) {
                         .root());
             }
             Map<String, @Nullable Object> options = new LinkedHashMap<>(json.members());
-            options.keySet().removeAll(Set.of(ARGUMENTS, DIRECTORY, SETTINGS, SWEEP, SAVE, INPUT));
+            options.keySet().removeIf(NO_OPTIONS::contains);
             if (!options.isEmpty()) {
                 layers.add(Trees.mapping(options, new Origin("the body", 0, directory)));
             }

@@ -1,5 +1,9 @@
 package dev.graft.runtime.dispatch;
 
+import java.util.Map;
+import dev.graft.settings.json.JsonObject;
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -42,16 +46,15 @@ final class Options {
         Shape.Group shape = reading.offer().parameters();
         Reading current = requireNonNullElse(find(request, routes), reading);
         // A saved run is whole, so nothing that has been added to the settings since may get into it.
-        List<Mapping> layers = new ArrayList<>(Replay.notes(request)
-                .map(notes -> List.of(
-                        Replay.secrets(notes, current, request.layers().get(0).origin())))
-                .orElse(request.verb() ? List.of() : current.above(effective.layers())));
-        int settled = layers.size();
+        Optional<JsonObject> notes = Replay.notes(request);
+List<Mapping> layers = new ArrayList<>(notes.isPresent() ? List.of(Replay.secrets(notes.get(), current, request.layers().get(0).origin()))
+: request.verb() ? List.of() : current.above(effective.layers()));
+int settled = layers.size();
         for (String profile : request.profiles()) {
             layers.addAll(routes.settings().profile(pid, profile));
         }
         int checked = layers.size();
-        request.layers().forEach(layer -> layers.add(Replay.withoutNotes(layer)));
+        request.layers().forEach(layer -> layers.add(notes.isEmpty() ? layer : Replay.withoutNotes(layer)));
         Permission.requireOptions(request, shape, request.layers());
         if (!request.arguments().isEmpty()) {
             Mapping flags = Flags.parse(request.arguments(), shape, catalog, request.directory());
@@ -59,7 +62,8 @@ final class Options {
             layers.add(flags);
         }
         Bound ready = reading.bound();
-        if (layers.size() == settled && !ready.relative() && reading.equals(find(request, routes))) {
+        boolean asChecked = reading.equals(find(request, routes)) && notes.isEmpty();
+if (asChecked && layers.size() == settled && !ready.relative()) {
             ready.providers().forEach(use);
             return ready;
         }
@@ -71,7 +75,7 @@ final class Options {
                         (layer, key) -> layer < checked,
                         current.bound().made(),
                         use)
-                .bind(shape);
+                .bind(shape, asChecked ? ready.parts() : Map.of());
     }
 
     static @Nullable Reading find(Request request, Routes routes) {

@@ -87,7 +87,7 @@ public record ServerSettings(
 
     /** Goes by the name alone: one that resolves to loopback now may not do so later. */
     public static boolean isLoopback(String host) {
-        return LOOPBACK.matcher(host).matches();
+        return host.equals("127.0.0.1") || LOOPBACK.matcher(host).matches();
     }
 
     /** Returns whose jars may be installed, or nothing if anyone's may. */

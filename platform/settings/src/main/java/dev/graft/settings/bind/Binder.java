@@ -13,9 +13,11 @@ import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Node.Nothing;
 import dev.graft.settings.tree.Node.Scalar;
 import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.Setting;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -34,9 +36,13 @@ final class Binder {
 
     private final Origin defaults;
     private final Chooser chooser = new Chooser(this);
+    private final Map<String, Bound.Part> settled;
+    private final Map<String, Bound.Part> parts = new HashMap<>();
     private boolean relative;
 
-    Binder(Binding binding) {
+    /** @param settled what the settled layers alone give */
+    Binder(Binding binding, Map<String, Bound.Part> settled) {
+        this.settled = settled;
         this.binding = binding;
         this.defaults = new Origin("default", 0, binding.directory());
     }
@@ -48,14 +54,15 @@ final class Binder {
         }
         Record value = group(group, new Place("", givens, Bounds.NONE, false, group.type()));
         return new Bound(
-                report.problems().isEmpty() ? value : null,
+                report.isSound() ? value : null,
                 report,
                 print,
                 chooser.made,
                 chooser.origins,
                 chooser.used,
                 chooser.choices,
-                relative);
+                relative,
+                parts);
     }
 
     private @Nullable Object bind(Shape shape, Place place) {
@@ -84,19 +91,8 @@ final class Binder {
         });
         List<@Nullable Object> values = new ArrayList<>();
         for (Field field : group.fields()) {
-            List<Given> givens = new ArrayList<>(requireNonNullElse(children.remove(field.key()), List.of()));
-            String key = Keys.join(place.key(), field.key());
-            String fallback = field.fallback();
-            if (fallback != null) {
-                givens.add(0, byDefault(key, fallback));
-            }
-            if (field.secret()) {
-                report.secretKey(key);
-                field.aliases().forEach(alias -> report.secretKey(Keys.join(place.key(), alias)));
-                givens.forEach(given -> report.secretKey(given.key()));
-            }
-            boolean secret = place.secret() || field.secret();
-            values.add(bind(field.shape(), new Place(key, givens, field.bounds(), secret, group.type())));
+            List<Given> givens = requireNonNullElse(children.remove(field.key()), List.of());
+            values.add(place.key().isEmpty() ? part(group, field, place, givens) : field(group, field, place, givens));
         }
         children.forEach((name, givens) -> givens.stream()
                 .filter(given -> !place.key().isEmpty() || !binding.foreign().test(given.layer(), name))
@@ -105,6 +101,45 @@ final class Binder {
         return values.contains(null)
                 ? null
                 : call(place, group.type(), "", () -> group.constructor().newInstance(values.toArray()));
+    }
+
+    /** Binds a component of the outermost record, unless it is known and no new layer speaks of it. */
+    private @Nullable Object part(Shape.Group group, Field field, Place place, List<Given> givens) {
+        Bound.Part known = settled.get(field.key());
+        if (known != null && (givens.isEmpty() || givens.get(givens.size() - 1).layer() < binding.settled())) {
+            print.addAll(known.print());
+            report.explained(known.settings());
+            return known.value();
+        }
+        int printed = print.size();
+        int explained = report.settings().size();
+        int asked = chooser.asked;
+        Object value = field(group, field, place, givens);
+        if (settled.isEmpty() && value != null && !relative && asked == chooser.asked && report.isSound()) {
+            List<Setting> settings = report.settings().stream().skip(explained).toList();
+            if (settings.stream().noneMatch(Setting::secret)) {
+                parts.put(
+                        field.key(),
+                        new Bound.Part(value, List.copyOf(print.subList(printed, print.size())), settings));
+            }
+        }
+        return value;
+    }
+
+    private @Nullable Object field(Shape.Group group, Field field, Place place, List<Given> said) {
+        List<Given> givens = new ArrayList<>(said);
+        String key = Keys.join(place.key(), field.key());
+        String fallback = field.fallback();
+        if (fallback != null) {
+            givens.add(0, byDefault(key, fallback));
+        }
+        if (field.secret()) {
+            report.secretKey(key);
+            field.aliases().forEach(alias -> report.secretKey(Keys.join(place.key(), alias)));
+            givens.forEach(given -> report.secretKey(given.key()));
+        }
+        boolean secret = place.secret() || field.secret();
+        return bind(field.shape(), new Place(key, givens, field.bounds(), secret, group.type()));
     }
 
     private Given byDefault(String key, String text) {
@@ -265,12 +300,15 @@ final class Binder {
     /** Checks that each layer gives at most one section, and nothing else. */
     void checkSections(Place place) {
         for (List<Given> layer : place.layers()) {
-            report.checkOneName(layer);
-            report.checkOnce(layer.stream().filter(given -> !given.dotted()).toList());
-            layer.stream()
-                    .filter(given -> !given.isSection())
-                    .forEach(given ->
-                            report.problem(given.origin(), Report.quote(given) + " must be a section of keys"));
+            if (layer.size() > 1) {
+                report.checkOneName(layer);
+                report.checkOnce(layer.stream().filter(given -> !given.dotted()).toList());
+            }
+            for (Given given : layer) {
+                if (!given.isSection()) {
+                    report.problem(given.origin(), Report.quote(given) + " must be a section of keys");
+                }
+            }
         }
     }
 }

@@ -36,6 +36,11 @@ public record Binding(
 
     /** Runs the record's constructor and each chosen strategy's {@code create}, with the context loader of each. */
     public Bound bind(Shape.Group group) {
-        return new Binder(this).root(group);
+        return bind(group, Map.of());
+    }
+
+    /** Binds only the components that the new layers speak of, given the parts that the settled layers make. */
+    public Bound bind(Shape.Group group, Map<String, Bound.Part> parts) {
+        return new Binder(this, parts).root(group);
     }
 }

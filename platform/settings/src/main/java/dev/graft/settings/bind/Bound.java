@@ -1,6 +1,7 @@
 package dev.graft.settings.bind;
 
 import dev.graft.settings.shape.Provider;
+import dev.graft.settings.tree.Setting;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param providers the strategies that are in use
  * @param choices the interfaces whose strategies were looked up
  * @param relative whether a default is a path that depends on the caller's folder
+ * @param parts by key, the components that a call can take over: those without strategies, secrets or such paths
  */
 public record Bound(
         @Nullable Record value,
@@ -25,7 +27,10 @@ public record Bound(
         Map<Object, Chosen> chosen,
         Set<Provider> providers,
         Set<Class<?>> choices,
-        boolean relative) {
+        boolean relative,
+        Map<String, Part> parts) {
+    /** One component of the record. */
+    public record Part(Object value, List<Object> print, List<Setting> settings) {}
 
     /** A strategy with its parameters. */
     public record Chosen(Provider provider, Record parameters) {}

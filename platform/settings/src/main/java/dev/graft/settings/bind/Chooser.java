@@ -31,6 +31,8 @@ final class Chooser {
     final Set<Provider> used = new HashSet<>();
     final Set<Class<?>> choices = new HashSet<>();
 
+    int asked;
+
     private final Binder binder;
     private boolean waiting;
     private int depth;
@@ -50,6 +52,7 @@ final class Chooser {
     Object bind(Shape shape, Place place) {
         Class<?> type = requireNonNull(shape.choice()).type();
         choices.add(type);
+        asked++;
         binder.checkSections(
                 place.with(place.givens().stream().filter(Given::isSection).toList()));
         Map<String, List<Given>> sections = place.children(Keys::normal);

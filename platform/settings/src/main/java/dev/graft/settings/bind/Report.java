@@ -48,6 +48,10 @@ public final class Report {
                 .toList();
     }
 
+    boolean isSound() {
+        return problems.isEmpty();
+    }
+
     public List<Problem> warnings() {
         return Collections.unmodifiableList(warnings);
     }
@@ -161,6 +165,10 @@ public final class Report {
             secretValues.add(given.text());
         }
         return secret;
+    }
+
+    void explained(List<Setting> known) {
+        settings.addAll(known);
     }
 
     /** Notes the one value at a place, with what it overrides. */

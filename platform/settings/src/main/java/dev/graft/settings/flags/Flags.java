@@ -43,9 +43,8 @@ public final class Flags {
     }
 
     public static boolean asksForHelp(List<String> arguments) {
-        return arguments.stream()
-                .takeWhile(argument -> !argument.equals(END_OF_FLAGS))
-                .anyMatch("--help"::equals);
+        int help = arguments.indexOf("--help");
+        return help >= 0 && !arguments.subList(0, help).contains(END_OF_FLAGS);
     }
 
     /**

@@ -4,7 +4,7 @@ import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON object with typed access. A member that is absent reads as empty; one of another type is refused. */
@@ -26,24 +26,20 @@ public record JsonObject(Map<String, @Nullable Object> members) {
     }
 
     public List<String> texts(String key) {
-        return items(key)
-                .map(item -> as(item, String.class, key, "a list of strings"))
-                .toList();
+        return items(key, item -> as(item, String.class, key, "a list of strings"));
     }
 
     public List<JsonObject> objects(String key) {
-        return items(key)
-                .map(item -> of(as(item, Map.class, key, "a list of objects")))
-                .toList();
+        return items(key, item -> of(as(item, Map.class, key, "a list of objects")));
     }
 
     public JsonObject object(String key) {
         return of(member(key, Map.class, "an object", Map.of()));
     }
 
-    private Stream<?> items(String key) {
+    private <T> List<T> items(String key, Function<@Nullable Object, T> read) {
         List<?> items = member(key, List.class, "a list", List.of());
-        return items.stream();
+        return items.isEmpty() ? List.of() : items.stream().map(read).toList();
     }
 
     private <T> T member(String key, Class<T> type, String wanted, T absent) {

@@ -12,6 +12,7 @@ import dev.graft.settings.Operators;
 import dev.graft.settings.Operators.Operator;
 import dev.graft.settings.flags.Flags;
 import dev.graft.settings.json.Json;
+import dev.graft.settings.shape.Shape;
 import dev.graft.settings.shape.Shapes;
 import dev.graft.settings.tree.Node;
 import dev.graft.settings.tree.Node.Entry;
@@ -123,6 +124,26 @@ class GeneratedSettingsTest {
                     .isEqualTo(bound.report().problems().isEmpty()
                             && bound.report().missing().isEmpty());
         }
+    }
+
+    @Test
+    void aCallThatTakesOverCheckedPartsGetsWhatAFullBindingGives() {
+        Shape.Group shape = Shapes.of(Wide.class, false);
+        int bound = 0;
+        for (int i = 0; i < 5_000; i++) {
+            List<Mapping> layers = List.of(mapping(2), mapping(2));
+            Bound checked = Binding.of(layers.subList(0, 1), Operators.CATALOG, Layers.FOLDER)
+                    .bind(shape);
+            Binding call = new Binding(
+                    layers, 1, Operators.CATALOG, Layers.CALLER, (layer, key) -> layer == 0, Map.of(), provider -> {});
+            Bound full = call.bind(shape);
+            Bound quick = call.bind(shape, checked.parts());
+            assertThat(quick.value()).as("%s", layers).isEqualTo(full.value());
+            assertThat(quick.print()).isEqualTo(full.print());
+            assertThat(quick.report().problems()).isEqualTo(full.report().problems());
+            bound += full.value() != null && !checked.parts().isEmpty() ? 1 : 0;
+        }
+        assertThat(bound).isGreaterThan(100);
     }
 
     private String text() {
