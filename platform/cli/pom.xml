@@ -21,6 +21,10 @@
       <groupId>dev.graft</groupId>
       <artifactId>graft-settings</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.jline</groupId>
+      <artifactId>jline-reader</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

@@ -36,6 +36,7 @@ class AccessIT extends EndToEnd {
             "trace",
             "logs",
             "console",
+            "complete",
             "fleet status",
             "fleet history");
 

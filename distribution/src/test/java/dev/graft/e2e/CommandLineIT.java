@@ -47,8 +47,8 @@ class CommandLineIT extends EndToEnd {
                 .members()
                 .keySet();
         for (String verb : listed.stream()
-                .filter(verb ->
-                        !Set.of("serve", "run", "help", "new", "config parse").contains(verb))
+                .filter(verb -> !Set.of("serve", "run", "help", "new", "config parse", "shell")
+                        .contains(verb))
                 .toList()) {
             assertThat(graft.ok(verb, "--help")).startsWith("Usage: graft " + verb);
         }

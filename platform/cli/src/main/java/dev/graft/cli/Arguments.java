@@ -6,17 +6,36 @@ import dev.graft.settings.shape.Scalars;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.ListIterator;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A command line, from which the client takes its own flags. The rest is the verb's. */
 final class Arguments {
     private final List<String> words;
+    private final Map<String, String> taken = new HashMap<>();
+    private final @Nullable Arguments outer;
 
     Arguments(String[] words) {
-        this.words = new ArrayList<>(List.of(words));
+        this(List.of(words), null);
+    }
+
+    private Arguments(List<String> words, @Nullable Arguments outer) {
+        this.words = new ArrayList<>(words);
+        this.outer = outer;
+    }
+
+    /** Returns a line within this one, as the shell runs it. The values taken from this one are its defaults. */
+    Arguments line(List<String> inner) {
+        return new Arguments(inner, this);
+    }
+
+    boolean isLine() {
+        return outer != null;
     }
 
     List<String> rest() {
@@ -53,7 +72,10 @@ final class Arguments {
         if (values.size() > 1) {
             throw new Exit(Exit.USAGE, name + " is given twice");
         }
-        return values.stream().findFirst();
+        if (!values.isEmpty()) {
+            taken.put(name, values.get(0));
+        }
+        return Optional.ofNullable((values.isEmpty() && outer != null ? outer : this).taken.get(name));
     }
 
     /** Takes the profiles, as one text with commas. */

@@ -64,10 +64,13 @@ record Connection(String url, String token, @Nullable DataFolder home) {
         return token;
     }
 
-    /** Sends the errand, and shows its events until the last. */
-    void send(Errand errand, Terminal terminal) throws Exit, IOException {
+    /** Sends the errand, and shows its events until the last. An interrupt cancels the call at its next event. */
+    void send(Errand errand, Terminal terminal) throws Exit, IOException, InterruptedException {
         // By default a POST whose connection breaks is sent again, which would run the command twice.
         System.setProperty("sun.net.http.retryPost", "false");
+        if (Thread.interrupted()) {
+            throw new InterruptedException();
+        }
         HttpURLConnection http = connect("/api/v1/" + errand.path(), -1);
         try {
             http.getOutputStream().write(Json.write(errand.body()).getBytes(UTF_8));
@@ -79,13 +82,18 @@ record Connection(String url, String token, @Nullable DataFolder home) {
             }
             BufferedReader lines = new BufferedReader(new InputStreamReader(http.getInputStream(), UTF_8));
             for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-                if (show(Json.read(line.getBytes(UTF_8)), errand, terminal)) {
+                JsonObject event = Json.read(line.getBytes(UTF_8));
+                if (Thread.interrupted()) {
+                    throw new InterruptedException();
+                } else if (show(event, errand, terminal)) {
                     return;
                 }
             }
             throw new EOFException("the stream ended");
         } catch (IOException e) {
             throw new Exit(Exit.FAILED, "the server at " + url + " gave no whole answer: " + e.getMessage());
+        } finally {
+            http.disconnect();
         }
     }
 
@@ -95,7 +103,7 @@ record Connection(String url, String token, @Nullable DataFolder home) {
             case "output" -> terminal.output(event.text("text"));
             case "message" -> terminal.message(event.text("text"));
             case "progress" -> terminal.progress(event.number("done"), event.number("total"));
-            case "input" -> new Thread(() -> feed(event.text("path"))).start();
+            case "input" -> new Thread(() -> feed(event.text("path"), terminal.input())).start();
             case "error" -> throw failure(event, terminal);
             case "result" -> terminal.result(event, errand.isCommand());
             case "snapshot" -> terminal.snapshot(event);
@@ -157,18 +165,23 @@ record Connection(String url, String token, @Nullable DataFolder home) {
         }
     }
 
-    private void feed(String path) {
+    private void feed(String path, InputStream input) {
         try {
             HttpURLConnection http = open(path);
             http.setChunkedStreamingMode(64 << 10);
-            try (OutputStream out = http.getOutputStream()) {
+            try {
+                OutputStream out = http.getOutputStream();
                 byte[] buffer = new byte[64 << 10];
-                for (int count = System.in.read(buffer); count >= 0; count = System.in.read(buffer)) {
+                for (int count = input.read(buffer); count >= 0; count = input.read(buffer)) {
                     out.write(buffer, 0, count);
                     out.flush();
                 }
+                // Only an input that has ended is closed, so that a command takes no broken one for whole.
+                out.close();
+                http.getResponseCode();
+            } finally {
+                http.disconnect();
             }
-            http.getResponseCode();
         } catch (Exit | IOException commandHasStoppedReading) {
             // The call's own stream says how it ended.
         }

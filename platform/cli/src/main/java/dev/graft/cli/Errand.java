@@ -27,7 +27,7 @@ import java.util.stream.Stream;
  * @param path below {@code /api/v1/}, with its query
  */
 record Errand(String path, Map<String, Object> body) {
-    private static final String ARGUMENTS = "graft-arguments";
+    static final String ARGUMENTS = "graft-arguments";
     private static final Set<String> TAKE_FILES =
             Set.of("verbs/plugin/install", "verbs/apply", "verbs/config/check", "verbs/fleet/apply");
     private static final int DEEPEST = 4;

@@ -5,6 +5,7 @@ final class Exit extends Exception {
     static final int FAILED = 1;
     static final int USAGE = 2;
     static final int NO_SERVER = 3;
+    static final int INTERRUPTED = 130;
 
     final int status;
 

@@ -3,7 +3,6 @@ package dev.graft.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.launcher.DataFolder;
-import dev.graft.launcher.Folders;
 import dev.graft.launcher.LaunchException;
 import dev.graft.settings.format.Format;
 import dev.graft.settings.json.Json;
@@ -14,6 +13,8 @@ import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.SettingsException;
 import dev.graft.settings.tree.Trees;
 import java.io.IOException;
+import java.nio.channels.ClosedByInterruptException;
+import java.nio.channels.FileLockInterruptionException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -24,7 +25,8 @@ import java.util.Set;
 
 /** Picks the way that a verb runs: in this process, on the server, or in a container of its own. */
 public final class Main {
-    private static final Set<String> OWN = Set.of("", "serve", "run", "help", "new", "config parse");
+    private static final Set<String> OWN =
+            Set.of("", "serve", "run", "help", "new", "config parse", "shell", "complete");
     private static final Set<String> NEED_NO_SERVER =
             Set.of("run", "commands", "strategies", "config check", "config schema");
 
@@ -41,13 +43,16 @@ public final class Main {
         System.exit(status(words));
     }
 
-    /** Runs one command line, and returns its exit status. */
     static int status(String... words) {
         Arguments arguments = new Arguments(words);
-        Terminal terminal = new Terminal(arguments.flag("--json"));
-        int status = 0;
+        return status(arguments, new Terminal(arguments.flag("--json"), System.in));
+    }
+
+    /** Runs one command line, and returns its exit status. */
+    static int status(Arguments arguments, Terminal terminal) {
+        int status;
         try {
-            new Main(arguments, terminal).run();
+            status = new Main(arguments, terminal).run();
         } catch (Exit e) {
             status = terminal.fail(e.status, String.valueOf(e.getMessage()));
         } catch (LaunchException | SettingsException e) {
@@ -57,15 +62,17 @@ public final class Main {
                     Exit.FAILED,
                     e.getFile() + " cannot be used: "
                             + requireNonNullElse(e.getReason(), e.getClass().getSimpleName()));
-        } catch (IOException | InterruptedException | InvalidPathException e) {
+        } catch (InterruptedException | FileLockInterruptionException | ClosedByInterruptException e) {
+            terminal.clearBar();
+            status = Exit.INTERRUPTED;
+        } catch (IOException | InvalidPathException e) {
             status = terminal.fail(Exit.FAILED, e.toString());
         }
         return status;
     }
 
-    private void run() throws Exit, IOException, LaunchException, InterruptedException {
-        Folders folders = arguments.folders();
-        Optional<String> url = arguments.value("--url");
+    private int run() throws Exit, IOException, LaunchException, InterruptedException {
+        Route route = Route.of(arguments);
         List<String> words = arguments.rest();
         Overview overview = new Overview();
         boolean help = arguments.flag("--help");
@@ -84,35 +91,25 @@ public final class Main {
         boolean command = verb.equals("run") && !words.isEmpty();
         if (help && !command && (OWN.contains(verb) || !overview.isVerb(verb))) {
             terminal.answer(overview.describe(verb), overview.below(verb));
+        } else if (arguments.isLine() && Set.of("serve", "shell", "complete").contains(verb)) {
+            throw new Exit(Exit.USAGE, "graft " + verb + " does not run within the shell");
+        } else if (verb.equals("shell")) {
+            return new Shell(arguments, terminal).run();
+        } else if (verb.equals("complete")) {
+            new Completion(arguments).print(terminal);
         } else if (verb.equals("serve")) {
-            Serve.run(arguments, folders, terminal);
+            Serve.run(arguments, route.folders(), terminal);
         } else if (verb.equals("config parse")) {
-            parse(words, new DataFolder(folders.data()));
+            parse(words, route.data());
         } else if (verb.equals("new")) {
             NewProject.create(words, terminal);
         } else if (verb.equals("plugin install") && !help && arguments.flag("--watch")) {
             Rebuilds.follow(
-                    words, terminal, () -> send(Errand.of(verb, arguments, false, terminal), false, url, folders));
+                    words, terminal, () -> route.send(Errand.of(verb, arguments, false, terminal), false, terminal));
         } else {
-            send(Errand.of(verb, arguments, help, terminal), help || NEED_NO_SERVER.contains(verb), url, folders);
+            route.send(Errand.of(verb, arguments, help, terminal), help || NEED_NO_SERVER.contains(verb), terminal);
         }
-    }
-
-    private void send(Errand errand, boolean alone, Optional<String> url, Folders folders)
-            throws Exit, IOException, LaunchException, InterruptedException {
-        DataFolder data = new DataFolder(folders.data());
-        Optional<Connection> server =
-                url.isPresent() ? Optional.of(Connection.remote(url.get())) : Connection.local(data);
-        if (server.isPresent()) {
-            server.get().send(url.isPresent() ? errand.uploadedTo(server.get()) : errand, terminal);
-            while (errand.path().equals("verbs/stop") && !alone && url.isEmpty() && data.isServed()) {
-                Thread.sleep(20);
-            }
-        } else if (alone) {
-            Serve.once(errand, folders, terminal);
-        } else {
-            throw new Exit(Exit.NO_SERVER, "no server is running on " + data.path() + "; start one with graft serve");
-        }
+        return 0;
     }
 
     private void parse(List<String> words, DataFolder data) throws Exit, IOException {

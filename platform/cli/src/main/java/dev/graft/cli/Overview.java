@@ -22,11 +22,17 @@ final class Overview {
                 requireNonNull(Overview.class.getModule().getResourceAsStream("dev/graft/cli/overview.txt"))) {
             text = new String(in.readAllBytes(), UTF_8);
         }
-        for (String line : text.lines()
-                .filter(line -> line.startsWith("  ") && !line.startsWith("   "))
-                .toList()) {
-            int gap = line.indexOf("  ", 2);
-            verbs.put(line.substring(2, gap), line.substring(gap).strip());
+        String verb = "";
+        for (String line : text.split("\n", -1)) {
+            if (line.startsWith("  ")) {
+                int gap = line.indexOf("  ", 2);
+                verb = line.startsWith("   ") ? verb : line.substring(2, gap);
+                verbs.put(
+                        verb,
+                        (verbs.getOrDefault(verb, "") + " "
+                                        + line.substring(gap).strip())
+                                .strip());
+            }
         }
     }
 

@@ -32,7 +32,7 @@ final class Rehearsal {
         Connection server = new Connection(data.address().orElseThrow(), data.token(), data);
         for (String line : LINES) {
             Arguments arguments = new Arguments(line.split(" "));
-            Terminal terminal = new Terminal(false);
+            Terminal terminal = new Terminal(false, System.in);
             String verb = new Overview().take(arguments.rest(), false);
             server.send(Errand.of(verb, arguments, false, terminal), terminal);
         }

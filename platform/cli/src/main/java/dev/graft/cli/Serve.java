@@ -77,9 +77,21 @@ final class Serve {
         // Standard output is for the command's own output, whatever a plugin prints.
         System.setOut(System.err);
         Platform platform = Platform.container(folders, options);
-        Runtime.getRuntime().addShutdownHook(new Thread(platform::stop));
-        platform.start();
-        DataFolder state = platform.state();
-        new Connection(state.address().orElseThrow(), state.token(), state).send(errand, terminal);
+        Thread hook = new Thread(platform::stop);
+        Runtime.getRuntime().addShutdownHook(hook);
+        try {
+            platform.start();
+            DataFolder state = platform.state();
+            new Connection(state.address().orElseThrow(), state.token(), state).send(errand, terminal);
+        } finally {
+            // The shell goes on to other lines, and the hook would keep this container's classes.
+            var unused = Thread.interrupted();
+            platform.stop();
+            try {
+                Runtime.getRuntime().removeShutdownHook(hook);
+            } catch (IllegalStateException processIsEnding) {
+                // The hook has run, or finds nothing left to do.
+            }
+        }
     }
 }

@@ -7,6 +7,7 @@ import dev.graft.settings.json.JsonObject;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;
@@ -25,7 +26,8 @@ final class Terminal {
 
     private final boolean json;
     private final boolean interactive = Boolean.getBoolean("graft.terminal");
-    private final OutputStream out = new FileOutputStream(FileDescriptor.out);
+    private final InputStream input;
+    private final OutputStream out;
     private final PrintStream err = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
     private final List<String> messages = new ArrayList<>();
     private final StringBuilder collected = new StringBuilder();
@@ -39,8 +41,22 @@ final class Terminal {
     private boolean barShown;
     private long drawn;
 
-    Terminal(boolean json) {
+    Terminal(boolean json, InputStream input) {
+        this(json, input, new FileOutputStream(FileDescriptor.out));
+    }
+
+    Terminal(boolean json, InputStream input, OutputStream out) {
         this.json = json;
+        this.input = input;
+        this.out = out;
+    }
+
+    boolean isJson() {
+        return json;
+    }
+
+    InputStream input() {
+        return input;
     }
 
     /** Says what a command's run is to bring besides its output. */
@@ -162,7 +178,7 @@ final class Terminal {
         drawn = System.nanoTime();
     }
 
-    private void clearBar() {
+    void clearBar() {
         if (barShown) {
             err.print("\r\033[K");
             barShown = false;
