@@ -4,6 +4,7 @@
     <format>tar.gz</format>
   </formats>
 
+  <!-- The modes are given so that the builder's umask leaves no mark. -->
   <fileSets>
     <fileSet>
       <directory>src/bin</directory>
@@ -13,10 +14,22 @@
     <fileSet>
       <directory>src/cds</directory>
       <outputDirectory>lib/cds</outputDirectory>
+      <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>src/share</directory>
+      <outputDirectory>share</outputDirectory>
+      <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
+      <directory>target/licenses</directory>
+      <outputDirectory>.</outputDirectory>
+      <fileMode>0644</fileMode>
     </fileSet>
     <fileSet>
       <directory>..</directory>
       <outputDirectory>.</outputDirectory>
+      <fileMode>0644</fileMode>
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>
@@ -31,26 +44,31 @@
     <file>
       <source>../pom.xml</source>
       <outputDirectory>repository/dev/graft/graft-parent/${project.version}</outputDirectory>
+      <fileMode>0644</fileMode>
       <destName>graft-parent-${project.version}.pom</destName>
     </file>
     <file>
       <source>../platform/api/pom.xml</source>
       <outputDirectory>repository/dev/graft/graft-api/${project.version}</outputDirectory>
+      <fileMode>0644</fileMode>
       <destName>graft-api-${project.version}.pom</destName>
     </file>
     <file>
       <source>../platform/settings/pom.xml</source>
       <outputDirectory>repository/dev/graft/graft-settings/${project.version}</outputDirectory>
+      <fileMode>0644</fileMode>
       <destName>graft-settings-${project.version}.pom</destName>
     </file>
     <file>
       <source>../platform/testkit/pom.xml</source>
       <outputDirectory>repository/dev/graft/graft-testkit/${project.version}</outputDirectory>
+      <fileMode>0644</fileMode>
       <destName>graft-testkit-${project.version}.pom</destName>
     </file>
     <file>
       <source>../platform/api/target/graft-api-${project.version}-sources.jar</source>
       <outputDirectory>repository/dev/graft/graft-api/${project.version}</outputDirectory>
+      <fileMode>0644</fileMode>
       <destName>graft-api-${project.version}-sources.jar</destName>
     </file>
   </files>
@@ -66,6 +84,14 @@
         <include>org.apache.felix:org.apache.felix.framework</include>
         <include>org.slf4j:slf4j-api</include>
         <include>org.slf4j:slf4j-jdk14</include>
+      </includes>
+    </dependencySet>
+    <!-- On the class path of the shell only. -->
+    <dependencySet>
+      <outputDirectory>lib/shell</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>org.jline:*</include>
       </includes>
     </dependencySet>
     <!-- Bundles that the client also has on its class path. -->
