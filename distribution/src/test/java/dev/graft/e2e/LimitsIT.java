@@ -40,6 +40,11 @@ class LimitsIT extends EndToEnd {
         assertThat(graft.trace()).filteredOn(line -> line.contains("cancelled")).hasSize(2);
         Graft.eventually(() -> graft.ok("run work"));
 
+        graft.ok("config set", "graft", "max-calls", "1");
+        for (int i = 0; i < 200; i++) {
+            graft.ok("run work");
+        }
+
         graft.ok("config set", "graft", "call-timeout", "300ms");
         JsonObject late = graft.ask("run hold", "never");
         assertThat(late.number("status")).isEqualTo(504);

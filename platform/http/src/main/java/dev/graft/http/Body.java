@@ -34,7 +34,7 @@ record Body(JsonObject json) {
     private static final String SWEEP = "graft-sweep";
     private static final String SAVE = "graft-save";
     private static final String INPUT = "graft-input";
-private static final Set<String> NO_OPTIONS = Set.of(ARGUMENTS, DIRECTORY, SETTINGS, SWEEP, SAVE, INPUT);
+    private static final Set<String> NO_OPTIONS = Set.of(ARGUMENTS, DIRECTORY, SETTINGS, SWEEP, SAVE, INPUT);
 
     static Body read(org.eclipse.jetty.server.Request http, int most) throws IOException {
         long length = http.getLength();

@@ -2,27 +2,34 @@ package dev.graft.http;
 
 import dev.graft.runtime.access.Rights;
 import dev.graft.runtime.dispatch.CallFailure;
+import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.runtime.dispatch.Job;
 import dev.graft.runtime.dispatch.Permission;
 import dev.graft.runtime.server.Server;
 import dev.graft.settings.shape.Scalars;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.server.Request;
 
 /** Carries requests to commands and verbs, within the server's limits. Verbs do not count against those on calls. */
 final class Calls {
+    private static final Duration MOMENT = Duration.ofMillis(200);
+
     private final Server server;
     private final Metrics metrics;
     private final Map<String, RemoteInput> inputs = new ConcurrentHashMap<>();
     private final Set<Exchange> open = ConcurrentHashMap.newKeySet();
     private final AtomicInteger places = new AtomicInteger();
+    private final Semaphore waitingRoom = new Semaphore(64);
 
     Calls(Server server, Metrics metrics) {
         this.server = server;
@@ -42,15 +49,15 @@ final class Calls {
                 places.decrementAndGet();
             }
         };
-        int most = server.settings().maxCalls();
-        boolean full = places.incrementAndGet() > most;
+        if (!takePlace()) {
+            metrics.called(name, CallFailure.Kind.UNAVAILABLE.status(), start);
+            answers.response().getHeaders().put(HttpHeader.RETRY_AFTER, 1);
+            throw new CallFailure(
+                    CallFailure.Kind.UNAVAILABLE,
+                    "the server is full: " + server.settings().maxCalls() + " calls are running (max-calls)");
+        }
         Request.addCompletionListener(request, failure -> release.run());
         try {
-            if (full) {
-                answers.response().getHeaders().put(HttpHeader.RETRY_AFTER, 1);
-                throw new CallFailure(
-                        CallFailure.Kind.UNAVAILABLE, "the server is full: " + most + " calls are running (max-calls)");
-            }
             serve(
                     false,
                     name,
@@ -64,6 +71,22 @@ final class Calls {
                     name, e instanceof CallFailure failure ? failure.kind().status() : 500, start);
             release.run();
             throw e;
+        }
+    }
+
+    /** A client gets its answer a moment before its place is free, so its next call may wait that moment. */
+    private boolean takePlace() {
+        int most = server.settings().maxCalls();
+        BooleanSupplier take = () -> places.getAndUpdate(taken -> taken < most ? taken + 1 : taken) < most;
+        if (take.getAsBoolean()) {
+            return true;
+        } else if (!waitingRoom.tryAcquire()) {
+            return false;
+        }
+        try {
+            return Dispatcher.await(take, MOMENT);
+        } finally {
+            waitingRoom.release();
         }
     }
 

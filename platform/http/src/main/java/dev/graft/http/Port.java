@@ -27,8 +27,8 @@ final class Port extends ServerConnector {
     static HttpConnectionFactory http() {
         HttpConfiguration http = new HttpConfiguration();
         http.setSendServerVersion(false);
-// The cache would keep each connection's token, in a trie that is slower to walk than the header to read.
-http.setHeaderCacheSize(0);
+        // The cache would keep each connection's token, in a trie that is slower to walk than the header to read.
+        http.setHeaderCacheSize(0);
         // Local clients reach the server by its address, which the certificate need not name.
         http.addCustomizer(new SecureRequestCustomizer(false));
         return new HttpConnectionFactory(http);

@@ -1,9 +1,5 @@
 package dev.graft.runtime.dispatch;
 
-import java.util.Map;
-import dev.graft.settings.json.JsonObject;
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -12,6 +8,7 @@ import dev.graft.runtime.routing.Routes;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.bind.Bound;
 import dev.graft.settings.flags.Flags;
+import dev.graft.settings.json.JsonObject;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.shape.Catalog;
 import dev.graft.settings.shape.Provider;
@@ -20,6 +17,8 @@ import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Problem;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -47,9 +46,12 @@ final class Options {
         Reading current = requireNonNullElse(find(request, routes), reading);
         // A saved run is whole, so nothing that has been added to the settings since may get into it.
         Optional<JsonObject> notes = Replay.notes(request);
-List<Mapping> layers = new ArrayList<>(notes.isPresent() ? List.of(Replay.secrets(notes.get(), current, request.layers().get(0).origin()))
-: request.verb() ? List.of() : current.above(effective.layers()));
-int settled = layers.size();
+        List<Mapping> layers = new ArrayList<>(
+                notes.isPresent()
+                        ? List.of(Replay.secrets(
+                                notes.get(), current, request.layers().get(0).origin()))
+                        : request.verb() ? List.of() : current.above(effective.layers()));
+        int settled = layers.size();
         for (String profile : request.profiles()) {
             layers.addAll(routes.settings().profile(pid, profile));
         }
@@ -63,7 +65,7 @@ int settled = layers.size();
         }
         Bound ready = reading.bound();
         boolean asChecked = reading.equals(find(request, routes)) && notes.isEmpty();
-if (asChecked && layers.size() == settled && !ready.relative()) {
+        if (asChecked && layers.size() == settled && !ready.relative()) {
             ready.providers().forEach(use);
             return ready;
         }

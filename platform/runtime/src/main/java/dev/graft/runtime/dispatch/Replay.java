@@ -64,15 +64,17 @@ final class Replay {
 
     static Optional<JsonObject> notes(Request request) {
         JsonObject notes = null;
-for (Mapping layer : request.layers()) {
-for (Entry entry : layer.entries()) {
-if (entry.key().equals(NOTES) && entry.value() instanceof Mapping) {
-notes = JsonObject.of((Map<?, ?>) requireNonNull(Trees.plain(entry.value())));
-} } }
-return Optional.ofNullable(notes);
-}
+        for (Mapping layer : request.layers()) {
+            for (Entry entry : layer.entries()) {
+                if (entry.key().equals(NOTES) && entry.value() instanceof Mapping) {
+                    notes = JsonObject.of((Map<?, ?>) requireNonNull(Trees.plain(entry.value())));
+                }
+            }
+        }
+        return Optional.ofNullable(notes);
+    }
 
-static Mapping withoutNotes(Mapping layer) {
+    static Mapping withoutNotes(Mapping layer) {
         return new Mapping(
                 layer.entries().stream()
                         .filter(entry -> !entry.key().equals(NOTES))
