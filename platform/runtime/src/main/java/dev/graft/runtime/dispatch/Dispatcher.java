@@ -7,8 +7,8 @@ import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Traffic;
 import dev.graft.settings.flags.Flags;
 import java.time.Duration;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class Dispatcher implements Traffic {
     private final Supplier<Routes> live;
     private final Secrets secrets;
-    private final Set<Invocation> running = ConcurrentHashMap.newKeySet();
+    private final Queue<Invocation> running = new ConcurrentLinkedQueue<>();
     private final Feed<Trace> traces = new Feed<>();
     private volatile boolean closed;
 
