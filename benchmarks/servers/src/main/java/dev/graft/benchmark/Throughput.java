@@ -27,19 +27,9 @@ record Throughput(Plan plan, Report report) {
     void ofGraft(Path home) throws Exception {
         try (Graft graft = new Graft(plan.archive, home)) {
             graft.warmUp();
-            List<Window> quiet = quiet(Contender.GRAFT, graft.endpoint());
+            List<Window> before = quiet(Contender.GRAFT, graft.endpoint());
             if (plan.wants(Contender.GRAFT, Measure.CHURN)) {
-                quiet.forEach(window -> add("Quiet", window));
-                report.add(
-                        Row.CHURN_FAILED,
-                        "Changing",
-                        churn(graft, plan.warmUp).calls.failed());
-                for (int i = 0; i < plan.rounds(5); i++) {
-                    Churn churn = churn(graft, WINDOW_SECONDS);
-                    add("Changing", churn.calls);
-                    report.add(Row.CHURN_FAILED, "Changing", churn.calls.failed());
-                    report.add(Row.CHURN_RATE, "Changing", churn.changesPerSecond);
-                }
+                changing(graft, before);
             }
         }
     }
@@ -65,15 +55,38 @@ record Throughput(Plan plan, Report report) {
 
     private List<Window> quiet(Contender contender, Endpoint endpoint) throws Exception {
         report.add(Row.HTTP_FAILED, contender.title, endpoint.load(plan.warmUp).failed());
-        List<Window> windows = new ArrayList<>();
-        for (int i = 0; i < plan.rounds(5); i++) {
-            Window window = endpoint.load(WINDOW_SECONDS);
+        List<Window> windows = windows(endpoint);
+        for (Window window : windows) {
             report.add(Row.HTTP, contender.title, window.perSecond());
             report.add(Row.HTTP_P99, contender.title, window.p99Millis());
             report.add(Row.HTTP_FAILED, contender.title, window.failed());
-            windows.add(window);
         }
         return windows;
+    }
+
+    private void changing(Graft graft, List<Window> before) throws Exception {
+        report.add(Row.CHURN_FAILED, "Changing", churn(graft, plan.warmUp).calls.failed());
+        for (int i = 0; i < plan.rounds(5); i++) {
+            Churn churn = churn(graft, WINDOW_SECONDS);
+            add("Changing", churn.calls);
+            report.add(Row.CHURN_FAILED, "Changing", churn.calls.failed());
+            report.add(Row.CHURN_RATE, "Changing", churn.changesPerSecond);
+        }
+        // A quiet figure from a JVM that was still compiling would flatter the ratio.
+        List<Window> after = windows(graft.endpoint());
+        (total(after) > total(before) ? after : before).forEach(window -> add("Quiet", window));
+    }
+
+    private List<Window> windows(Endpoint endpoint) throws Exception {
+        List<Window> windows = new ArrayList<>();
+        for (int i = 0; i < plan.rounds(5); i++) {
+            windows.add(endpoint.load(WINDOW_SECONDS));
+        }
+        return windows;
+    }
+
+    private static double total(List<Window> windows) {
+        return windows.stream().mapToDouble(Window::perSecond).sum();
     }
 
     private void add(String column, Window window) {

@@ -85,14 +85,14 @@ public final class Graft extends Server {
 
     /** Starts the server with JMH as a platform bundle, and returns a line of "row,column,figure" for each round. */
     public List<String> runJmh(int rounds) throws Exception {
-        List<String> libraries = List.of("benchmark", "jmh-core", "jopt-simple", "commons-math3");
+        List<String> libraries = List.of("benchmark.jar", "jmh-core.jar", "jopt-simple.jar", "commons-math3.jar");
         Jar jmh = Jar.bundle("jmh", "org.osgi.framework")
                 .header("DynamicImport-Package", "*")
                 .header("Bundle-Activator", Jar.GUESTS + "JmhRun")
                 .header("Bundle-ClassPath", String.join(",", libraries))
                 .header("Rounds", String.valueOf(rounds));
         for (String library : libraries) {
-            jmh.entry(library, Files.readAllBytes(Build.jar(library)));
+            jmh.entry(library, Files.readAllBytes(Build.FOLDER.resolve(library)));
         }
         Files.write(home.resolve("lib/bundles/jmh.jar"), jmh.bytes());
         deploy();
