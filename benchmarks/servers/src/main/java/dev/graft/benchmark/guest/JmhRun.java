@@ -40,7 +40,7 @@ public final class JmhRun implements BundleActivator {
     }
 
     private static String measure(int threads, String rounds) throws CommandLineOptionException, RunnerException {
-        String options = "-f 0 -wi 3 -w 1 -r 1 -bm avgt -tu ns -foe true -prof gc -i " + rounds + " -t " + threads;
+        String options = "-f 0 -wi 5 -w 1 -r 1 -bm avgt -tu ns -foe true -prof gc -i " + rounds + " -t " + threads;
         StringBuilder lines = new StringBuilder();
         for (RunResult run : new Runner(new CommandLineOptions(options.split(" "))).run()) {
             String way = run.getParams().getParam("way");

@@ -55,7 +55,7 @@ public final class Graft extends Server {
 
     @Override
     public void callFromCommandLine() throws IOException, InterruptedException {
-        expectGreeting(home.resolve("bin/graft").toString(), "run", "hello", "Ada");
+        expectGreeting("", home.resolve("bin/graft").toString(), "run", "hello", "Ada");
     }
 
     /** Adds plugins until there are so many with the subject: commands and plain bundles in turn, each with a file. */

@@ -67,7 +67,7 @@ public final class Karaf extends Server {
     @Override
     public void callFromCommandLine() throws IOException, InterruptedException {
         String client = home.resolve("bin/client").toString();
-        expectGreeting(
-                client, "-h", HOST, "-a", String.valueOf(ssh), "-u", "karaf", "-p", password, "echo Hello, Ada!");
+        // With a command as its argument, the client quits or hangs at the end of an input that is no terminal.
+        expectGreeting("echo Hello, Ada!\n", client, "-b", "-h", HOST, "-a", "" + ssh, "-u", "karaf", "-p", password);
     }
 }

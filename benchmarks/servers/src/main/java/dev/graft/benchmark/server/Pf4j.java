@@ -3,7 +3,6 @@ package dev.graft.benchmark.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -48,8 +47,6 @@ public final class Pf4j extends Server {
 
     @Override
     void renamed() throws IOException {
-        OutputStream in = program().process.getOutputStream();
-        in.write('\n');
-        in.flush();
+        program().send("\n");
     }
 }

@@ -1,5 +1,7 @@
 package dev.graft.benchmark.server;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -46,6 +48,11 @@ public final class Program {
         try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             return socket.getLocalPort();
         }
+    }
+
+    void send(String input) throws IOException {
+        process.getOutputStream().write(input.getBytes(UTF_8));
+        process.getOutputStream().flush();
     }
 
     String output(Duration patience) throws IOException, InterruptedException {

@@ -167,10 +167,11 @@ public abstract class Server implements AutoCloseable {
         return home;
     }
 
-    void expectGreeting(String... command) throws IOException, InterruptedException {
-        String output = Program.run(home.resolve("client.log"), command);
-        if (!output.contains(", Ada!")) {
-            throw new IOException("the client printed no greeting, but: " + output);
+    void expectGreeting(String input, String... command) throws IOException, InterruptedException {
+        Program client = new Program(home.resolve("client.log"), Map.of(), List.of(command));
+        client.send(input);
+        if (!client.output(Program.PATIENCE).contains(", Ada!")) {
+            throw client.failure("the client printed no greeting");
         }
     }
 
