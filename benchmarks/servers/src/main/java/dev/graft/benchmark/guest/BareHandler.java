@@ -1,6 +1,7 @@
 package dev.graft.benchmark.guest;
 
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.io.Content;
@@ -19,7 +20,8 @@ public final class BareHandler implements BundleActivator {
     @Override
     public void start(BundleContext context) throws Exception {
         Thread.currentThread().setContextClassLoader(Request.class.getClassLoader());
-        Server jetty = new Server(new InetSocketAddress("127.0.0.1", Integer.parseInt(context.getProperty("port"))));
+        Server jetty = new Server(
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), Integer.parseInt(context.getProperty("port"))));
         jetty.setHandler(new Handler.Abstract() {
             @Override
             public boolean handle(Request request, Response response, Callback callback) throws IOException {

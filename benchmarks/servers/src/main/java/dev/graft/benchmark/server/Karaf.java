@@ -2,6 +2,7 @@ package dev.graft.benchmark.server;
 
 import java.io.IOException;
 import java.net.ConnectException;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -56,7 +57,7 @@ public final class Karaf extends Server {
     @Override
     void awaitSettled() throws Exception {
         program().await("SSH", 100, () -> {
-            try (Socket socket = new Socket(HOST, ssh)) {
+            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), ssh)) {
                 return socket.isConnected();
             } catch (ConnectException e) {
                 return false;
