@@ -2,7 +2,6 @@ package dev.graft.benchmark.guest;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.graft.runtime.server.Server;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.openjdk.jmh.results.IterationResult;
@@ -13,24 +12,25 @@ import org.openjdk.jmh.runner.options.CommandLineOptionException;
 import org.openjdk.jmh.runner.options.CommandLineOptions;
 import org.osgi.framework.BundleActivator;
 import org.osgi.framework.BundleContext;
-import org.osgi.util.tracker.ServiceTracker;
 
 /** Runs JMH without a fork, since only the server's own JVM has its class loaders and its options. */
 public final class JmhRun implements BundleActivator {
     @Override
     public void start(BundleContext context) {
-        new Thread(() -> run(context), "jmh").start();
+        new Thread(JmhRun::run, "jmh").start();
     }
 
     @Override
     public void stop(BundleContext context) {}
 
-    private static void run(BundleContext context) {
+    private static void run() {
         try {
-            ServiceTracker<Server, Server> server = new ServiceTracker<>(context, Server.class, null);
-            server.open();
-            server.waitForService(0).started().join();
-            String rounds = context.getBundle().getHeaders().get("Rounds");
+            // A dynamic import while the platform's bundles start would contend with them for Felix's global lock.
+            Path order = Path.of("jmh.rounds");
+            while (!Files.exists(order)) {
+                Thread.sleep(100);
+            }
+            String rounds = Files.readString(order);
             Path draft = Files.writeString(Path.of("jmh.part"), measure(1, rounds) + measure(2, rounds));
             Files.move(draft, Path.of("jmh.csv"));
         } catch (Exception | LinkageError e) {

@@ -89,14 +89,14 @@ public final class Graft extends Server {
         Jar jmh = Jar.bundle("jmh", "org.osgi.framework")
                 .header("DynamicImport-Package", "*")
                 .header("Bundle-Activator", Jar.GUESTS + "JmhRun")
-                .header("Bundle-ClassPath", String.join(",", libraries))
-                .header("Rounds", String.valueOf(rounds));
+                .header("Bundle-ClassPath", String.join(",", libraries));
         for (String library : libraries) {
             jmh.entry(library, Files.readAllBytes(Build.FOLDER.resolve(library)));
         }
         Files.write(home.resolve("lib/bundles/jmh.jar"), jmh.bytes());
         deploy();
         restart();
+        replace(home.resolve("jmh.rounds"), String.valueOf(rounds).getBytes(UTF_8));
         program().await("JMH", 500, () -> Files.exists(home.resolve("jmh.csv")));
         return Files.readAllLines(home.resolve("jmh.csv"));
     }
