@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.graft.settings.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -71,7 +72,9 @@ class ShellIT extends EndToEnd {
         prompted(shell, 6, " run cat\r");
         // The terminal takes Ctrl-D for the end of input only once the prompt has let go of it.
         Graft.eventually(() -> assertThat(shell.process().descendants())
-                .anyMatch(child -> child.info().commandLine().orElse("").matches("(\\S*/)?cat")));
+                .anySatisfy(child -> assertThat(Path.of("/proc/" + child.pid() + "/comm"))
+                        .content()
+                        .isEqualTo("cat\n")));
         type(shell, "typed\n\004");
         assertThat(prompted(shell, 7, "exit\r").ok()).contains("typed\r\ntyped\r\n");
 

@@ -16,7 +16,7 @@ final class Rehearsal {
 
     private Rehearsal() {}
 
-    /** @param client the command line of a client, whose classes Java archives in turn */
+    /** Takes the command line of a client, whose classes Java archives in turn. */
     public static void main(String[] client) throws Exit, IOException, InterruptedException {
         Thread.currentThread().setUncaughtExceptionHandler((thread, failure) -> giveUp());
         CompletableFuture.delayedExecutor(10, TimeUnit.MINUTES).execute(Rehearsal::giveUp);
