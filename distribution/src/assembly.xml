@@ -4,32 +4,37 @@
     <format>tar.gz</format>
   </formats>
 
-  <!-- The modes are given so that the builder's umask leaves no mark. -->
+  <!-- The modes are given so that the archive is readable whatever the builder's umask. -->
   <fileSets>
     <fileSet>
       <directory>src/bin</directory>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>
+      <directoryMode>0755</directoryMode>
     </fileSet>
     <fileSet>
       <directory>src/cds</directory>
       <outputDirectory>lib/cds</outputDirectory>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </fileSet>
     <fileSet>
       <directory>src/share</directory>
       <outputDirectory>share</outputDirectory>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </fileSet>
     <fileSet>
       <directory>target/licenses</directory>
       <outputDirectory>.</outputDirectory>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
     </fileSet>
     <fileSet>
       <directory>..</directory>
       <outputDirectory>.</outputDirectory>
       <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>
