@@ -9,6 +9,7 @@ import dev.graft.runtime.server.Server;
 import dev.graft.runtime.staging.Offer;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 
 /** The verbs that list what the plugins offer. */
 final class CatalogVerbs {
@@ -17,7 +18,15 @@ final class CatalogVerbs {
     @Name("commands")
     @Help("Lists the plugins' commands.")
     record ListCommands(Server server) implements Command<None> {
-        record CommandRow(String name, String plugin, String version, List<String> options, String help) {}
+        /** @param preset what an alias sets, above the settings of its PID */
+        record CommandRow(
+                String name,
+                String plugin,
+                String version,
+                String pid,
+                List<String> options,
+                Map<String, Object> preset,
+                String help) {}
 
         @Override
         public void run(None none, Call call) {
@@ -28,7 +37,9 @@ final class CatalogVerbs {
                                 command.getKey(),
                                 offer.owner().plugin().name(),
                                 offer.owner().plugin().version().toString(),
+                                offer.name(),
                                 offer.parameters().keys(),
+                                ConfigViews.shown(server, offer.name(), command.getValue().above(List.of())),
                                 command.getValue().help());
                     })
                     .sorted(Comparator.comparing(CommandRow::name))

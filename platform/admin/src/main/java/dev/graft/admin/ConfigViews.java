@@ -17,6 +17,8 @@ import dev.graft.settings.layers.Settings;
 import dev.graft.settings.shape.Schema;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Setting;
 import dev.graft.settings.tree.SettingsException;
 import java.util.ArrayList;
@@ -78,6 +80,13 @@ final class ConfigViews {
         return found.isEmpty() ? List.of(flat) : found;
     }
 
+    static Map<String, Object> shown(Server server, String pid, List<Mapping> layers) {
+        Map<String, Object> values = new LinkedHashMap<>();
+        Flat.of(layers, new ArrayList<>(), new ArrayList<>())
+                .forEach((key, setting) -> values.put(key, server.secrets().shown(pid, setting)));
+        return values;
+    }
+
     @Name("config list")
     @Help("Lists the PIDs that have settings or that a plugin reads.")
     record ListPids(Server server) implements Command<None> {
@@ -108,15 +117,15 @@ final class ConfigViews {
 
         private Map<String, Map<String, Object>> profiles(Settings settings, String pid) {
             Map<String, Map<String, Object>> profiles = new LinkedHashMap<>();
+            Origin asker = new Origin("config list", 0, server.home().root());
             for (String profile : settings.knownProfiles()) {
                 try {
-                    Flat.of(settings.profile(pid, profile), new ArrayList<>(), new ArrayList<>())
-                            .forEach((key, setting) -> profiles.computeIfAbsent(profile, none -> new LinkedHashMap<>())
-                                    .put(key, server.secrets().shown(pid, setting)));
+                    profiles.put(profile, shown(server, pid, settings.profile(pid, profile, asker)));
                 } catch (SettingsException meantForAnotherMachine) {
                     profiles.put(profile, Map.of());
                 }
             }
+            profiles.values().removeIf(Map::isEmpty);
             return profiles;
         }
     }
