@@ -11,10 +11,10 @@ export const sleep = millis => new Promise(resolve => setTimeout(resolve, millis
 
 /**
  * Returns an element that shows draw(await load()), and keeps that up to date as the server changes.
- * With poll, it also looks every few seconds, for facts that no revision announces.
+ * While poll(data) holds, it also looks every few seconds, for facts that no revision announces.
  */
-export function live(load, draw, {poll = false} = {}) {
-  const element = h('div.live', {'data-poll': poll});
+export function live(load, draw, poll) {
+  const element = h('div.live', {'data-poll': !!poll});
   let shown, running, again;
   const show = (mark, content) => {
     if (mark !== shown) fill(element, content());
@@ -24,7 +24,10 @@ export function live(load, draw, {poll = false} = {}) {
     while (again) {
       again = false;
       await load().then(
-        data => show(JSON.stringify(data), () => draw(data)),
+        data => {
+          element.toggleAttribute('data-poll', !!poll?.(data));
+          show(JSON.stringify(data), () => draw(data));
+        },
         failure => (failure.status !== 0 || !shown) && show(failure.message, () => h('p.notice.bad', failure.message)));
     }
   }

@@ -15,21 +15,24 @@ let visited;
 const running = () => [...runs].filter(([, run]) => run.running).map(([name]) => name);
 
 export function draw(name) {
-  let chosen;
-  let opened;
-  return live(async () => ({commands: await verb('commands'), running: running()}), ({commands, running}) => {
+  let chosen = name;
+  async function load() {
+    const commands = await verb('commands');
     const names = [...new Set([...commands.map(command => command.name), ...runs.keys()])];
-    chosen = name || chosen || (names.includes(visited) ? visited : names[0]);
-    if (!chosen) return [heading(title), empty('No plugin offers a command. ', h('a', {href: link('plugins')}, 'Install one.'))];
-    visited = chosen;
-    const command = commands.find(other => other.name === chosen);
-    const mark = JSON.stringify([command]);
-    if (opened?.mark !== mark) opened = {mark, element: command ? workbench(command) : gone(chosen)};
-    return h('div.sided', chooser('commands', names, chosen, other => running.includes(other) && badge('running', '')), opened.element);
-  });
+    visited = chosen ||= names.includes(visited) ? visited : names[0];
+    return {names, command: commands.find(command => command.name === chosen)};
+  }
+  return h('div.sided',
+    live(async () => [(await load()).names, running()],
+      ([names, busy]) => chooser('commands', names, chosen, other => busy.includes(other) && badge('running', ''))),
+    live(async () => [(await load()).command], ([command]) => command ? workbench(command) : missing(chosen)));
 }
 
-const gone = name => h('div.stack', heading(name, 'No running plugin offers this command.'), runs.get(name)?.element);
+function missing(name) {
+  return name
+    ? [heading(name, 'No running plugin offers this command.'), runs.get(name)?.element]
+    : heading(title, ['Commands come with plugins. ', h('a', {href: link('plugins')}, 'See those that are installed.')]);
+}
 
 function workbench(command) {
   const state = draft(`command ${command.name}`);
@@ -40,7 +43,7 @@ function workbench(command) {
     requestAnimationFrame(() => run?.draw());
   }
   async function submit(edits) {
-    if (running().includes(command.name)) throw new Error('It is still running. Cancel it first.');
+    if (running().includes(command.name)) return;
     if (running().length >= MOST_RUNS) throw new Error(`One tab can run ${MOST_RUNS} commands at once. Cancel one first.`);
     const query = state.profile ? `?profile=${encodeURIComponent(state.profile)}` : '';
     const run = start(`commands/${encodeURIComponent(command.name)}${query}`, {...Object.fromEntries(edits), 'graft-input': state.input ?? ''});
@@ -60,8 +63,9 @@ function workbench(command) {
     return {...described, profiles: pids.find(row => row.pid === command.pid)?.profiles ?? {}};
   };
   showRun();
-  return h('div.stack', heading(command.name, command.help),
-    h('div.split.bench', stage, live(load, described => panel(command, described, state, submit))));
+  return [
+    heading(command.name, command.help),
+    h('div.split.bench', stage, live(load, described => panel(command, described, state, submit)))];
 }
 
 /** The options for one run, and behind a second tab the live settings, which a running command may follow. */

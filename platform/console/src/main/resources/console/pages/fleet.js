@@ -10,7 +10,7 @@ export const offered = () => verb('fleet status').then(() => true, failure => fa
 
 export const draw = () => [
   heading(title, 'The servers that take their changes together.'),
-  live(load, ({status, history}) => [summary(status), h('div.halves', members(status), changes(history))], {poll: true})];
+  live(load, ({status, history}) => [summary(status), h('div.halves', members(status), changes(history))], () => true)];
 
 async function load() {
   const status = await verb('fleet status');

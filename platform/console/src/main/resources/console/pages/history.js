@@ -11,11 +11,11 @@ const idOf = row => String(row.revision ?? row.time);
 
 export function draw(chosen) {
   const opened = new Map([[chosen, null]]);
-  return h('div.stack.reading.centred',
+  return [
     heading(title, 'Each change that went live, and the latest that were rejected.'),
     live(() => verb('history'), rows => h('section.card',
       searchable('changes', rows.toReversed(), row => [row.revision, row.summary, row.origin, row.token, row.reason].join(' '),
-        found => h('div.events', found.map(row => entry(row, rows, opened)))))));
+        found => h('div.events', found.map(row => entry(row, rows, opened))))))];
 }
 
 function entry(row, rows, opened) {

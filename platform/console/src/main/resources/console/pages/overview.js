@@ -9,7 +9,8 @@ export const title = 'Overview';
 const MOST_NOTES = 20;
 const HEADLINES = {ready: 'All is well', degraded: 'Serving, with problems', stopping: 'The server is stopping'};
 
-export const draw = () => [live(() => verb('status'), health, {poll: true}), live(() => verb('history'), happenings)];
+// While there is a leak, each status costs the server a full garbage collection.
+export const draw = () => [live(() => verb('status'), health, status => !status.leaks.length), live(() => verb('history'), happenings)];
 
 function health(status) {
   const notes = [

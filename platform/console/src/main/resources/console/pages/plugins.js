@@ -11,7 +11,9 @@ export function draw(chosen) {
   return [
     heading(title, 'What is installed, what each provides, and who uses whom.'),
     h('div.split',
-      live(load, plugins => [card('Installed', list(plugins, chosen)), card('Who uses whom', graph(plugins.filter(isInstalled), chosen))], {poll: true}),
+      live(load,
+        plugins => [card('Installed', list(plugins, chosen)), card('Who uses whom', graph(plugins.filter(isInstalled), chosen))],
+        plugins => plugins.some(plugin => plugin.state === 'draining')),
       h('aside', chosen && live(() => verb('plugin show', {name: chosen}), facts => details(chosen, facts)), session.admin && dropZone()))];
 }
 

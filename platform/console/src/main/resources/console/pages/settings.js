@@ -16,7 +16,7 @@ export function draw(name) {
   };
   return h('div.sided',
     live(() => verb('config list'), list),
-    h('div.stack.reading',
+    h('div.stack',
       heading(pid, [
         pid === 'graft' && 'The server’s own settings. ',
         session.admin && 'What you save is checked first, and lies above all files until you unset it.']),

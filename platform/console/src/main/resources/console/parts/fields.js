@@ -143,7 +143,7 @@ export function fields(form) {
 function takes(shape) {
   const {type, minimum, maximum, items} = shape;
   if (items) return `A list, with commas. ${items.enum?.join(', ') ?? takes(items)}`;
-  const [least, most] = [minimum, maximum].map(bound => bound?.toLocaleString('en', {maximumFractionDigits: 20}));
+  const [least, most] = [minimum, maximum].map(bound => bound?.toLocaleString('en', {useGrouping: false, maximumFractionDigits: 20}));
   const range = least && most ? ` from ${least} to ${most}` : least ? ` of at least ${least}` : most ? ` of at most ${most}` : '';
   const words = shape['x-takes'] ?? (type === 'integer' ? `a whole number${range}` : type === 'number' ? `a number${range}` : '');
   return words && `${words[0].toUpperCase()}${words.slice(1)}.`;

@@ -25,10 +25,11 @@ export function form({id, schema, settings, state, submit, footer, unset}) {
   const foot = h('div.foot');
   const element = h('form', {id, onsubmit: send}, body, foot);
   const known = new Map(settings.map(setting => [setting.key, setting]));
+  const {edits, errors} = state;
   let drawn;
 
   function redraw() {
-    const result = fields({id, schema, known, ...state, unset, readOnly: !session.admin, redraw, edited});
+    const result = fields({id, schema, known, edits, errors, unset, readOnly: !session.admin, redraw, edited});
     drawn = result.drawn;
     fill(body, result.elements.length ? result.elements : empty('There is nothing to set.'));
     drawFoot();
@@ -39,20 +40,22 @@ export function form({id, schema, settings, state, submit, footer, unset}) {
   }
 
   function edited(key) {
-    body.querySelector(`[data-key="${CSS.escape(key)}"]`).classList.toggle('edited', state.edits.has(key));
+    const field = body.querySelector(`[data-key="${CSS.escape(key)}"]`);
+    field.classList.toggle('edited', edits.has(key));
     drawFoot();
+    field.scrollIntoView({block: 'nearest'});
   }
 
   function discard() {
-    state.edits.clear();
+    edits.clear();
     blame('');
   }
 
   function blame(detail) {
-    state.errors.clear();
+    errors.clear();
     state.refusal = detail.split('\n').filter(line => {
       const key = line.match(/"(.*?)"/)?.[1];
-      if (drawn.has(key)) state.errors.set(key, line.trim().replace(/^config set: /, ''));
+      if (drawn.has(key)) errors.set(key, line.trim().replace(/^config set: /, ''));
       return !drawn.has(key) && !/^see graft .* --help$/.test(line);
     }).join('\n');
     redraw();
@@ -63,10 +66,12 @@ export function form({id, schema, settings, state, submit, footer, unset}) {
     event.preventDefault();
     if (element.ariaBusy) return;
     element.ariaBusy = 'true';
-    await submit(new Map(state.edits)).then(() => blame(''), failure => blame(failure.message));
+    await submit(new Map(edits)).then(() => state.blame(''), failure => state.blame(failure.message));
     element.ariaBusy = null;
   }
 
+  // A change may have this form replaced while it waits for its answer, which then goes to the successor.
+  state.blame = blame;
   redraw();
   return element;
 }

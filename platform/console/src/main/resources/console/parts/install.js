@@ -27,7 +27,7 @@ for (const type of ['dragover', 'dragleave', 'drop']) {
 async function tryOut(dropped) {
   const zone = document.querySelector('.drop');
   if (!dropped.length || zone.ariaBusy) return;
-  const title = `Dry run of ${dropped.map(file => file.name).join(', ')}`;
+  const title = `Dry run of ${dropped.length > 1 ? `${dropped.length} files` : dropped[0].name}`;
   const list = (kind, words, names) => names.length > 0 && h('p.notice', {class: kind}, words, names.join(words ? ', ' : '\n'));
   zone.ariaBusy = 'true';
   try {

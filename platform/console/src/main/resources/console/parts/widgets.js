@@ -1,6 +1,6 @@
 import {ask} from '../api.js';
 import {fill, h, link, svg} from '../dom.js';
-import {refresh} from '../live.js';
+import {refresh, settled} from '../live.js';
 
 const AT_ONCE = 100;
 const TONES = {
@@ -68,6 +68,7 @@ export async function change(name, options) {
   const {output, messages = []} = await ask(name, options);
   toast([output.trim(), ...messages].join('\n'), messages.length ? 'warn' : 'good');
   refresh();
+  await settled();
 }
 
 /** Asks before an action, and stays open with the reason if that fails. Without an action it only tells. */
