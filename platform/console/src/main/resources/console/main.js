@@ -28,15 +28,13 @@ async function navigate() {
   main.append(next);
   await Promise.race([settled(), sleep(400)]);
   if (next !== main.lastChild) return;
-  const previous = main.firstChild;
+  const turned = main.firstChild.dataset.page !== page;
   keepPlace(main, () => {
     while (main.firstChild !== next) main.firstChild.remove();
     next.hidden = false;
   });
-  if (previous.dataset.page !== page) {
-    scrollTo(0, 0);
-    main.focus({preventScroll: true});
-  }
+  if (turned) main.focus({preventScroll: true});
+  if (turned || !main.querySelector('aside') || matchMedia('(width < 860px)').matches) scrollTo(0, 0);
   document.title = [name, PAGES[page].title, 'Graft'].filter(Boolean).join(' · ');
   document.querySelectorAll('header nav a').forEach(tab => tab.ariaCurrent = tab.hash === link(page) ? 'page' : null);
 }

@@ -26,7 +26,7 @@ async function load() {
   return plugins.map(plugin => ({
     ...plugin,
     id: namesakes.get(plugin.name)?.length > 1 ? `${plugin.name}@${plugin.version}` : plugin.name,
-    commands: commands.get(label(plugin))?.map(command => command.name) ?? [],
+    commands: [...new Set(commands.get(label(plugin))?.map(command => command.pid))],
     strategies: strategies.get(label(plugin))?.length ?? 0,
   }));
 }

@@ -5,7 +5,7 @@ const MASK = '******';
 const normal = name => name.toLowerCase().replace(/[-_ ]/g, '');
 const quote = item => /^$|^\s|\s$|[,"'()[\]{}]/.test(item) ? (item.includes('"') ? `'${item}'` : `"${item}"`) : item;
 const written = value => Array.isArray(value) ? value.map(String).map(quote).join(', ') : String(value ?? '');
-export const place = ({source, line}) => line ? `${source}:${line}` : source;
+const place = ({source, line}) => line ? `${source}:${line}` : source;
 
 /**
  * Draws the fields of a JSON Schema. The form gives its schema, the settings that are known and the edits by key,
@@ -40,8 +40,8 @@ export function fields(form) {
     return row(key, name, shape, attributes => control(key, shape, attributes));
   }
 
-  function section(name, help, content) {
-    return h('fieldset.nested', h('legend', h('b', name), help && h('span.help', help)), content);
+  function section(name, help, content, kind = 'group') {
+    return h('fieldset', {class: kind}, h('legend', h('b', name), help && h('span.help', help)), content);
   }
 
   function row(key, name, shape, makeControl) {
@@ -55,8 +55,8 @@ export function fields(form) {
       makeControl({id, name: key, 'aria-describedby': `${id}-error ${id}-help`, 'aria-invalid': error && 'true', disabled: form.readOnly}),
       h('p.help', {id: `${id}-help`}, shape.description, ' ', h('span.takes', takes(shape))),
       h('p.origin', setting && [
-        h('span', {class: !['default', undefined].includes(lower?.source) && 'overriding'}, place(setting)),
-        lower && lower.source !== 'default' && ` overrides ${written(lower.value)} of ${place(lower)}`,
+        h('span', {class: !['default', undefined].includes(lower?.source) && 'overriding'}, setting.source !== 'default' && 'from ', place(setting)),
+        lower && lower.source !== 'default' && `; overrides ${written(lower.value)} of ${place(lower)}`,
         form.unset && ['config set', 'Config Admin'].includes(setting.source) &&
           button('Unset', () => form.unset(key), {class: 'link', 'aria-label': `Unset ${key}`})]),
       h('p.error', {id: `${id}-error`}, error));
@@ -102,12 +102,12 @@ export function fields(form) {
       h('label', {title: offers[offer].description}, h('input', {
         ...attributes, id: `${id}-${offer}`, type: 'checkbox', value: offer, checked: chosen.includes(offer),
         onchange: ({target}) => choose(target.checked ? [...chosen, offer] : chosen.filter(other => other !== offer)),
-      }), offer)));
+      }), offer, chosen.length > 1 && chosen.includes(offer) && h('sup', chosen.indexOf(offer) + 1))));
     // A strategy may default to itself, so without a limit this would never end.
     const open = key.split('.').length > 64 ? [] : [...new Set(chosen)];
     return [
       row(key, name, shape, use.enum ? one : several),
-      open.map(offer => section(offer, offers[offer].description, group(`${key}.${offer}`, offers[offer])))];
+      open.map(offer => section(offer, offers[offer].description, group(`${key}.${offer}`, offers[offer]), 'strategy'))];
   }
 
   function items(key) {
