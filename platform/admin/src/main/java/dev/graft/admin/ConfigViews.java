@@ -18,7 +18,6 @@ import dev.graft.settings.shape.Schema;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Node.Mapping;
-import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Setting;
 import dev.graft.settings.tree.SettingsException;
 import java.util.ArrayList;
@@ -117,10 +116,9 @@ final class ConfigViews {
 
         private Map<String, Map<String, Object>> profiles(Settings settings, String pid) {
             Map<String, Map<String, Object>> profiles = new LinkedHashMap<>();
-            Origin asker = new Origin("config list", 0, server.home().root());
             for (String profile : settings.knownProfiles()) {
                 try {
-                    profiles.put(profile, shown(server, pid, settings.profile(pid, profile, asker)));
+                    profiles.put(profile, shown(server, pid, settings.profile(pid, profile)));
                 } catch (SettingsException meantForAnotherMachine) {
                     profiles.put(profile, Map.of());
                 }
