@@ -1,8 +1,8 @@
-import {session, verb} from '../api.js';
+import {ask, session, verb} from '../api.js';
 import {h} from '../dom.js';
 import {live} from '../live.js';
 import {event} from '../parts/events.js';
-import {badge, button, card, change, chips, count, dialog, empty, heading, searchable, table, tile} from '../parts/widgets.js';
+import {badge, button, card, chips, count, dialog, empty, heading, searchable, table, tile, toast} from '../parts/widgets.js';
 
 export const title = 'Fleet';
 
@@ -10,21 +10,31 @@ export const offered = () => verb('fleet status').then(() => true, failure => fa
 
 export const draw = () => [
   heading(title, 'The servers that take their changes together.'),
-  live(load, ({status, history}) => [summary(status), h('div.halves', members(status), changes(history))], () => true)];
+  live(load,
+    ({status, history}) => [summary(status), h('div.halves', h('div.stack', members(status), shared(status)), changes(history))],
+    () => true)];
 
 async function load() {
   const status = await verb('fleet status');
   return {status, history: status.connected ? await verb('fleet history') : null};
 }
 
-function summary({fleet, member, connected, problem, revision, plugins, files, rollout, members}) {
-  const shared = [...plugins.map(({name, version}) => `${name} ${version}`), ...files];
+function summary({fleet, member, connected, problem, revision, rollout, members}) {
   return [
     !connected && h('p.notice.warn', `${member} is cut off from its fleet, and knows only its own state.\n${problem}`),
     h('div.tiles', tile('Fleet', fleet), tile('Accepted revision', revision), tile('Members', members.length.toLocaleString('en')),
       tile('Healthy', members.filter(({health}) => health === 'healthy').length.toLocaleString('en'))),
-    rollout && underWay(rollout),
-    shared.length > 0 && card('Plugins and settings of the fleet', searchable('files', shared, String, chips))];
+    rollout && underWay(rollout)];
+}
+
+function shared({plugins, files}) {
+  const names = [...plugins.map(({name, version}) => `${name} ${version}`), ...files];
+  return card('Plugins and settings of the fleet', searchable('files', names, String, chips));
+}
+
+/** Does not wait for the end of the rollout, since the page shows its course. */
+async function rollOut(options) {
+  ask('fleet rollback', options).then(({output}) => toast(output.trim(), 'good'), failure => toast(failure.message, 'bad'));
 }
 
 function underWay(rollout) {
@@ -32,7 +42,7 @@ function underWay(rollout) {
   // Without a revision, the verb would take back an accepted one if the rollout ended meanwhile.
   const undo = () => dialog(`Undo the rollout of revision ${revision}?`, h('p', 'Members that run it go back.'), 'Undo', async () => {
     if ((await verb('fleet status')).rollout?.revision !== revision) throw new Error('That rollout has ended.');
-    await change('fleet rollback');
+    rollOut({});
   });
   return card('Under way', event(rollout, phase, badge(phase)),
     h('div.status', h('progress', {max: total, value: done, 'aria-label': 'Members done'}), h('span.muted', `${done} of ${count(total, 'member')}`),
@@ -53,7 +63,7 @@ function members(status) {
 function changes(history) {
   const rollBack = ({revision}) => dialog(`Roll the fleet back to revision ${revision}?`,
     h('p', 'Its plugins and settings are checked on every member, and then rolled out as a new revision.'),
-    'Roll back', () => change('fleet rollback', {revision}));
+    'Roll back', () => rollOut({revision}));
   const entry = row => {
     const state = row.live ? 'live' : row.outcome;
     const mark = state !== 'accepted' ? badge(state) : session.admin &&

@@ -1,10 +1,11 @@
 import {h} from '../dom.js';
-import {button} from './widgets.js';
+import {button, searchable} from './widgets.js';
 
 const MASK = '******';
 const normal = name => name.toLowerCase().replace(/[-_ ]/g, '');
 const quote = item => /^$|^\s|\s$|[,"'()[\]{}]/.test(item) ? (item.includes('"') ? `'${item}'` : `"${item}"`) : item;
 const written = value => Array.isArray(value) ? value.map(String).map(quote).join(', ') : String(value ?? '');
+const paged = (keys, draw) => keys.length > 100 ? searchable('keys', keys, String, found => found.map(draw)) : keys.map(draw);
 const place = ({source, line}) => line ? `${source}:${line}` : source;
 
 /**
@@ -15,7 +16,7 @@ export function fields(form) {
   const drawn = new Set();
   const saved = (key, shape) => written(form.known.get(key)?.value ?? shape.default ?? (shape.type === 'boolean' ? 'false' : ''));
   const current = (key, shape) => form.edits.get(key) ?? saved(key, shape);
-  const below = (key, keys) => [...new Set(keys)].filter(other => !key || other.startsWith(`${key}.`));
+  const below = (key, keys) => [...keys].filter(other => !key || other.startsWith(`${key}.`));
 
   function edit(key, shape, value) {
     if (value === (isSecret(key, shape) ? '' : saved(key, shape))) form.edits.delete(key);
@@ -113,7 +114,7 @@ export function fields(form) {
   function items(key) {
     return [
       h('p.help', 'This list is edited in a settings file.'),
-      below(key, form.known.keys()).map(other =>
+      paged(below(key, form.known.keys()), other =>
         row(other, other.slice(key.length + 1), {}, attributes => control(other, {}, {...attributes, disabled: true})))];
   }
 
@@ -125,15 +126,17 @@ export function fields(form) {
       event.preventDefault();
       add();
     }});
+    const entry = other => field(other, other.slice(prefix.length), shape);
     function add() {
       const added = prefix + name.value.trim();
       if (added === prefix) return name.focus();
       if (!form.known.has(added)) form.edits.set(added, saved(added, shape));
       form.redraw();
-      document.getElementById(`${form.id}-${added}`).focus();
+      document.getElementById(`${form.id}-${added}`)?.focus();
     }
     return [
-      below(key, [...form.known.keys(), ...form.edits.keys()]).map(other => field(other, other.slice(prefix.length), shape)),
+      paged(below(key, form.known.keys()), entry),
+      below(key, form.edits.keys()).filter(other => !form.known.has(other)).map(entry),
       !form.readOnly && h('div.adder', name, button('Add', add))];
   }
 

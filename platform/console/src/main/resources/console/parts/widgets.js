@@ -74,7 +74,9 @@ export async function change(name, options) {
 /** Asks before an action, and stays open with the reason if that fails. Without an action it only tells. */
 export function dialog(title, content, label, action) {
   const refusal = h('p.notice.bad', {role: 'alert'});
-  const proceed = () => action().then(() => element.close(), failure => fill(refusal, failure.message));
+  const proceed = () => action().then(
+    () => element.close(),
+    failure => element.open ? fill(refusal, failure.message) : toast(failure.message, 'bad'));
   const element = h('dialog', {'aria-label': title, onclose: () => element.remove()},
     h('h2', title), h('div.stack', content, refusal),
     h('div.actions', button(action ? 'Cancel' : 'Close', () => element.close()), action && button(label, proceed, {class: 'primary'})));
@@ -102,6 +104,7 @@ export function searchable(noun, items, textOf, draw) {
     (items.length > 8 || search.text) && h('input.search', {
       id: `search-${noun}`, type: 'search', value: search.text, placeholder: `Search ${noun}`, 'aria-label': `Search ${noun}`,
       oninput: ({target}) => show({text: target.value, most: AT_ONCE}),
+      onkeydown: event => event.key === 'Enter' && event.preventDefault(),
     }),
     results];
 }
