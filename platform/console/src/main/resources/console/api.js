@@ -37,7 +37,11 @@ export const verb = async (name, options) => (await ask(name, options)).result;
 export async function stream(path, options, onEvent, signal) {
   session.streams++;
   try {
-    const response = await request(path, {body: JSON.stringify(options), headers: {Accept: 'application/x-ndjson'}, signal});
+    const response = await request(path, {
+      body: JSON.stringify(options),
+      headers: {Accept: 'application/x-ndjson'},
+      signal,
+    });
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
     for (let rest = ''; ;) {
       const {value, done} = await reader.read().catch(lost);
@@ -60,7 +64,8 @@ export async function stream(path, options, onEvent, signal) {
 export async function upload(files) {
   const batch = crypto.getRandomValues(new Uint32Array(3)).join('-');
   const paths = [];
-  for (const file of files) paths.push((await json(`uploads/${batch}/${encodeURIComponent(file.name)}`, {body: file})).path);
+  for (const file of files)
+    paths.push((await json(`uploads/${batch}/${encodeURIComponent(file.name)}`, {body: file})).path);
   return paths;
 }
 

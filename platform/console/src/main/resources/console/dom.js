@@ -26,7 +26,11 @@ export function fill(element, ...children) {
 
 export function keepPlace(root, change) {
   const before = root.contains(document.activeElement) ? document.activeElement : null;
-  const scrolled = [...root.querySelectorAll('[data-scroll]')].map(box => [box.dataset.scroll, box.scrollLeft, box.scrollTop]);
+  const scrolled = [...root.querySelectorAll('[data-scroll]')].map(box => [
+    box.dataset.scroll,
+    box.scrollLeft,
+    box.scrollTop,
+  ]);
   change();
   for (const [name, left, top] of scrolled) root.querySelector(`[data-scroll="${name}"]`)?.scrollTo(left, top);
   const after = before?.id && document.getElementById(before.id);

@@ -28,7 +28,8 @@ export function live(load, draw, poll) {
           element.toggleAttribute('data-poll', !!poll?.(data));
           show(JSON.stringify(data), () => draw(data));
         },
-        failure => (failure.status !== 0 || !shown) && show(failure.message, () => h('p.notice.bad', failure.message)));
+        failure => (failure.status !== 0 || !shown) && show(failure.message, () => h('p.notice.bad', failure.message)),
+      );
     }
   }
   function update() {
@@ -63,15 +64,20 @@ export async function follow(onConnection) {
       const stop = new AbortController();
       let joined = false;
       let watchdog = setTimeout(() => stop.abort(), SILENCE);
-      await stream(verbPath('history'), {follow: true}, event => {
-        clearTimeout(watchdog);
-        watchdog = setTimeout(() => stop.abort(), SILENCE);
-        if (event.type === 'change') dispatchEvent(new CustomEvent('graft-change', {detail: event}));
-        if (!joined) onConnection(true);
-        if (!joined || event.type === 'change') refresh();
-        joined = true;
-        if (idle(1)) stop.abort();
-      }, stop.signal).catch(failure => {
+      await stream(
+        verbPath('history'),
+        {follow: true},
+        event => {
+          clearTimeout(watchdog);
+          watchdog = setTimeout(() => stop.abort(), SILENCE);
+          if (event.type === 'change') dispatchEvent(new CustomEvent('graft-change', {detail: event}));
+          if (!joined) onConnection(true);
+          if (!joined || event.type === 'change') refresh();
+          joined = true;
+          if (idle(1)) stop.abort();
+        },
+        stop.signal,
+      ).catch(failure => {
         // A server that has too many followers still answers, so the pages are polled.
         if (failure.status) refresh();
         if (!idle(0)) onConnection(failure.status !== 0);

@@ -36,15 +36,24 @@ async function navigate() {
   if (turned) main.focus({preventScroll: true});
   if (turned || !main.querySelector('aside') || matchMedia('(width < 860px)').matches) scrollTo(0, 0);
   document.title = [name, PAGES[page].title, 'Graft'].filter(Boolean).join(' · ');
-  document.querySelectorAll('header nav a').forEach(tab => tab.ariaCurrent = tab.hash === link(page) ? 'page' : null);
+  document.querySelectorAll('header nav a').forEach(tab => (tab.ariaCurrent = tab.hash === link(page) ? 'page' : null));
 }
 
 function tabs() {
   const names = Object.keys(PAGES);
   return live(
     () => Promise.all(names.map(name => PAGES[name].offered?.() ?? true)),
-    offered => names.map((name, i) => offered[i] &&
-      h('a', {id: `to-${name}`, href: link(name), 'aria-current': name === address()[0] && 'page'}, PAGES[name].title)));
+    offered =>
+      names.map(
+        (name, i) =>
+          offered[i] &&
+          h(
+            'a',
+            {id: `to-${name}`, href: link(name), 'aria-current': name === address()[0] && 'page'},
+            PAGES[name].title,
+          ),
+      ),
+  );
 }
 
 function switchTheme() {
@@ -57,16 +66,23 @@ function switchTheme() {
 const logo = () => h('img', {src: '/console/icon.svg', alt: '', width: 26, height: 26});
 
 function header() {
-  return h('header',
+  return h(
+    'header',
     h('button.skip', {onclick: () => main.focus()}, 'Skip to the page'),
     h('a.brand', {href: link('overview')}, logo(), 'Graft'),
     h('nav', {'aria-label': 'Pages'}, tabs()),
-    h('div.account',
-      live(() => verb('status').then(({state, revision}) => ({state, revision})),
-        ({state, revision}) => badge(state, state === 'ready' ? `revision ${revision}` : `revision ${revision}, ${state}`)),
+    h(
+      'div.account',
+      live(
+        () => verb('status').then(({state, revision}) => ({state, revision})),
+        ({state, revision}) =>
+          badge(state, state === 'ready' ? `revision ${revision}` : `revision ${revision}, ${state}`),
+      ),
       h('span.who', session.name, !session.admin && ' (may only look)'),
       button(icon('theme'), switchTheme, {class: 'plain', title: 'Light or dark', 'aria-label': 'Light or dark'}),
-      button(icon('leave'), signOut, {class: 'plain', title: 'Sign out', 'aria-label': 'Sign out'})));
+      button(icon('leave'), signOut, {class: 'plain', title: 'Sign out', 'aria-label': 'Sign out'}),
+    ),
+  );
 }
 
 function farewell(title, ...words) {
@@ -76,13 +92,14 @@ function farewell(title, ...words) {
 
 root.dataset.theme = localStorage.getItem('graft-theme') ?? '';
 addEventListener('graft-ended', () =>
-  farewell('You are signed out', 'Run ', h('code', 'graft console'), ' and open the link that it prints.'));
+  farewell('You are signed out', 'Run ', h('code', 'graft console'), ' and open the link that it prints.'),
+);
 try {
   await signIn();
   fill(document.body, header(), offline, main, h('div', {id: 'toasts', role: 'status'}));
   addEventListener('hashchange', navigate);
   navigate();
-  follow(connected => offline.hidden = connected);
+  follow(connected => (offline.hidden = connected));
 } catch (failure) {
   if (!session.ended) farewell('The console cannot start', failure.message);
 }

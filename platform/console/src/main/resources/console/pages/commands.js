@@ -22,16 +22,26 @@ export function draw(name) {
     visited = chosen ||= names.includes(visited) ? visited : names[0];
     return {names, command: commands.find(command => command.name === chosen)};
   }
-  return h('div.sided',
-    live(async () => [(await load()).names, running()],
-      ([names, busy]) => chooser('commands', names, chosen, other => busy.includes(other) && badge('running', ''))),
-    live(async () => [(await load()).command], ([command]) => command ? workbench(command) : missing(chosen)));
+  return h(
+    'div.sided',
+    live(
+      async () => [(await load()).names, running()],
+      ([names, busy]) => chooser('commands', names, chosen, other => busy.includes(other) && badge('running', '')),
+    ),
+    live(
+      async () => [(await load()).command],
+      ([command]) => (command ? workbench(command) : missing(chosen)),
+    ),
+  );
 }
 
 function missing(name) {
   return name
     ? [heading(name, 'No running plugin offers this command.'), runs.get(name)?.element]
-    : heading(title, ['Commands come with plugins. ', h('a', {href: link('plugins')}, 'See those that are installed.')]);
+    : heading(title, [
+        'Commands come with plugins. ',
+        h('a', {href: link('plugins')}, 'See those that are installed.'),
+      ]);
 }
 
 function workbench(command) {
@@ -39,14 +49,26 @@ function workbench(command) {
   const stage = h('div.stage');
   function showRun() {
     const run = runs.get(command.name);
-    fill(stage, run?.element ?? empty(session.admin ? 'Output, progress and a chart appear here when you run it.' : 'Your token may not run commands.'));
+    fill(
+      stage,
+      run?.element ??
+        empty(
+          session.admin
+            ? 'Output, progress and a chart appear here when you run it.'
+            : 'Your token may not run commands.',
+        ),
+    );
     requestAnimationFrame(() => run?.draw());
   }
   async function submit(edits) {
     if (running().includes(command.name)) return;
-    if (running().length >= MOST_RUNS) throw new Error(`One tab can run ${MOST_RUNS} commands at once. Cancel one first.`);
+    if (running().length >= MOST_RUNS)
+      throw new Error(`One tab can run ${MOST_RUNS} commands at once. Cancel one first.`);
     const query = state.profile ? `?profile=${encodeURIComponent(state.profile)}` : '';
-    const run = start(`commands/${encodeURIComponent(command.name)}${query}`, {...Object.fromEntries(edits), 'graft-input': state.input ?? ''});
+    const run = start(`commands/${encodeURIComponent(command.name)}${query}`, {
+      ...Object.fromEntries(edits),
+      'graft-input': state.input ?? '',
+    });
     const previous = runs.get(command.name);
     runs.set(command.name, run);
     await run.accepted.catch(refusal => {
@@ -65,7 +87,12 @@ function workbench(command) {
   showRun();
   return [
     heading(command.name, command.help),
-    h('div.split.bench', stage, live(load, described => panel(command, described, state, submit)))];
+    h(
+      'div.split.bench',
+      stage,
+      live(load, described => panel(command, described, state, submit)),
+    ),
+  ];
 }
 
 /** The options for one run, and behind a second tab the live settings, which a running command may follow. */
@@ -73,9 +100,16 @@ function panel(command, described, state, submit) {
   const element = h('section.card.flush.panel');
   function show(update) {
     Object.assign(state, update);
-    const tab = (text, settings) => button(text, () => show({settings}), {id: `tab-${settings}`, 'aria-pressed': String(settings === !!state.settings)});
-    fill(element, h('div.tabs', tab('Options for a run', false), tab('Live settings', true)),
-      state.settings ? settingsForm(command.pid, described) : options(command, described, state, submit, show));
+    const tab = (text, settings) =>
+      button(text, () => show({settings}), {
+        id: `tab-${settings}`,
+        'aria-pressed': String(settings === !!state.settings),
+      });
+    fill(
+      element,
+      h('div.tabs', tab('Options for a run', false), tab('Live settings', true)),
+      state.settings ? settingsForm(command.pid, described) : options(command, described, state, submit, show),
+    );
   }
   show();
   return element;
@@ -83,18 +117,51 @@ function panel(command, described, state, submit) {
 
 function options(command, {schema, settings, profiles}, state, submit, show) {
   if (!Object.hasOwn(profiles, state.profile)) state.profile = '';
-  const layer = (values, source) => Object.entries(values).map(([key, value]) => ({key: key.replace(/\.use$/, ''), value, source}));
-  const profile = () => h('select', {id: 'profile', 'aria-label': 'Profile', onchange: ({target}) => show({profile: target.value})},
-    h('option', {value: ''}, 'No profile'),
-    Object.keys(profiles).map(name => h('option', {value: name, selected: name === state.profile}, `Profile: ${name}`)));
-  const input = h('details.input', {open: !!state.input}, h('summary', 'Standard input'),
-    h('textarea', {id: 'input', rows: 3, 'aria-label': 'Standard input', oninput: ({target}) => state.input = target.value}, state.input));
+  const layer = (values, source) =>
+    Object.entries(values).map(([key, value]) => ({key: key.replace(/\.use$/, ''), value, source}));
+  const profile = () =>
+    h(
+      'select',
+      {id: 'profile', 'aria-label': 'Profile', onchange: ({target}) => show({profile: target.value})},
+      h('option', {value: ''}, 'No profile'),
+      Object.keys(profiles).map(name =>
+        h('option', {value: name, selected: name === state.profile}, `Profile: ${name}`),
+      ),
+    );
+  const input = h(
+    'details.input',
+    {open: !!state.input},
+    h('summary', 'Standard input'),
+    h(
+      'textarea',
+      {id: 'input', rows: 3, 'aria-label': 'Standard input', oninput: ({target}) => (state.input = target.value)},
+      state.input,
+    ),
+  );
   return form({
-    id: 'run', state, submit,
+    id: 'run',
+    state,
+    submit,
     // Commands and consumers may share a PID, and with it a schema.
-    schema: {...schema, properties: Object.fromEntries(Object.entries(schema.properties).filter(([key]) => command.options.includes(key)))},
-    settings: [...settings, ...layer(command.preset, `alias ${command.name}`), ...layer(state.profile ? profiles[state.profile] : {}, `profile ${state.profile}`)],
-    footer: discard => [input, h('div.actions',
-      Object.keys(profiles).length > 0 && profile(), state.edits.size > 0 && button('Reset', discard), h('button.primary', {id: 'go'}, 'Run'))],
+    schema: {
+      ...schema,
+      properties: Object.fromEntries(
+        Object.entries(schema.properties).filter(([key]) => command.options.includes(key)),
+      ),
+    },
+    settings: [
+      ...settings,
+      ...layer(command.preset, `alias ${command.name}`),
+      ...layer(state.profile ? profiles[state.profile] : {}, `profile ${state.profile}`),
+    ],
+    footer: discard => [
+      input,
+      h(
+        'div.actions',
+        Object.keys(profiles).length > 0 && profile(),
+        state.edits.size > 0 && button('Reset', discard),
+        h('button.primary', {id: 'go'}, 'Run'),
+      ),
+    ],
   });
 }

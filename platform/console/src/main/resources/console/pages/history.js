@@ -13,9 +13,24 @@ export function draw(chosen) {
   const opened = new Map([[chosen, null]]);
   return [
     heading(title, 'Each change that went live, and the latest that were rejected.'),
-    live(() => verb('history'), rows => h('section.card',
-      searchable('changes', rows.toReversed(), row => [row.revision, row.summary, row.origin, row.token, row.reason].join(' '),
-        found => h('div.events', found.map(row => entry(row, rows, opened))))))];
+    live(
+      () => verb('history'),
+      rows =>
+        h(
+          'section.card',
+          searchable(
+            'changes',
+            rows.toReversed(),
+            row => [row.revision, row.summary, row.origin, row.token, row.reason].join(' '),
+            found =>
+              h(
+                'div.events',
+                found.map(row => entry(row, rows, opened)),
+              ),
+          ),
+        ),
+    ),
+  ];
 }
 
 function entry(row, rows, opened) {
@@ -25,11 +40,21 @@ function entry(row, rows, opened) {
   function open() {
     opened.set(id, opened.get(id) ?? changes(row, rows));
     body.replaceChildren(opened.get(id));
-    if (session.admin && !state) body.append(h('div.actions', button(`Roll back to revision ${id}…`, () => rollBack(row.revision, newest(rows)))));
+    if (session.admin && !state)
+      body.append(
+        h(
+          'div.actions',
+          button(`Roll back to revision ${id}…`, () => rollBack(row.revision, newest(rows))),
+        ),
+      );
   }
   if (opened.has(id)) open();
-  return h('details', {open: opened.has(id), ontoggle: ({target}) => target.open ? open() : opened.delete(id)},
-    h('summary', {id: `change-${id}`}, event(row, state, state && badge(state))), body);
+  return h(
+    'details',
+    {open: opened.has(id), ontoggle: ({target}) => (target.open ? open() : opened.delete(id))},
+    h('summary', {id: `change-${id}`}, event(row, state, state && badge(state))),
+    body,
+  );
 }
 
 function changes({revision, rejected, reason}, rows) {
@@ -40,8 +65,13 @@ function changes({revision, rejected, reason}, rows) {
 }
 
 async function rollBack(revision, from) {
-  dialog(`Roll back to revision ${revision}?`, [
-    h('p', 'These changes go live as a new revision. The files stay as they are.'),
-    difference(await verb('diff', {from, to: revision})),
-  ], 'Roll back', () => change('rollback', {revision}));
+  dialog(
+    `Roll back to revision ${revision}?`,
+    [
+      h('p', 'These changes go live as a new revision. The files stay as they are.'),
+      difference(await verb('diff', {from, to: revision})),
+    ],
+    'Roll back',
+    () => change('rollback', {revision}),
+  );
 }

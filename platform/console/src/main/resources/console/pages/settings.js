@@ -12,16 +12,29 @@ export function draw(name) {
   const pid = name || visited;
   const list = rows => {
     const unused = new Set(rows.filter(row => !row.used).map(row => row.pid));
-    return chooser('settings', rows.map(row => row.pid), pid, other => unused.has(other) && h('small', 'unused'));
+    return chooser(
+      'settings',
+      rows.map(row => row.pid),
+      pid,
+      other => unused.has(other) && h('small', 'unused'),
+    );
   };
-  return h('div.sided',
+  return h(
+    'div.sided',
     live(() => verb('config list'), list),
-    h('div.stack',
+    h(
+      'div.stack',
       heading(pid, [
         pid === 'graft' && 'The server’s own settings. ',
-        session.admin && 'What you save is checked first, and lies above all files until you unset it.']),
-      live(() => describe(pid), described => {
-        visited = pid;
-        return h('section.card.flush', settingsForm(pid, described));
-      })));
+        session.admin && 'What you save is checked first, and lies above all files until you unset it.',
+      ]),
+      live(
+        () => describe(pid),
+        described => {
+          visited = pid;
+          return h('section.card.flush', settingsForm(pid, described));
+        },
+      ),
+    ),
+  );
 }

@@ -3,11 +3,24 @@ import {time, tone} from './widgets.js';
 
 /** One line of a history: what happened, who asked for it, and when. */
 export function event(row, state, ...marks) {
-  return h('div.event',
+  return h(
+    'div.event',
     h('span.number', {class: tone(state)}, row.revision ?? h('span', {role: 'img', 'aria-label': 'rejected'}, '✕')),
-    h('div', h('p.summary', row.summary), h('p.help', row.origin, row.token && ` by ${row.token}`, row.member && ` on ${row.member}`, ' · ', time(row.time))),
-    marks);
+    h(
+      'div',
+      h('p.summary', row.summary),
+      h(
+        'p.help',
+        row.origin,
+        row.token && ` by ${row.token}`,
+        row.member && ` on ${row.member}`,
+        ' · ',
+        time(row.time),
+      ),
+    ),
+    marks,
+  );
 }
 
-export const stateOf = (row, liveRevision) => row.rejected ? 'rejected' : row.revision === liveRevision ? 'live' : '';
+export const stateOf = (row, liveRevision) => (row.rejected ? 'rejected' : row.revision === liveRevision ? 'live' : '');
 export const newest = rows => Math.max(...rows.map(row => row.revision));

@@ -3,10 +3,11 @@ import {button, searchable} from './widgets.js';
 
 const MASK = '******';
 const normal = name => name.toLowerCase().replace(/[-_ ]/g, '');
-const quote = item => /^$|^\s|\s$|[,"'()[\]{}]/.test(item) ? (item.includes('"') ? `'${item}'` : `"${item}"`) : item;
-const written = value => Array.isArray(value) ? value.map(String).map(quote).join(', ') : String(value ?? '');
-const paged = (keys, draw) => keys.length > 100 ? searchable('keys', keys, String, found => found.map(draw)) : keys.map(draw);
-const place = ({source, line}) => line ? `${source}:${line}` : source;
+const quote = item => (/^$|^\s|\s$|[,"'()[\]{}]/.test(item) ? (item.includes('"') ? `'${item}'` : `"${item}"`) : item);
+const written = value => (Array.isArray(value) ? value.map(String).map(quote).join(', ') : String(value ?? ''));
+const paged = (keys, draw) =>
+  keys.length > 100 ? searchable('keys', keys, String, found => found.map(draw)) : keys.map(draw);
+const place = ({source, line}) => (line ? `${source}:${line}` : source);
 
 /**
  * Draws the fields of a JSON Schema. The form gives its schema, the settings that are known and the edits by key,
@@ -14,7 +15,8 @@ const place = ({source, line}) => line ? `${source}:${line}` : source;
  */
 export function fields(form) {
   const drawn = new Set();
-  const saved = (key, shape) => written(form.known.get(key)?.value ?? shape.default ?? (shape.type === 'boolean' ? 'false' : ''));
+  const saved = (key, shape) =>
+    written(form.known.get(key)?.value ?? shape.default ?? (shape.type === 'boolean' ? 'false' : ''));
   const current = (key, shape) => form.edits.get(key) ?? saved(key, shape);
   const below = (key, keys) => [...keys].filter(other => !key || other.startsWith(`${key}.`));
 
@@ -29,7 +31,8 @@ export function fields(form) {
   }
 
   function group(prefix, {properties}) {
-    return Object.entries(properties).filter(([, shape]) => !shape['x-alias-of'])
+    return Object.entries(properties)
+      .filter(([, shape]) => !shape['x-alias-of'])
       .map(([name, shape]) => field(prefix ? `${prefix}.${name}` : name, name, shape));
   }
 
@@ -51,16 +54,35 @@ export function fields(form) {
     const setting = form.known.get(key);
     const lower = setting?.overrides?.[0];
     const error = form.errors.get(key);
-    return h('div.field', {'data-key': key, class: form.edits.has(key) && 'edited'},
+    return h(
+      'div.field',
+      {'data-key': key, class: form.edits.has(key) && 'edited'},
       h('label', {for: id, id: `${id}-label`}, name, shape['x-required'] && !setting && h('span.required', 'required')),
-      makeControl({id, name: key, 'aria-describedby': `${id}-error ${id}-help`, 'aria-invalid': error && 'true', disabled: form.readOnly}),
+      makeControl({
+        id,
+        name: key,
+        'aria-describedby': `${id}-error ${id}-help`,
+        'aria-invalid': error && 'true',
+        disabled: form.readOnly,
+      }),
       h('p.help', {id: `${id}-help`}, shape.description, ' ', h('span.takes', takes(shape))),
-      h('p.origin', setting && [
-        h('span', {class: !['default', undefined].includes(lower?.source) && 'overriding'}, setting.source !== 'default' && 'from ', place(setting)),
-        lower && lower.source !== 'default' && `; overrides ${written(lower.value)} of ${place(lower)}`,
-        form.unset && ['config set', 'Config Admin'].includes(setting.source) &&
-          button('Unset', () => form.unset(key), {class: 'link', 'aria-label': `Unset ${key}`})]),
-      h('p.error', {id: `${id}-error`}, error));
+      h(
+        'p.origin',
+        setting && [
+          h(
+            'span',
+            {class: !['default', undefined].includes(lower?.source) && 'overriding'},
+            setting.source !== 'default' && 'from ',
+            place(setting),
+          ),
+          lower && lower.source !== 'default' && `; overrides ${written(lower.value)} of ${place(lower)}`,
+          form.unset &&
+            ['config set', 'Config Admin'].includes(setting.source) &&
+            button('Unset', () => form.unset(key), {class: 'link', 'aria-label': `Unset ${key}`}),
+        ],
+      ),
+      h('p.error', {id: `${id}-error`}, error),
+    );
   }
 
   function control(key, shape, attributes) {
@@ -72,7 +94,13 @@ export function fields(form) {
       return Object.assign(input, {value: form.edits.get(key) ?? ''});
     }
     if (shape.type === 'boolean') {
-      return h('input', {...attributes, oninput, type: 'checkbox', role: 'switch', checked: /^(true|yes|on|1)$/i.test(value)});
+      return h('input', {
+        ...attributes,
+        oninput,
+        type: 'checkbox',
+        role: 'switch',
+        checked: /^(true|yes|on|1)$/i.test(value),
+      });
     }
     if (shape.enum) return select(shape.enum, value, shape, {...attributes, oninput});
     if (value.includes('\n')) return Object.assign(h('textarea', {...attributes, oninput, rows: 3}), {value});
@@ -81,9 +109,13 @@ export function fields(form) {
 
   function select(names, value, shape, attributes) {
     const chosen = names.find(name => normal(name) === normal(value));
-    return h('select', attributes,
-      (!chosen || !(shape.default || shape['x-required'])) && h('option', {value: ''}, shape['x-required'] ? 'Choose…' : 'none'),
-      names.map(name => h('option', {value: name, selected: name === chosen}, name)));
+    return h(
+      'select',
+      attributes,
+      (!chosen || !(shape.default || shape['x-required'])) &&
+        h('option', {value: ''}, shape['x-required'] ? 'Choose…' : 'none'),
+      names.map(name => h('option', {value: name, selected: name === chosen}, name)),
+    );
   }
 
   function strategy(key, name, shape) {
@@ -91,41 +123,69 @@ export function fields(form) {
     const names = Object.keys(offers);
     // Items with parameters of their own are replaced only as a whole, which a form of single keys cannot do.
     if (form.known.has(`${key}.0`)) return section(name, shape.description, items(key));
-    const chosen = current(key, shape).split(',').flatMap(text => names.filter(offer => normal(offer) === normal(text)));
+    const chosen = current(key, shape)
+      .split(',')
+      .flatMap(text => names.filter(offer => normal(offer) === normal(text)));
     const choose = picked => {
-      chosen.filter(offer => !picked.includes(offer))
+      chosen
+        .filter(offer => !picked.includes(offer))
         .forEach(offer => below(`${key}.${offer}`, form.edits.keys()).forEach(other => form.edits.delete(other)));
       edit(key, shape, picked.join(', '));
       form.redraw();
     };
-    const one = attributes => select(names, chosen[0] ?? '', shape, {...attributes, onchange: ({target}) => choose([target.value])});
-    const several = ({id, ...attributes}) => h('div.ticks', {role: 'group', 'aria-labelledby': `${id}-label`}, names.map(offer =>
-      h('label', {title: offers[offer].description}, h('input', {
-        ...attributes, id: `${id}-${offer}`, type: 'checkbox', value: offer, checked: chosen.includes(offer),
-        onchange: ({target}) => choose(target.checked ? [...chosen, offer] : chosen.filter(other => other !== offer)),
-      }), offer, chosen.length > 1 && chosen.includes(offer) && h('sup', chosen.indexOf(offer) + 1))));
+    const one = attributes =>
+      select(names, chosen[0] ?? '', shape, {...attributes, onchange: ({target}) => choose([target.value])});
+    const several = ({id, ...attributes}) =>
+      h(
+        'div.ticks',
+        {role: 'group', 'aria-labelledby': `${id}-label`},
+        names.map(offer =>
+          h(
+            'label',
+            {title: offers[offer].description},
+            h('input', {
+              ...attributes,
+              id: `${id}-${offer}`,
+              type: 'checkbox',
+              value: offer,
+              checked: chosen.includes(offer),
+              onchange: ({target}) =>
+                choose(target.checked ? [...chosen, offer] : chosen.filter(other => other !== offer)),
+            }),
+            offer,
+            chosen.length > 1 && chosen.includes(offer) && h('sup', chosen.indexOf(offer) + 1),
+          ),
+        ),
+      );
     // A strategy may default to itself, so without a limit this would never end.
     const open = key.split('.').length > 64 ? [] : [...new Set(chosen)];
     return [
       row(key, name, shape, use.enum ? one : several),
-      open.map(offer => section(offer, offers[offer].description, group(`${key}.${offer}`, offers[offer]), 'strategy'))];
+      open.map(offer => section(offer, offers[offer].description, group(`${key}.${offer}`, offers[offer]), 'strategy')),
+    ];
   }
 
   function items(key) {
     return [
       h('p.help', 'This list is edited in a settings file.'),
       paged(below(key, form.known.keys()), other =>
-        row(other, other.slice(key.length + 1), {}, attributes => control(other, {}, {...attributes, disabled: true})))];
+        row(other, other.slice(key.length + 1), {}, attributes => control(other, {}, {...attributes, disabled: true})),
+      ),
+    ];
   }
 
   function entries(key, {additionalProperties: value, writeOnly}) {
     const prefix = key && `${key}.`;
     const shape = value.type === 'object' || value.$ref ? {writeOnly} : {...value, writeOnly};
-    const name = h('input', {placeholder: 'New key', 'aria-label': `New key in ${key || 'these settings'}`, onkeydown: event => {
-      if (event.key !== 'Enter') return;
-      event.preventDefault();
-      add();
-    }});
+    const name = h('input', {
+      placeholder: 'New key',
+      'aria-label': `New key in ${key || 'these settings'}`,
+      onkeydown: event => {
+        if (event.key !== 'Enter') return;
+        event.preventDefault();
+        add();
+      },
+    });
     const entry = other => field(other, other.slice(prefix.length), shape);
     function add() {
       const added = prefix + name.value.trim();
@@ -136,8 +196,11 @@ export function fields(form) {
     }
     return [
       paged(below(key, form.known.keys()), entry),
-      below(key, form.edits.keys()).filter(other => !form.known.has(other)).map(entry),
-      !form.readOnly && h('div.adder', name, button('Add', add))];
+      below(key, form.edits.keys())
+        .filter(other => !form.known.has(other))
+        .map(entry),
+      !form.readOnly && h('div.adder', name, button('Add', add)),
+    ];
   }
 
   return {elements: form.schema ? group('', form.schema) : entries('', {additionalProperties: {}}), drawn};
@@ -146,8 +209,12 @@ export function fields(form) {
 function takes(shape) {
   const {type, minimum, maximum, items} = shape;
   if (items) return `A list, with commas. ${items.enum?.join(', ') ?? takes(items)}`;
-  const [least, most] = [minimum, maximum].map(bound => bound?.toLocaleString('en', {useGrouping: false, maximumFractionDigits: 20}));
-  const range = least && most ? ` from ${least} to ${most}` : least ? ` of at least ${least}` : most ? ` of at most ${most}` : '';
-  const words = shape['x-takes'] ?? (type === 'integer' ? `a whole number${range}` : type === 'number' ? `a number${range}` : '');
+  const [least, most] = [minimum, maximum].map(bound =>
+    bound?.toLocaleString('en', {useGrouping: false, maximumFractionDigits: 20}),
+  );
+  const range =
+    least && most ? ` from ${least} to ${most}` : least ? ` of at least ${least}` : most ? ` of at most ${most}` : '';
+  const words =
+    shape['x-takes'] ?? (type === 'integer' ? `a whole number${range}` : type === 'number' ? `a number${range}` : '');
   return words && `${words[0].toUpperCase()}${words.slice(1)}.`;
 }

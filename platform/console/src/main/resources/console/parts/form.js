@@ -15,7 +15,8 @@ export function draft(name) {
 export async function describe(pid) {
   const [settings, schema] = await Promise.all([
     verb('config explain', {pid}),
-    verb('config schema', {pid}).catch(failure => failure.status === 422 ? null : Promise.reject(failure))]);
+    verb('config schema', {pid}).catch(failure => (failure.status === 422 ? null : Promise.reject(failure))),
+  ]);
   return {settings, schema};
 }
 
@@ -53,11 +54,14 @@ export function form({id, schema, settings, state, submit, footer, unset}) {
 
   function blame(detail) {
     errors.clear();
-    state.refusal = detail.split('\n').filter(line => {
-      const key = line.match(/"(.*?)"/)?.[1];
-      if (drawn.has(key)) errors.set(key, line.trim().replace(/^config set: /, ''));
-      return !drawn.has(key) && !/^see graft .* --help$/.test(line);
-    }).join('\n');
+    state.refusal = detail
+      .split('\n')
+      .filter(line => {
+        const key = line.match(/"(.*?)"/)?.[1];
+        if (drawn.has(key)) errors.set(key, line.trim().replace(/^config set: /, ''));
+        return !drawn.has(key) && !/^see graft .* --help$/.test(line);
+      })
+      .join('\n');
     redraw();
     body.querySelector('[aria-invalid]')?.focus();
   }
@@ -66,7 +70,10 @@ export function form({id, schema, settings, state, submit, footer, unset}) {
     event.preventDefault();
     if (element.ariaBusy) return;
     element.ariaBusy = 'true';
-    await submit(new Map(edits)).then(() => state.blame(''), failure => state.blame(failure.message));
+    await submit(new Map(edits)).then(
+      () => state.blame(''),
+      failure => state.blame(failure.message),
+    );
     element.ariaBusy = null;
   }
 
@@ -80,7 +87,10 @@ export function form({id, schema, settings, state, submit, footer, unset}) {
 export function settingsForm(pid, {schema, settings}) {
   const state = draft(`settings ${pid}`);
   return form({
-    id: 'set', schema, settings, state,
+    id: 'set',
+    schema,
+    settings,
+    state,
     async submit(edits) {
       if (!edits.size) return;
       const [key, value, ...more] = [...edits].flat();
@@ -88,7 +98,13 @@ export function settingsForm(pid, {schema, settings}) {
       edits.forEach((sent, name) => state.edits.get(name) === sent && state.edits.delete(name));
     },
     unset: session.admin && (key => change('config unset', {pid, key})),
-    footer: discard => state.edits.size > 0 && h('div.actions',
-      h('span.muted', count(state.edits.size, 'unsaved edit')), button('Discard', discard), h('button.primary', 'Save')),
+    footer: discard =>
+      state.edits.size > 0 &&
+      h(
+        'div.actions',
+        h('span.muted', count(state.edits.size, 'unsaved edit')),
+        button('Discard', discard),
+        h('button.primary', 'Save'),
+      ),
   });
 }

@@ -5,12 +5,20 @@ import {change, dialog, icon} from './widgets.js';
 
 /** The place to drop jars. While it is on the page, a drop anywhere in the window counts. */
 export function dropZone() {
-  return h('label.drop', icon('upload'), h('b', 'Drop a jar to install it'),
+  return h(
+    'label.drop',
+    icon('upload'),
+    h('b', 'Drop a jar to install it'),
     h('span.help', 'Or choose files. You see a dry run before anything changes.'),
-    h('input', {type: 'file', multiple: true, onchange: ({target}) => {
-      tryOut([...target.files]);
-      target.value = '';
-    }}));
+    h('input', {
+      type: 'file',
+      multiple: true,
+      onchange: ({target}) => {
+        tryOut([...target.files]);
+        target.value = '';
+      },
+    }),
+  );
 }
 
 for (const type of ['dragover', 'dragleave', 'drop']) {
@@ -28,19 +36,25 @@ async function tryOut(dropped) {
   const zone = document.querySelector('.drop');
   if (!dropped.length || zone.ariaBusy) return;
   const title = `Dry run of ${dropped.length > 1 ? `${dropped.length} files` : dropped[0].name}`;
-  const list = (kind, words, names) => names.length > 0 && h('p.notice', {class: kind}, words, names.join(words ? ', ' : '\n'));
+  const list = (kind, words, names) =>
+    names.length > 0 && h('p.notice', {class: kind}, words, names.join(words ? ', ' : '\n'));
   zone.ariaBusy = 'true';
   try {
     const files = await upload(dropped);
     const result = await verb('apply', {files, 'dry-run': true});
     if (!result.changed) return dialog(title, h('p', 'This is live already, so nothing would change.'));
-    dialog(title, [
-      h('p.notice.good', 'It passes its checks. Nothing has been applied yet.'),
-      difference(result),
-      list('quiet', 'Would be swapped while serving: ', result.swaps),
-      list('warn', 'Would restart, and so could not be tried: ', result.restarts),
-      list('warn', '', result.warnings),
-    ], 'Install', () => change('apply', {files}));
+    dialog(
+      title,
+      [
+        h('p.notice.good', 'It passes its checks. Nothing has been applied yet.'),
+        difference(result),
+        list('quiet', 'Would be swapped while serving: ', result.swaps),
+        list('warn', 'Would restart, and so could not be tried: ', result.restarts),
+        list('warn', '', result.warnings),
+      ],
+      'Install',
+      () => change('apply', {files}),
+    );
   } catch (failure) {
     dialog(title, h('p.notice.bad', failure.message));
   } finally {

@@ -14,18 +14,34 @@ export function start(path, options) {
   const began = performance.now();
   const stop = new AbortController();
   const plot = chart();
-  const output = transcript();
-  const [state, clock, notices, ending] = [h('span', {role: 'status'}), h('span.muted'), h('div.stack'), h('div.stack')];
+  const output = transcript('Output', true);
+  const [state, clock, notices, ending] = [
+    h('span', {role: 'status'}),
+    h('span.muted'),
+    h('div.stack'),
+    h('div.stack'),
+  ];
   const bar = h('progress', {'aria-label': 'Progress'});
   const cancel = button('Cancel', () => stop.abort(), {id: 'cancel'});
-  const element = h('section.card.run', h('div.status', state, bar, clock, cancel), notices, plot.element, output.element, ending);
+  const element = h(
+    'section.card.run',
+    h('div.status', state, bar, clock, cancel),
+    notices,
+    plot.element,
+    output.element,
+    ending,
+  );
   const run = {element, running: true, draw};
   let progress;
 
   function draw() {
     const seconds = `${((run.running ? performance.now() - began : run.took) / 1000).toFixed(1)} s`;
     if (progress?.total > 0) Object.assign(bar, {max: progress.total, value: progress.done});
-    fill(clock, progress?.total > 0 && `${progress.done.toLocaleString('en')} of ${progress.total.toLocaleString('en')} · `, seconds);
+    fill(
+      clock,
+      progress?.total > 0 && `${progress.done.toLocaleString('en')} of ${progress.total.toLocaleString('en')} · `,
+      seconds,
+    );
     plot.draw();
     output.draw();
   }
@@ -42,6 +58,8 @@ export function start(path, options) {
     Object.assign(run, {running: false, took: performance.now() - began});
     clearInterval(timer);
     cancel.remove();
+    // The server may leave out progress, so the last that came says nothing of a run that is done.
+    if (outcome === 'done') progress = null;
     if (!progress) bar.remove();
     fill(state, badge(outcome));
     fill(ending, content);
@@ -52,42 +70,59 @@ export function start(path, options) {
 
   const timer = setInterval(() => element.isConnected && draw(), FRAME);
   const whileRunning = {signal: stop.signal};
-  addEventListener('graft-change', ({detail}) => detail.revision && plot.mark(`revision ${detail.revision}`), whileRunning);
+  addEventListener(
+    'graft-change',
+    ({detail}) => detail.revision && plot.mark(`revision ${detail.revision}`),
+    whileRunning,
+  );
   addEventListener('graft-ended', () => stop.abort(), whileRunning);
   addEventListener('beforeunload', event => event.preventDefault(), whileRunning);
   fill(state, badge('running'));
 
   /** Resolves once the call is under way, and rejects if its options are refused. */
   run.accepted = new Promise((accept, refuse) => {
-    stream(path, options, event => {
-      if (event.type !== 'alive' || performance.now() - began > 1000) accept();
-      receive(event);
-    }, stop.signal).then(
-      ({result}) => end('done', result != null && h('details', {open: true}, h('summary', 'Result'), json(result))),
-      failure => {
-        if (failure.status === 400) refuse(failure);
-        end(...stop.signal.aborted ? ['cancelled'] : ['failed', h('p.notice.bad', failure.message)]);
-      }).finally(accept);
+    stream(
+      path,
+      options,
+      event => {
+        if (event.type !== 'alive' || performance.now() - began > 1000) accept();
+        receive(event);
+      },
+      stop.signal,
+    )
+      .then(
+        ({result}) => end('done', result != null && h('details', {open: true}, h('summary', 'Result'), json(result))),
+        failure => {
+          if (failure.status === 400) refuse(failure);
+          end(...(stop.signal.aborted ? ['cancelled'] : ['failed', h('p.notice.bad', failure.message)]));
+        },
+      )
+      .finally(accept);
   });
   return run;
 }
 
 function json(result) {
-  const text = transcript('Result');
+  const text = transcript('Result', false);
   text.add(JSON.stringify(result, null, 2));
   text.draw();
   return text.element;
 }
 
 /** Text that grows without bound, of which the end is shown and much more can be saved. */
-function transcript(label = 'Output') {
-  const pre = h('pre.output', {tabindex: 0, role: 'region', 'aria-label': label, onscroll: () => {
-    following = pre.scrollHeight - pre.scrollTop - pre.clientHeight < 30;
-  }});
+function transcript(label, following) {
+  const pre = h('pre.output', {
+    tabindex: 0,
+    role: 'region',
+    'aria-label': label,
+    onscroll: () => {
+      following = pre.scrollHeight - pre.scrollTop - pre.clientHeight < 30;
+    },
+  });
   const total = h('span');
   const cut = h('p.help', {hidden: true}, total, button('Save as a file', save, {class: 'link'}));
   const element = h('div', {hidden: true}, pre, cut);
-  let [kept, length, drawn, following] = ['', 0, 0, true];
+  let [kept, length, drawn] = ['', 0, 0];
 
   function add(text) {
     length += text.length;
@@ -106,7 +141,11 @@ function transcript(label = 'Output') {
       drawn = length;
       element.hidden = false;
       cut.hidden = length <= SHOWN;
-      fill(total, `This is the end of ${count(length, 'character')}.`, length > KEPT && ` The last ${count(KEPT, 'is', 'are')} kept.`);
+      fill(
+        total,
+        `This is the end of ${count(length, 'character')}.`,
+        length > KEPT && ` The last ${KEPT.toLocaleString('en')} are kept.`,
+      );
     }
     if (following) pre.scrollTop = pre.scrollHeight;
   }
