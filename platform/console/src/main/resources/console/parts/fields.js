@@ -75,7 +75,7 @@ export function fields(form) {
             setting.source !== 'default' && 'from ',
             place(setting),
           ),
-          lower && lower.source !== 'default' && `; overrides ${written(lower.value)} of ${place(lower)}`,
+          lower && lower.source !== 'default' && `; overrides ${written(lower.value)} (${place(lower)})`,
           form.unset &&
             ['config set', 'Config Admin'].includes(setting.source) &&
             button('Unset', () => form.unset(key), {class: 'link', 'aria-label': `Unset ${key}`}),
@@ -113,7 +113,7 @@ export function fields(form) {
       'select',
       attributes,
       (!chosen || !(shape.default || shape['x-required'])) &&
-        h('option', {value: ''}, shape['x-required'] ? 'Choose…' : 'none'),
+        h('option', {value: ''}, shape['x-required'] ? 'Choose…' : 'not set'),
       names.map(name => h('option', {value: name, selected: name === chosen}, name)),
     );
   }
