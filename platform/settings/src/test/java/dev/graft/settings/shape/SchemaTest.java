@@ -51,7 +51,9 @@ class SchemaTest {
     void definesStrategiesThatHoldTheirOwnKindOnce() {
         String name = Operator.class.getCanonicalName();
         assertThat(schema(Chosen.class))
-                .contains("'many':{'$ref':'#/$defs/" + name + "-list'}", "'inner':{'$ref':'#/$defs/" + name + "'}")
+                .contains(
+                        "'many':{'$ref':'#/$defs/" + name + "-list'}",
+                        "'inner':{'$ref':'#/$defs/" + name + "','x-required':true}")
                 .containsOnlyOnce("'" + name + "':{'anyOf':[{'enum':['invert',");
     }
 }
