@@ -128,7 +128,9 @@ final class Browser implements BeforeAllCallback, AfterEachCallback, AfterAllCal
     }
 
     void awaitText(String selector, String... parts) {
-        with(selector, element -> assertThat(element.getDomProperty("innerText")).contains(parts));
+        with(
+                selector,
+                element -> assertThat(element.getDomProperty("innerText")).contains(parts));
     }
 
     void awaitValue(String selector, String value) {

@@ -64,6 +64,7 @@ class ConsoleIT extends EndToEnd {
         browser.awaitText(field("selection") + " .origin", "config set", "overrides tournament");
         browser.awaitCount(".edited", 0);
         assertThat(graft.ok("config get", "evolve", "selection.rank.pressure")).isEqualTo("1.5");
+        assertThat(graft.fails("config set", "evolve", "seed", "2", "elitism")).contains("the last key has no value");
 
         browser.visit("commands");
         browser.awaitText(".run", "running", "took up a change");

@@ -157,8 +157,9 @@ export function fields(form) {
           ),
         ),
       );
-    // A strategy may default to itself, so without a limit this would never end.
-    const open = key.split('.').length > 64 ? [] : [...new Set(chosen)];
+    // A strategy may default to itself, and would then be opened without end.
+    const given = form.edits.has(key) || form.known.has(key);
+    const open = [...new Set(chosen)].filter(offer => given || !key.includes(`.${offer}.`));
     return [
       row(key, name, shape, use.enum ? one : several),
       open.map(offer => section(offer, offers[offer].description, group(`${key}.${offer}`, offers[offer]), 'strategy')),

@@ -39,7 +39,8 @@ final class CatalogVerbs {
                                 offer.owner().plugin().version().toString(),
                                 offer.name(),
                                 offer.parameters().keys(),
-                                ConfigViews.shown(server, offer.name(), command.getValue().above(List.of())),
+                                ConfigViews.shown(
+                                        server, offer.name(), command.getValue().above(List.of())),
                                 command.getValue().help());
                     })
                     .sorted(Comparator.comparing(CommandRow::name))
