@@ -216,15 +216,17 @@ public final class Container {
         }
     }
 
-    /** Uninstalls an instance. It blocks for as long as the bundle hangs in its activator. */
-    void uninstall(Instance instance) throws BundleException, ReflectiveOperationException {
-        Bundle bundle = instance.bundle();
-        if (bundle.getState() != Bundle.UNINSTALLED) {
-            bundle.uninstall();
+    /** Uninstalls instances. It blocks for as long as one hangs in its activator. */
+    void uninstall(List<Instance> gone) throws ReflectiveOperationException {
+        for (Instance instance : gone) {
+            Bundle bundle = instance.bundle();
+            if (bundle.getState() == Bundle.UNINSTALLED
+                    || Task.attempt(bundle::uninstall).isEmpty()) {
+                instances.remove(bundle.getBundleId());
+                instance.services(Services.NONE);
+                Internals.forgetUsage(context.getBundle(0), bundle);
+            }
         }
-        instances.remove(bundle.getBundleId());
-        instance.services(Services.NONE);
-        Internals.forgetUsage(context.getBundle(0), bundle);
         // Felix frees an uninstalled bundle when none is wired to it, which in a cycle or with a fragment is never.
         FrameworkWiring framework = context.getBundle(0).adapt(FrameworkWiring.class);
         List<Bundle> unused = framework.getRemovalPendingBundles().stream()

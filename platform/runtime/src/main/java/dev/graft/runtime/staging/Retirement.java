@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import org.osgi.framework.Bundle;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -52,12 +53,14 @@ public final class Retirement {
             long start = System.nanoTime();
             while (!left.isEmpty()) {
                 Duration overdue = Duration.ofNanos(System.nanoTime() - start).minus(drain);
+                List<Instance> gone = new ArrayList<>();
                 for (Instance instance : List.copyOf(left)) {
                     if (isDrained(instance, overdue, drain)) {
                         left.remove(instance);
-                        stop(instance, kept.test(instance), stop);
+                        stop(instance, kept.test(instance), stop, gone);
                     }
                 }
+                uninstall(gone);
                 firstRound.complete(true);
                 Thread.sleep(POLL.toMillis());
             }
@@ -77,7 +80,7 @@ public final class Retirement {
         return traffic.using(instance) == 0 || overdue.compareTo(AFTER_CANCEL) > 0;
     }
 
-    private void stop(Instance instance, boolean kept, Duration deadline) {
+    private void stop(Instance instance, boolean kept, Duration deadline, List<Instance> gone) {
         String stuck = container.stop(instance, deadline);
         if (!stuck.isEmpty()) {
             LOG.warn("{} cannot stop, and is abandoned: {}", instance, stuck);
@@ -87,10 +90,22 @@ public final class Retirement {
         }
         instance.enter(Instance.Phase.GONE);
         leaks.watch(instance);
-        Task.start("uninstall " + instance, null, () -> {
-            Thread.sleep(BEFORE_UNINSTALL.toMillis());
-            container.uninstall(instance);
-            afterUninstall.run();
-        });
+        // One that hangs would hold up the others.
+        if (instance.bundle().getState() > Bundle.RESOLVED) {
+            uninstall(List.of(instance));
+        } else {
+            gone.add(instance);
+        }
+    }
+
+    /** Many threads at once would spend their time waking one another at the framework's lock. */
+    private void uninstall(List<Instance> gone) {
+        if (!gone.isEmpty()) {
+            Task.start("uninstall " + gone.get(0), null, () -> {
+                Thread.sleep(BEFORE_UNINSTALL.toMillis());
+                container.uninstall(gone);
+                afterUninstall.run();
+            });
+        }
     }
 }

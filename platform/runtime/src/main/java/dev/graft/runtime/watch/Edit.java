@@ -105,7 +105,16 @@ record Edit(
             throw new Rejection(faults());
         }
         Map<String, Watched> watched = draft.watched();
-        Map<String, Plugin> before = plugins().isEmpty() ? Map.of() : winners(watched.values());
+        Set<String> names = Stream.of(
+                        present.values().stream().map(Upload::plugin),
+                        present.keySet().stream()
+                                .flatMap(path -> Stream.ofNullable(watched.get(path)))
+                                .map(Watched::plugin),
+                        gone.stream().map(Watched::plugin))
+                .flatMap(plugins -> plugins.flatMap(Stream::ofNullable))
+                .map(Plugin::name)
+                .collect(toSet());
+        Map<String, Plugin> before = winners(watched, names);
         for (Watched file : gone) {
             watched.remove(file.path());
             Scanner.slot(file.path()).ifPresent(draft::remove);
@@ -118,13 +127,20 @@ record Edit(
         }
         sources().forEach(draft::put);
         reread.keySet().forEach(draft::reread);
-        if (!plugins().isEmpty()) {
-            Map<String, Plugin> after = winners(watched.values());
-            before.keySet().stream().filter(id -> !after.containsKey(id)).forEach(id -> draft.follow(id, null));
-            after.values().stream()
-                    .filter(plugin -> !plugin.equals(before.get(plugin.id())))
-                    .forEach(plugin -> draft.follow(plugin.id(), plugin));
-        }
+        Map<String, Plugin> after = winners(watched, names);
+        before.keySet().stream().filter(id -> !after.containsKey(id)).forEach(id -> draft.follow(id, null));
+        after.values().stream()
+                .filter(plugin -> !plugin.equals(before.get(plugin.id())))
+                .forEach(plugin -> draft.follow(plugin.id(), plugin));
+    }
+
+    private static Map<String, Plugin> winners(Map<String, Watched> watched, Set<String> names) {
+        return names.isEmpty()
+                ? Map.of()
+                : winners(watched.values().stream()
+                        .filter(file -> file.plugin() != null
+                                && names.contains(file.plugin().name()))
+                        .toList());
     }
 
     /** Returns each plugin's jar with the highest version; of equal ones, that which changed last. */
