@@ -38,9 +38,16 @@ record Answers(Response response, Callback callback) {
         json("application/json", value);
     }
 
+    /** A person at a browser gets the words alone. */
     void unauthorized(String detail) {
         response.getHeaders().put(HttpHeader.WWW_AUTHENTICATE, "Bearer");
-        problem(HttpStatus.UNAUTHORIZED_401, detail);
+        if (String.valueOf(response.getRequest().getHeaders().get(HttpHeader.ACCEPT))
+                .startsWith("text/html")) {
+            response.setStatus(HttpStatus.UNAUTHORIZED_401);
+            write("text/plain; charset=utf-8", ("Graft: " + detail + "\n").getBytes(UTF_8));
+        } else {
+            problem(HttpStatus.UNAUTHORIZED_401, detail);
+        }
     }
 
     void problem(int status, String detail) {

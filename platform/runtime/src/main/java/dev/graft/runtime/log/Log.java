@@ -1,6 +1,7 @@
 package dev.graft.runtime.log;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -93,7 +94,7 @@ public final class Log {
         return MUTED.stream().anyMatch(muted -> (logger + ".").startsWith(muted + "."));
     }
 
-    /** @param byLogger each counts for the loggers below it too */
+    /** Sets the levels and the style. A level counts for the loggers below its own too. */
     public synchronized void configure(Threshold threshold, Map<String, Threshold> byLogger, Style style) {
         Map<String, Threshold> all = new HashMap<>(Map.of("", threshold));
         MUTED.forEach(name -> all.put(name, Threshold.WARN));
@@ -102,7 +103,7 @@ public final class Log {
                 (name, least) -> held.computeIfAbsent(name, Logger::getLogger).setLevel(level(least)));
         for (String name : Set.copyOf(held.keySet())) {
             if (!all.containsKey(name)) {
-                held.remove(name).setLevel(null);
+                requireNonNull(held.remove(name)).setLevel(null);
             }
         }
         format.use(style);

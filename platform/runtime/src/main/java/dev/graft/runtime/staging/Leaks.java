@@ -11,8 +11,10 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 /** Watches whether the classes of retired versions leave memory. */
 public final class Leaks {
     private static final Duration GRACE = Duration.ofSeconds(2);
+    private static final Duration RECHECK = Duration.ofMinutes(1);
 
     private final Queue<Retired> retired = new ConcurrentLinkedQueue<>();
+    private long collected = System.nanoTime();
 
     private record Retired(Plugin plugin, WeakReference<ClassLoader> loader, long since) {}
 
@@ -27,8 +29,8 @@ public final class Leaks {
         }
     }
 
-    /** Returns the leaks. If there may be any, it first runs the garbage collector to be sure. */
-    public List<Leak> find() {
+    /** Returns the leaks. If there may be any, it first runs the garbage collector to be sure, but seldom for known ones. */
+    public synchronized List<Leak> find() {
         long now = System.nanoTime();
         List<Retired> suspects = retired.stream()
                 .filter(old ->
@@ -37,7 +39,11 @@ public final class Leaks {
         if (suspects.isEmpty()) {
             return List.of();
         }
-        System.gc();
+        if (now - collected > RECHECK.toNanos()
+                || suspects.stream().anyMatch(old -> collected - old.since() <= GRACE.toNanos())) {
+            System.gc();
+            collected = now;
+        }
         Set<Thread> threads = Thread.getAllStackTraces().keySet();
         return suspects.stream()
                 .filter(old -> !old.loader().refersTo(null))
