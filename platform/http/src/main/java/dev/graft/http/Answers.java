@@ -44,6 +44,7 @@ record Answers(Response response, Callback callback) {
         if (String.valueOf(response.getRequest().getHeaders().get(HttpHeader.ACCEPT))
                 .startsWith("text/html")) {
             response.setStatus(HttpStatus.UNAUTHORIZED_401);
+            response.getHeaders().put(HttpHeader.CONNECTION, "close");
             write("text/plain; charset=utf-8", ("Graft: " + detail + "\n").getBytes(UTF_8));
         } else {
             problem(HttpStatus.UNAUTHORIZED_401, detail);
