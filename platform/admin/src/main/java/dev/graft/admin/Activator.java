@@ -40,6 +40,7 @@ public final class Activator implements BundleActivator {
                         new TokenVerbs.Revoke(server),
                         new FollowVerbs.TraceCalls(server),
                         new FollowVerbs.Logs(server),
+                        new Complete(server),
                         History.of(server),
                         new HistoryVerbs.Diff(changes),
                         new HistoryVerbs.Rollback(changes))
