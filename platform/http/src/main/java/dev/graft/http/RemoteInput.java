@@ -1,7 +1,7 @@
 package dev.graft.http;
 
 import dev.graft.runtime.access.Rights;
-import dev.graft.runtime.dispatch.Caller;
+import dev.graft.runtime.dispatch.CallFailure;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -20,12 +20,12 @@ final class RemoteInput extends InputStream {
     private final String id = UUID.randomUUID().toString();
     private final Map<String, RemoteInput> waiting;
     private final String key;
-    private final Caller caller;
+    private final Exchange caller;
     private final AtomicBoolean asked = new AtomicBoolean();
     private final CompletableFuture<InputStream> source = new CompletableFuture<>();
     private final CompletableFuture<Void> closed = new CompletableFuture<>();
 
-    RemoteInput(Map<String, RemoteInput> waiting, Rights rights, Caller caller) {
+    RemoteInput(Map<String, RemoteInput> waiting, Rights rights, Exchange caller) {
         this.key = key(rights, id);
         this.waiting = waiting;
         this.caller = caller;
@@ -59,6 +59,9 @@ final class RemoteInput extends InputStream {
             return source.get().read(buffer, offset, length);
         } catch (InterruptedException | ExecutionException e) {
             throw new InterruptedIOException("the call was cancelled");
+        } catch (IOException brokenOff) {
+            caller.cancel(CallFailure.Kind.UNAVAILABLE, "its input broke off");
+            throw brokenOff;
         }
     }
 
