@@ -31,7 +31,7 @@ import org.osgi.framework.wiring.BundleRevision;
  *
  * @param exports for each, its packages and their versions
  */
-record Dependencies(Plugin user, Map<Upload, Map<String, String>> exports) {
+public record Dependencies(Plugin user, Map<Upload, Map<String, String>> exports) {
     /** OSGi's jars to compile against, which are made not to run. */
     private static final Pattern COMPILE_ONLY = Pattern.compile("(org\\.)?osgi\\.(core|cmpn|compendium|annotation)");
 
@@ -98,7 +98,7 @@ record Dependencies(Plugin user, Map<Upload, Map<String, String>> exports) {
     }
 
     /** Removes the dependencies that nothing came for and that no plugin which stays is wired to. */
-    static void collect(Draft draft, Server server) {
+    public static void collect(Draft draft, Server server) {
         Content next = draft.content();
         Set<String> unneeded = next.broughtBy().entrySet().stream()
                 .filter(entry -> entry.getValue().isEmpty())

@@ -75,14 +75,20 @@ final class Fetcher implements AutoCloseable {
         }
     }
 
-    private List<Path> resolve(String source, boolean withDependencies) {
+    /** Returns an {@code mvn:} source as Maven writes it. */
+    static String coordinates(String source) {
         Matcher parts = COORDINATES.matcher(source);
         if (!parts.matches() || !parts.group(3).matches("(:jar(:.*)?)?")) {
             throw Changes.misuse("\"" + source
                     + "\" must have the form mvn:GROUP:ARTIFACT:VERSION or mvn:GROUP:ARTIFACT:jar:CLASSIFIER:VERSION");
         }
+        return parts.replaceFirst("$1:$2$3:$4");
+    }
+
+    private List<Path> resolve(String source, boolean withDependencies) {
+        String coordinates = coordinates(source);
         try {
-            return server.tools().resolve(parts.replaceFirst("$1:$2$3:$4"), withDependencies, this::show);
+            return server.tools().resolve(coordinates, withDependencies, this::show);
         } catch (IOException e) {
             throw new CommandException(source + " cannot be fetched: " + e.getMessage());
         }

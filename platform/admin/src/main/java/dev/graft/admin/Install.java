@@ -2,16 +2,12 @@ package dev.graft.admin;
 
 import dev.graft.api.Call;
 import dev.graft.api.Command;
-import dev.graft.api.CommandException;
 import dev.graft.api.Help;
 import dev.graft.api.Name;
 import dev.graft.api.Positional;
 import dev.graft.runtime.dispatch.Invocation;
 import dev.graft.runtime.pipeline.Proposal;
-import dev.graft.runtime.revision.Upload;
-import dev.graft.runtime.server.Server;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 
 /** Fetches jars from wherever they are, and proposes them with their dependencies as one change. */
@@ -41,39 +37,17 @@ record Install(Changes changes) implements Command<Install.Options> {
 
     @Override
     public void run(Options options, Call call) throws IOException {
-        Server server = changes.server();
-        try (Fetcher fetcher = new Fetcher(server, (Invocation) call)) {
-            List<Upload> named = new ArrayList<>();
-            List<Dependencies> brought = new ArrayList<>();
+        try (Shipment shipment = new Shipment(changes.server(), (Invocation) call)) {
             for (int i = 0; i < options.sources().size(); i++) {
-                String source = options.sources().get(i);
-                Fetcher.Fetched fetched = fetcher.fetch(
-                        source, !options.noDeps(), !options.sha256().isEmpty());
-                Parcel parcel = Parcel.of(fetched.jars(), server.home());
-                if (!parcel.pids().isEmpty()) {
-                    throw Changes.misuse("plugin install takes jars; graft apply takes settings files too");
-                }
-                for (Upload upload : parcel.uploads()) {
-                    if (!options.sha256().isEmpty()
-                            && !upload.sha().equalsIgnoreCase(options.sha256().get(i))) {
-                        throw new CommandException("%s has the SHA-256 %s, not the one given; nothing was installed"
-                                .formatted(upload.file().getFileName(), upload.sha()));
-                    }
-                    named.add(upload);
-                    if (upload.plugin() != null && fetched.dependencies().isPresent()) {
-                        brought.add(Dependencies.of(
-                                upload.plugin(), fetched.dependencies().get(), server));
-                    }
-                }
+                shipment.add(
+                        options.sources().get(i),
+                        !options.noDeps(),
+                        options.sha256().isEmpty() ? "" : options.sha256().get(i));
             }
-            Parcel parcel = new Parcel(named.stream().distinct().toList());
-            changes.make(call, "plugin install", parcel.subject(), Proposal.Mode.STRICT, draft -> {
-                parcel.apply(draft);
-                for (Dependencies dependencies : brought) {
-                    dependencies.addTo(draft, server);
-                }
-                Dependencies.collect(draft, server);
-            });
+            if (!shipment.parcel().pids().isEmpty()) {
+                throw Changes.misuse("plugin install takes jars; graft apply takes settings files too");
+            }
+            changes.make(call, "plugin install", shipment.parcel().subject(), Proposal.Mode.STRICT, shipment);
         }
     }
 }
