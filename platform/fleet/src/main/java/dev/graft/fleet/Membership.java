@@ -1,0 +1,120 @@
+package dev.graft.fleet;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.graft.api.CommandException;
+import dev.graft.api.ConfigConsumer;
+import dev.graft.api.Name;
+import dev.graft.fleet.member.FleetSettings;
+import dev.graft.fleet.member.Member;
+import dev.graft.runtime.revision.FleetShare;
+import dev.graft.runtime.server.Home;
+import dev.graft.runtime.server.Server;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Keeps the server in the fleet that its live settings name. */
+@Name(FleetShare.PLUGIN)
+final class Membership implements ConfigConsumer<FleetSettings> {
+    final Server server;
+
+    private volatile @Nullable FleetSettings delivered;
+    private volatile @Nullable Seat seat;
+    private volatile CompletableFuture<Void> settled;
+    private volatile boolean closed;
+
+    /** The server's place in a fleet. */
+    record Seat(FleetSettings settings, String name, Replica replica, Member member) {}
+
+    Membership(Server server) {
+        this.server = server;
+        this.settled = server.started();
+    }
+
+    void open() {
+        if (server.home().isServer()) {
+            // Settings are delivered before they are live, and may yet be rejected, so they count after the switch.
+            server.pipeline().listen(outcome -> {
+                FleetSettings live = delivered;
+                if (live != null && !closed) {
+                    // Leaving waits for ZooKeeper, which the pipeline must not.
+                    settled = settled.thenRunAsync(() -> follow(live)).exceptionally(Membership::log);
+                }
+            });
+            server.rejections()
+                    .listen(rejected -> Optional.ofNullable(seat)
+                            .ifPresent(held -> held.member().wake()));
+        }
+    }
+
+    private static @Nullable Void log(Throwable failure) {
+        LoggerFactory.getLogger("graft.fleet").error("the fleet cannot be joined", failure);
+        return null;
+    }
+
+    @Override
+    public void apply(FleetSettings settings) {
+        settings.tls().check();
+        delivered = settings;
+    }
+
+    private synchronized void follow(FleetSettings settings) {
+        Seat held = seat;
+        if (held != null && held.settings().membership().equals(settings.membership())) {
+            seat = new Seat(settings, held.name(), held.replica(), held.member());
+            held.member().wake();
+            return;
+        }
+        leave();
+        if (settings.name().isPresent() && !closed) {
+            Home home = server.home();
+            String name = settings.member().orElseGet(() -> defaultName(home));
+            Replica replica = new Replica(server, settings.name().get());
+            Member member = new Member(
+                    settings, name, replica, home.data(), home.incoming().resolveSibling("fleet"));
+            member.join();
+            seat = new Seat(settings, name, replica, member);
+        }
+    }
+
+    /** Several servers may share a host. */
+    private static String defaultName(Home home) {
+        String hash = UUID.nameUUIDFromBytes(home.data().toString().getBytes(UTF_8))
+                .toString()
+                .substring(0, 4);
+        try {
+            String host = InetAddress.getLocalHost().getHostName().replaceAll("[^\\w.-]", "_");
+            return host.substring(0, Math.min(host.length(), 59)) + "-" + hash;
+        } catch (UnknownHostException e) {
+            return "member-" + UUID.randomUUID().toString().substring(0, 8);
+        }
+    }
+
+    Seat seat() {
+        settled.join();
+        Seat held = seat;
+        if (held == null) {
+            throw new CommandException("this server is in no fleet; set connect and name in config/fleet.ini");
+        }
+        return held;
+    }
+
+    synchronized void close() {
+        closed = true;
+        leave();
+    }
+
+    private void leave() {
+        Seat held = seat;
+        seat = null;
+        if (held != null) {
+            held.replica().close();
+            held.member().close();
+        }
+    }
+}

@@ -1,0 +1,268 @@
+package dev.graft.fleet.member;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.graft.fleet.protocol.Duty;
+import dev.graft.fleet.protocol.Lead;
+import dev.graft.fleet.protocol.Motion;
+import dev.graft.fleet.protocol.Report;
+import dev.graft.fleet.protocol.Rollout;
+import dev.graft.fleet.protocol.State;
+import dev.graft.fleet.protocol.Step;
+import dev.graft.runtime.pipeline.ServerSettings;
+import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import org.apache.zookeeper.KeeperException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One server's part in a fleet. Events only wake it: each round reads the state anew, so a watch that was lost with a
+ * session, or a write whose answer was lost, costs nothing.
+ */
+public final class Member implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger("graft.fleet");
+    private static final long IDLE_MILLIS = 10_000;
+    private static final long RETRY_MILLIS = 500;
+    private static final String JOINING = "this member has not joined yet";
+
+    final String name;
+    final Registry registry;
+    final Stock stock;
+
+    private final FleetSettings settings;
+    private final Host host;
+    private final Duties duties;
+    private final Semaphore wakes = new Semaphore(0);
+    private volatile Registry.@Nullable Seen seen;
+    private volatile String trouble = JOINING;
+    private volatile boolean closed;
+    private @Nullable Transfer transfer;
+    private volatile String address = "";
+    private int ledVersion = -1;
+    private long ledSince;
+
+    /**
+     * Makes a member that has not joined yet.
+     *
+     * @param data the server's data folder
+     * @param incoming a folder for content that is in no revision yet
+     */
+    public Member(FleetSettings settings, String name, Host host, Path data, Path incoming) {
+        this.settings = settings;
+        this.name = name;
+        this.host = host;
+        this.registry = new Registry(settings, this::wake);
+        this.stock = new Stock(data, incoming, registry, host, name);
+        this.duties = new Duties(host, this::carryOut, this::wake);
+    }
+
+    /** Joins as soon as ZooKeeper can be reached, and returns at once. */
+    public void join() {
+        if (!settings.tls().isOn() && !settings.hosts().stream().allMatch(ServerSettings::isLoopback)) {
+            LOG.warn(
+                    "without tls in the fleet's settings, the network can read ZooKeeper's password and the fleet's key");
+        }
+        ClientLog.INSTANCE.reset();
+        registry.open();
+        spawn("member", this::run);
+    }
+
+    /** Has the member look at ZooKeeper and at its server again. */
+    public void wake() {
+        wakes.release();
+    }
+
+    private void run() {
+        while (!closed) {
+            long pause = RETRY_MILLIS;
+            try {
+                pause = round();
+            } catch (Exception e) {
+                ledVersion = -1;
+                note(words(e));
+            }
+            try {
+                boolean unused = wakes.tryAcquire(pause, TimeUnit.MILLISECONDS);
+                wakes.drainPermits();
+            } catch (InterruptedException e) {
+                return;
+            }
+        }
+    }
+
+    /** Returns the milliseconds until the next round, unless something happens. */
+    private long round() throws Exception {
+        if (!registry.awaitConnection()) {
+            throw new KeeperException.ConnectionLossException();
+        }
+        Registry.Seen now = registry.watch();
+        State state = now.state();
+        seen = now;
+        listen();
+        Host.Standing standing = host.standing();
+        if (state.hasLost(standing.release())) {
+            if (registry.write(now, state.restore(standing.release()))) {
+                LOG.warn(
+                        "ZooKeeper has lost the fleet's revision {}; it is restored from this member",
+                        standing.release().number());
+            }
+            return 0;
+        }
+        // A member acts only once the others can see it, or a rollout could pass it by while it runs the change.
+        Report.Answer answer = trouble.isEmpty() ? duties.follow(state.dutyOf(name)) : null;
+        registry.publish(name, report(answer));
+        if (!trouble.isEmpty()) {
+            note("");
+            return 0;
+        }
+        Rollout rollout = state.rollout();
+        if (rollout != null && rollout.leader().equals(name)) {
+            return lead(now, rollout);
+        }
+        if (rollout != null
+                && !registry.isPresent(rollout.leader())
+                && registry.write(now, state.with(rollout.ledBy(name)))) {
+            LOG.warn(
+                    "{} has left; this member now leads revision {}",
+                    rollout.leader(),
+                    rollout.motion().number());
+        }
+        return IDLE_MILLIS;
+    }
+
+    /** The leader polls. A watch on each member would bring it an event for every answer. */
+    private long lead(Registry.Seen now, Rollout rollout) throws Exception {
+        long start = System.nanoTime();
+        if (ledVersion != now.version()) {
+            ledVersion = now.version();
+            ledSince = start;
+        }
+        Duration waited = Duration.ofNanos(start - ledSince);
+        Optional<Step> step = new Lead(now.state(), rollout, registry.reports(registry.names())).next(waited);
+        if (step.isPresent()) {
+            registry.write(now, step.get());
+            return 0;
+        }
+        return Math.min(250, 5 + waited.toMillis() / 20) + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+    }
+
+    private String carryOut(Duty duty) {
+        try {
+            Motion motion = duty.motion();
+            stock.fill(duty.release(), key(), motion == null ? List.of() : List.of(motion.member()));
+            return host.take(duty.release(), stock.blobs(), duty.phase() == Rollout.Phase.CHECKING);
+        } catch (Exception | Error e) {
+            return words(e);
+        }
+    }
+
+    /** Returns what the member would tell the others. */
+    public Report report(Report.@Nullable Answer answer) {
+        Host.Standing standing = host.standing();
+        return new Report(address, standing.release().number(), answer, standing.faults(), standing.overrides());
+    }
+
+    private synchronized void listen() throws IOException {
+        if (transfer == null && !closed) {
+            try {
+                InetAddress local = settings.host().isPresent()
+                        ? InetAddress.getByName(settings.host().get())
+                        : towardsZooKeeper();
+                InetAddress shown = local.isAnyLocalAddress() ? towardsZooKeeper() : local;
+                transfer = new Transfer(new InetSocketAddress(local, settings.port()), stock.blobs(), this::key);
+                address = settings.advertise().orElse(shown.getHostAddress() + ":" + transfer.port());
+            } catch (IOException e) {
+                throw new IOException(
+                        "the \"host\" and \"port\" of the fleet's settings cannot be used: " + e.getMessage(), e);
+            }
+        }
+    }
+
+    /** Connecting a datagram socket chooses the route, and sends nothing. */
+    private InetAddress towardsZooKeeper() throws IOException {
+        for (String server : settings.hosts()) {
+            InetSocketAddress remote = new InetSocketAddress(server, 2181);
+            if (!remote.isUnresolved() && !remote.getAddress().isLoopbackAddress()) {
+                try (DatagramSocket socket = new DatagramSocket((InetSocketAddress) null)) {
+                    socket.connect(remote);
+                    return socket.getLocalAddress();
+                }
+            }
+        }
+        return InetAddress.getLoopbackAddress();
+    }
+
+    private String key() {
+        return requireNonNull(seen).state().key();
+    }
+
+    private void note(String now) {
+        String before = trouble;
+        trouble = now;
+        if (now.isEmpty()) {
+            ClientLog.INSTANCE.reset();
+            LOG.info("{} has joined the fleet {}", name, settings);
+        } else if (!closed && !now.equals(before)) {
+            LOG.warn("{} is cut off from the fleet, and serves on: {}", name, now);
+        }
+    }
+
+    /** Returns why the member is not in its fleet; empty if it is. At first it waits a little for the outcome. */
+    String trouble() throws InterruptedException {
+        for (int i = 0; i < 250 && trouble.equals(JOINING); i++) {
+            Thread.sleep(20);
+        }
+        return closed ? "this member has left the fleet" : trouble;
+    }
+
+    /** Returns the state as of the latest round. */
+    Registry.Seen seen() {
+        return requireNonNull(seen);
+    }
+
+    Duration sessionTimeout() {
+        return settings.sessionTimeout();
+    }
+
+    String words(Throwable thrown) {
+        String at = "ZooKeeper at " + String.join(",", settings.connect());
+        if (thrown instanceof KeeperException e) {
+            return switch (e.code()) {
+                case CONNECTIONLOSS, SESSIONEXPIRED, SESSIONMOVED, OPERATIONTIMEOUT ->
+                    at + " cannot be reached, or has no quorum" + ClientLog.INSTANCE.failure();
+                case NOAUTH, AUTHFAILED, INVALIDACL ->
+                    at + " refuses this member; all members need the same user and password, or else certificate";
+                default -> at + " answers " + e.getMessage();
+            };
+        }
+        return thrown instanceof IOException ? String.valueOf(thrown.getMessage()) : thrown.toString();
+    }
+
+    static void spawn(String job, Runnable work) {
+        Thread thread = new Thread(work, "graft fleet " + job);
+        thread.setContextClassLoader(Member.class.getClassLoader());
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    /** Leaves the fleet. It does not wait for a duty, which may be queued behind the change that removes the fleet. */
+    @Override
+    public synchronized void close() {
+        closed = true;
+        wake();
+        registry.close();
+        if (transfer != null) {
+            transfer.close();
+        }
+    }
+}
