@@ -72,7 +72,6 @@ public final class Member implements AutoCloseable {
             LOG.warn(
                     "without tls in the fleet's settings, the network can read ZooKeeper's password and the fleet's key");
         }
-        ClientLog.INSTANCE.reset();
         registry.open();
         spawn("member", this::run);
     }

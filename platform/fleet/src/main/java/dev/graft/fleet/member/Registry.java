@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A fleet's nodes in ZooKeeper. Nothing is retried here: after a lost connection, only the caller knows what to read. */
 final class Registry implements AutoCloseable {
-    static final int KEPT = 100;
+    private static final int KEPT = 100;
 
     // A report is at most 16 KB, and the client drops its connection on a reply over jute.maxbuffer, which is 1 MB.
     private static final int READ_AT_ONCE = 50;
@@ -55,7 +55,8 @@ final class Registry implements AutoCloseable {
     private final String members;
     private final String history;
     private final Set<Long> sessions = new HashSet<>();
-    private @Nullable Report published;
+    private long synced = -1;
+private @Nullable Report published;
 
     /** A state, with the version that a write must name to replace it. */
     record Seen(State state, int version) {}
@@ -101,21 +102,19 @@ final class Registry implements AutoCloseable {
 
     /** Reads and watches the state, and founds the fleet if there is none. It is for one thread, as is publish. */
     Seen watch() throws Exception {
-        long session = handle().getSessionId();
-        if (!sessions.contains(session)) {
+        ZooKeeper zk = handle();
+if (zk.getSessionId() != synced) {
             // Only within a session does ZooKeeper promise never to show an older state than before.
-            handle().sync(root);
-            found();
-            sessions.add(session);
+            zk.sync(root);
+found();
+synced = zk.getSessionId();
         }
         try {
             Stat stat = new Stat();
-            byte[] data =
-                    curator.getData().storingStatIn(stat).usingWatcher(watcher).forPath(state);
-            return new Seen(decode(state, data, Records::state), stat.getVersion());
+return seen(curator.getData().storingStatIn(stat).usingWatcher(watcher).forPath(state), stat);
         } catch (KeeperException.NoNodeException deleted) {
             found();
-            throw deleted;
+throw new IOException(state + " has been deleted, and is made anew", deleted);
         }
     }
 
@@ -146,8 +145,11 @@ final class Registry implements AutoCloseable {
     Seen read() throws Exception {
         handle().sync(root);
         Stat stat = new Stat();
-        byte[] data = curator.getData().storingStatIn(stat).forPath(state);
-        return new Seen(decode(state, data, Records::state), stat.getVersion());
+        return seen(curator.getData().storingStatIn(stat).forPath(state), stat);
+}
+
+private Seen seen(byte[] data, Stat stat) throws IOException {
+return new Seen(decode(state, data, Records::state), stat.getVersion());
     }
 
     /** Takes a step, and tells whether the state was still the one that it follows. */
@@ -193,8 +195,8 @@ final class Registry implements AutoCloseable {
             // After a lost quorum, ZooKeeper gives a new lease to sessions that their clients have given up.
             zk.multi(List.of(Op.delete(path, stat.getVersion()), create));
         } else if (isPresent(member)) {
-            throw new IOException("the name " + member + " is taken; after a crash that ends with the session's"
-                    + " timeout, and else set another as \"member\"");
+            throw new IOException("the name " + member + " is taken; if this server has just crashed, it is free after"
++ " session-timeout, and else \"member\" must be set to another");
         } else {
             zk.multi(List.of(create));
         }

@@ -7,7 +7,10 @@ import dev.graft.runtime.revision.Jars;
 import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.NoSuchFileException;
+import org.jspecify.annotations.Nullable;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -90,12 +93,12 @@ final class Transfer implements AutoCloseable {
             out.write(own);
             Keys keys = new Keys(key.get(), own, read(in, NONCE_BYTES));
             byte[] hash = keys.forRequest(Cipher.DECRYPT_MODE).doFinal(read(in, REQUEST_BYTES));
-            Path file = content.path(HexFormat.of().formatHex(hash));
-            boolean held = Files.isRegularFile(file);
-            out.write(held ? 1 : 0);
-            if (held) {
-                Files.copy(file, new CipherOutputStream(out, keys.forContent()));
-            }
+            try (InputStream held = open(HexFormat.of().formatHex(hash))) {
+out.write(held != null ? 1 : 0);
+if (held != null) {
+held.transferTo(new CipherOutputStream(out, keys.forContent()));
+}
+}
         } catch (IOException | GeneralSecurityException e) {
             LoggerFactory.getLogger("graft.fleet")
                     .debug("no content went to {}: {}", socket.getRemoteSocketAddress(), e.toString());
@@ -104,7 +107,19 @@ final class Transfer implements AutoCloseable {
         }
     }
 
-    /**
+    /** Looks twice, since the server's own copy goes at the end of its check, and the one on its way in stays. */
+private @Nullable InputStream open(String sha) throws IOException {
+for (int look = 0; look < 2; look++) {
+try {
+return Files.newInputStream(content.path(sha));
+} catch (NoSuchFileException absent) {
+// The next look finds the other copy, if there is one.
+}
+}
+return null;
+}
+
+/**
      * Writes what a member sends for a hash to a file, which the caller must verify.
      *
      * @throws IOException with the words that follow the member's name

@@ -1,0 +1,113 @@
+package dev.graft.fleet.benchmark;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.graft.fleet.member.Desk;
+import dev.graft.fleet.member.FleetSettings;
+import dev.graft.fleet.member.Host;
+import dev.graft.fleet.member.Member;
+import dev.graft.fleet.protocol.Ending;
+import dev.graft.fleet.protocol.Release;
+import dev.graft.runtime.dispatch.Dispatcher;
+import dev.graft.runtime.revision.Blobs;
+import dev.graft.runtime.revision.Plugin;
+import dev.graft.settings.bind.Binding;
+import dev.graft.settings.format.Format;
+import dev.graft.settings.shape.Shapes;
+import dev.graft.settings.tree.Node;
+import dev.graft.settings.tree.Origin;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.osgi.framework.Version;
+
+/** Members with their own sessions, ports and stores, and with servers that take any release at once. */
+final class SimulatedFleet implements Fleet {
+    private static final int JAR_BYTES = 64 << 10;
+
+    private final List<Member> members = new ArrayList<>();
+    private final List<Server> servers = new ArrayList<>();
+    private final FleetSettings settings;
+    private final Path folder;
+
+    private static final class Server implements Host {
+        volatile Release running = Release.EMPTY;
+
+        @Override
+        public Standing standing() {
+            return new Standing(running, running.number(), List.of(), List.of(), List.of());
+        }
+
+        @Override
+        public String take(Release release, Blobs content, boolean dryRun) {
+            running = dryRun ? running : release;
+            return release.hashes().stream().map(content::path).allMatch(Files::exists) ? "" : "content is missing";
+        }
+
+        @Override
+        public List<Path> resolve(String coordinates) {
+            return List.of();
+        }
+    }
+
+    SimulatedFleet(int size, Path folder, String ini) throws IOException, InterruptedException {
+        this.folder = Files.createDirectories(folder);
+        Node.Mapping layer = Format.INI
+                .parse(ini.getBytes(UTF_8), new Origin("fleet.ini", 0, folder))
+                .root();
+        settings = (FleetSettings) requireNonNull(Binding.of(List.of(layer), type -> List.of(), folder)
+                .bind(Shapes.of(FleetSettings.class, false))
+                .value());
+        for (int i = 0; i < size; i++) {
+            String name = "member-%04d".formatted(i);
+            servers.add(new Server());
+            members.add(new Member(settings, name, servers.get(i), folder.resolve(name), folder.resolve(name)));
+            members.get(i).join();
+        }
+        for (int i = 0; new Desk(members.get(0)).reports().size() < size; i++) {
+            if (i == 600) {
+                throw new IOException("not all members have joined");
+            }
+            Thread.sleep(100);
+        }
+    }
+
+    @Override
+    public long rollOut(int round) throws IOException, InterruptedException {
+        byte[] jar = new byte[JAR_BYTES];
+        new Random(round).nextBytes(jar);
+        long start = System.nanoTime();
+        Desk desk = new Desk(members.get(0));
+        Plugin plugin = new Plugin("hello", new Version(1, round, 0), put(desk, jar), false);
+        String ini = put(desk, ("greeting = Round " + round).getBytes(UTF_8));
+        Release release = new Release(0, Map.of("hello", plugin), Map.of("hello.ini", ini), Map.of(), Map.of());
+        Ending ending = desk.propose(desk.motion(release, "", "", "", settings.rollout(), false), rollout -> true);
+        long took = System.nanoTime() - start;
+        if (ending.outcome() != Ending.Outcome.ACCEPTED
+                || !servers.stream().allMatch(server -> server.running.hasContentOf(release))) {
+            throw new IOException("not all members run the change: " + ending.reason());
+        }
+        return took;
+    }
+
+    private String put(Desk desk, byte[] content) throws IOException {
+        Path file = Files.write(folder.resolve("proposed"), content);
+        String sha = Blobs.sha(file);
+        desk.content().put(file, sha);
+        return sha;
+    }
+
+    @Override
+    public void close() {
+        // Each close waits a tenth of a second for its client's threads.
+        List<Thread> closing =
+                members.stream().map(member -> new Thread(member::close)).toList();
+        closing.forEach(Thread::start);
+        Dispatcher.await(() -> closing.stream().noneMatch(Thread::isAlive), settings.sessionTimeout());
+    }
+}

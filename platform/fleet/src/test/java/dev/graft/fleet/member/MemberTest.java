@@ -1,0 +1,221 @@
+package dev.graft.fleet.member;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dev.graft.fleet.protocol.Ending;
+import dev.graft.fleet.protocol.Ending.Outcome;
+import dev.graft.fleet.protocol.Pace;
+import dev.graft.fleet.protocol.Release;
+import dev.graft.runtime.revision.Blobs;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
+import java.util.function.BooleanSupplier;
+import org.apache.curator.test.InstanceSpec;
+import org.apache.curator.test.TestingServer;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Members on a real ZooKeeper, with faults that real servers cannot be made to have at a chosen moment. */
+class MemberTest {
+    private static final Pace BRISK = new Pace(25, Duration.ZERO, Duration.ofMinutes(1), 2);
+    private static TestingServer zooKeeper;
+
+    @TempDir
+    Path folder;
+
+    private final String fleet = UUID.randomUUID().toString();
+    private final List<Member> members = new ArrayList<>();
+
+    private static final class Server implements Host {
+        volatile Release release = Release.EMPTY;
+        volatile List<String> failures = List.of();
+        volatile List<Path> maven = List.of();
+        volatile CompletableFuture<String> verdict = CompletableFuture.completedFuture("");
+        Member member;
+
+        @Override
+        public Standing standing() {
+            return new Standing(release, 0, failures, failures, List.of());
+        }
+
+        @Override
+        public String take(Release next, Blobs content, boolean dryRun) {
+            String refusal = verdict.join();
+            if (refusal.isEmpty() && !dryRun) {
+                release = next;
+            }
+            return refusal;
+        }
+
+        @Override
+        public List<Path> resolve(String coordinates) {
+            return maven;
+        }
+    }
+
+    @BeforeAll
+    static void start(@TempDir Path data) throws Exception {
+        int port;
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            port = socket.getLocalPort();
+        }
+        Map<String, Object> loopback = Map.of("clientPortAddress", "127.0.0.1");
+        zooKeeper = new TestingServer(
+                new InstanceSpec(data.resolve("data").toFile(), port, 0, 0, false, 1, 2000, 0, loopback, "127.0.0.1"),
+                true);
+    }
+
+    @AfterEach
+    void leave() {
+        members.forEach(Member::close);
+    }
+
+    @AfterAll
+    static void stop() throws IOException {
+        zooKeeper.close();
+    }
+
+    private Server join(String name, String connect, Server server) {
+        FleetSettings settings = (FleetSettings) FleetSettingsTest.bind("connect = " + connect + "\nname = " + fleet)
+                .value();
+        server.member = new Member(settings, name, server, folder.resolve(name), folder.resolve(name));
+        members.add(server.member);
+        server.member.join();
+        await().atMost(Duration.ofSeconds(30)).until(() -> server.member.trouble().isEmpty());
+        return server;
+    }
+
+    private Server join(String name) {
+        return join(name, zooKeeper.getConnectString(), new Server());
+    }
+
+    private static void eventually(BooleanSupplier condition) {
+        await().pollInterval(Duration.ofMillis(10)).atMost(Duration.ofSeconds(30)).until(condition::getAsBoolean);
+    }
+
+    private Path file() throws IOException {
+        return Files.writeString(folder.resolve("a.ini"), "key = value");
+    }
+
+    private Ending propose(Server from, Pace pace) throws Exception {
+        String sha = Blobs.sha(file());
+        Desk desk = new Desk(from.member);
+        desk.content().put(file(), sha);
+        Release release = new Release(0, Map.of(), Map.of("a.ini", sha), Map.of(), Map.of(sha, "g:a:1"));
+        return desk.propose(desk.motion(release, "", "", "the-mark", pace, false), rollout -> true);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void proposesOnceWhenTheConnectionIsLostOnTheWrite(boolean written) throws Exception {
+        try (Tap tap = new Tap(zooKeeper.getPort())) {
+            Server a = join("a", tap.address(), new Server());
+            Server b = join("b");
+            tap.deliverFirst = written;
+            tap.cutAt.set("the-mark");
+            assertThat(propose(a, BRISK).outcome()).isEqualTo(Outcome.ACCEPTED);
+            assertThat(tap.cutAt.get()).isNull();
+            assertThat(new Desk(b.member).history()).hasSize(1);
+            assertThat(b.release.number()).isOne();
+        }
+    }
+
+    @Test
+    void refusesProposalMadeOnAStateThatHasPassed() throws Exception {
+        Server a = join("a");
+        Desk late = new Desk(join("b").member);
+        propose(a, BRISK);
+        assertThatThrownBy(() -> late.propose(late.motion(Release.EMPTY, "", "", "", BRISK, false), rollout -> true))
+                .hasMessageContaining("another change was proposed at the same moment");
+    }
+
+    @Test
+    void verifiesContentAndFallsBackOnMaven() throws Exception {
+        Server a = join("a");
+        Server b = join("b");
+        String sha = Blobs.sha(file());
+        Blobs held = new Desk(a.member).content();
+        held.put(file(), sha);
+        b.maven = List.of(Files.writeString(held.path(sha), "damaged on the disk"));
+        assertThat(propose(a, BRISK).reason())
+                .startsWith("b: a.ini cannot be fetched")
+                .containsPattern("from a at .*: what it sent has another SHA-256")
+                .contains("from Maven, as g:a:1: what it gives has another SHA-256");
+
+        b.maven = List.of(held.path(sha), file());
+        assertThat(propose(a, BRISK).outcome()).isEqualTo(Outcome.ACCEPTED);
+        assertThat(new Desk(b.member).content().path(sha)).hasSameBinaryContentAs(file());
+    }
+
+    @Test
+    void undoesWhatFailsDuringItsSoak() throws Exception {
+        Server a = join("a");
+        Server b = join("b");
+        b.failures = List.of("an old failure");
+        FutureTask<Ending> ending =
+                new FutureTask<>(() -> propose(a, new Pace(25, Duration.ofHours(1), Duration.ofMinutes(1), 2)));
+        new Thread(ending).start();
+        eventually(() -> b.release.number() == 1);
+        b.failures = List.of("an old failure", "a new one");
+        b.member.wake();
+        assertThat(ending.get().outcome()).isEqualTo(Outcome.UNDONE);
+        assertThat(ending.get().reason()).isEqualTo("b: a new one");
+        assertThat(List.of(a.release, b.release)).containsOnly(Release.EMPTY);
+    }
+
+    @Test
+    void namesMemberThatNeverAnswers() throws Exception {
+        Server a = join("a");
+        join("b");
+        a.verdict = new CompletableFuture<>();
+        assertThat(propose(a, new Pace(25, Duration.ZERO, Duration.ofMillis(200), 2))
+                        .reason())
+                .startsWith("a: it did not answer");
+        a.verdict.complete("");
+    }
+
+    @Test
+    void newMemberThatRefusesTriesAgainByItself() throws Exception {
+        Server a = join("a");
+        join("b");
+        propose(a, BRISK);
+        Server c = new Server();
+        c.verdict = CompletableFuture.completedFuture("not yet");
+        join("c", zooKeeper.getConnectString(), c);
+        Desk desk = new Desk(a.member);
+        eventually(() -> desk.reports().get("c").answerTo(desk.state().dutyOf("c")).isPresent());
+        assertThat(c.release.number()).isZero();
+        c.verdict = CompletableFuture.completedFuture("");
+        eventually(() -> c.release.number() == 1);
+    }
+
+    @Test
+    void refusesReleaseThatWouldNotFitInANode() throws Exception {
+        Desk desk = new Desk(join("a").member);
+        Map<String, String> files = new HashMap<>();
+        for (int i = 0; i < 4000; i++) {
+            files.put("pid" + i + ".ini", "0".repeat(64));
+        }
+        Release release = new Release(0, Map.of(), files, Map.of(), Map.of());
+        assertThatThrownBy(() -> desk.propose(desk.motion(release, "", "", "", BRISK, false), rollout -> true))
+                .hasMessageContaining("over its limit of 256 KB");
+    }
+}

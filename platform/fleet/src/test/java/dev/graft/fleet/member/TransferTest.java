@@ -1,0 +1,46 @@
+package dev.graft.fleet.member;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+
+import dev.graft.runtime.revision.Blobs;
+import dev.graft.runtime.revision.Journal;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TransferTest {
+    private static final String KEY = "12".repeat(32);
+
+    @Test
+    void handsContentOnlyToHoldersOfTheKeyAndNeverInTheClear(@TempDir Path folder) throws IOException {
+        Path file = Files.writeString(folder.resolve("a.ini"), "password = the-literal-secret\n".repeat(10_001));
+        String sha = Blobs.sha(file);
+        Blobs blobs = new Journal(folder, folder).blobs();
+        blobs.put(file, sha);
+        Path copy = folder.resolve("copy");
+        try (Transfer holder =
+                        new Transfer(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), blobs, () -> KEY);
+                Tap tap = new Tap(holder.port())) {
+            assertThatIOException()
+                    .isThrownBy(() -> Transfer.fetch(tap.address(), "34".repeat(32), sha, copy))
+                    .withMessage("it refuses the fleet's key");
+            assertThatIOException()
+                    .isThrownBy(() -> Transfer.fetch(tap.address(), KEY, "00".repeat(32), copy))
+                    .withMessage("it does not hold it");
+            assertThat(copy).doesNotExist();
+
+            Transfer.fetch(tap.address(), KEY, sha, copy);
+            assertThat(copy).hasSameBinaryContentAs(file);
+            assertThat(tap.passed.toString())
+                    .hasSizeGreaterThan((int) Files.size(file))
+                    .doesNotContain("secret", new String(HexFormat.of().parseHex(sha), StandardCharsets.ISO_8859_1));
+        }
+    }
+}
