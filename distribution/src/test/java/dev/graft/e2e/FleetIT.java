@@ -154,7 +154,8 @@ class FleetIT {
     void losesNoneOfProposalsMadeAtOnce() throws Exception {
         List<FutureTask<JsonObject>> answers = new ArrayList<>();
         for (Graft member : fleet.all) {
-            answers.add(inBackground(member, "fleet apply", member.outside("of-" + fleet.name(member) + ".ini", "k = v")));
+            answers.add(
+                    inBackground(member, "fleet apply", member.outside("of-" + fleet.name(member) + ".ini", "k = v")));
         }
         List<String> accepted = new ArrayList<>(List.of("gate.ini", "roam.ini"));
         for (FutureTask<JsonObject> answer : answers) {

@@ -61,7 +61,8 @@ public final class Convergence {
         List<InstanceSpec> nodes = new ArrayList<>();
         for (int id = 1; id <= 3; id++) {
             nodes.add(new InstanceSpec(
-                    Files.createDirectories(folder.resolve("node" + id + "/data")).toFile(),
+                    Files.createDirectories(folder.resolve("node" + id + "/data"))
+                            .toFile(),
                     freePort(),
                     freePort(),
                     freePort(),

@@ -31,8 +31,8 @@ public record ClientTls(
     /** Reads the stores, which ZooKeeper's client would do only when it connects. */
     public void check() {
         if (isOn()) {
-ZKClientConfig config = config();
-try (ClientX509Util x509 = new ClientX509Util()) {
+            ZKClientConfig config = config();
+            try (ClientX509Util x509 = new ClientX509Util()) {
                 x509.createNettySslContextForClient(config);
             } catch (IOException | X509Exception | IllegalArgumentException e) {
                 throw new CommandException("the stores under tls cannot be used: " + ClientLog.cause(e));
@@ -42,7 +42,7 @@ try (ClientX509Util x509 = new ClientX509Util()) {
 
     ZKClientConfig config() {
         ClientLog.INSTANCE.reset();
-ZKClientConfig config = new ZKClientConfig();
+        ZKClientConfig config = new ZKClientConfig();
         if (isOn()) {
             config.setProperty(ZKClientConfig.SECURE_CLIENT, "true");
             config.setProperty(ZKClientConfig.ZOOKEEPER_CLIENT_CNXN_SOCKET, ClientCnxnSocketNetty.class.getName());

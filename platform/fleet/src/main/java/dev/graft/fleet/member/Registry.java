@@ -56,7 +56,7 @@ final class Registry implements AutoCloseable {
     private final String history;
     private final Set<Long> sessions = new HashSet<>();
     private long synced = -1;
-private @Nullable Report published;
+    private @Nullable Report published;
 
     /** A state, with the version that a write must name to replace it. */
     record Seen(State state, int version) {}
@@ -103,18 +103,19 @@ private @Nullable Report published;
     /** Reads and watches the state, and founds the fleet if there is none. It is for one thread, as is publish. */
     Seen watch() throws Exception {
         ZooKeeper zk = handle();
-if (zk.getSessionId() != synced) {
+        if (zk.getSessionId() != synced) {
             // Only within a session does ZooKeeper promise never to show an older state than before.
             zk.sync(root);
-found();
-synced = zk.getSessionId();
+            found();
+            synced = zk.getSessionId();
         }
         try {
             Stat stat = new Stat();
-return seen(curator.getData().storingStatIn(stat).usingWatcher(watcher).forPath(state), stat);
+            return seen(
+                    curator.getData().storingStatIn(stat).usingWatcher(watcher).forPath(state), stat);
         } catch (KeeperException.NoNodeException deleted) {
             found();
-throw new IOException(state + " has been deleted, and is made anew", deleted);
+            throw new IOException(state + " has been deleted, and is made anew", deleted);
         }
     }
 
@@ -146,10 +147,10 @@ throw new IOException(state + " has been deleted, and is made anew", deleted);
         handle().sync(root);
         Stat stat = new Stat();
         return seen(curator.getData().storingStatIn(stat).forPath(state), stat);
-}
+    }
 
-private Seen seen(byte[] data, Stat stat) throws IOException {
-return new Seen(decode(state, data, Records::state), stat.getVersion());
+    private Seen seen(byte[] data, Stat stat) throws IOException {
+        return new Seen(decode(state, data, Records::state), stat.getVersion());
     }
 
     /** Takes a step, and tells whether the state was still the one that it follows. */
@@ -196,7 +197,7 @@ return new Seen(decode(state, data, Records::state), stat.getVersion());
             zk.multi(List.of(Op.delete(path, stat.getVersion()), create));
         } else if (isPresent(member)) {
             throw new IOException("the name " + member + " is taken; if this server has just crashed, it is free after"
-+ " session-timeout, and else \"member\" must be set to another");
+                    + " session-timeout, and else \"member\" must be set to another");
         } else {
             zk.multi(List.of(create));
         }

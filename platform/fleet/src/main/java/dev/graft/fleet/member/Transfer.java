@@ -9,13 +9,12 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.file.NoSuchFileException;
-import org.jspecify.annotations.Nullable;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
@@ -31,6 +30,7 @@ import javax.crypto.Mac;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -94,11 +94,11 @@ final class Transfer implements AutoCloseable {
             Keys keys = new Keys(key.get(), own, read(in, NONCE_BYTES));
             byte[] hash = keys.forRequest(Cipher.DECRYPT_MODE).doFinal(read(in, REQUEST_BYTES));
             try (InputStream held = open(HexFormat.of().formatHex(hash))) {
-out.write(held != null ? 1 : 0);
-if (held != null) {
-held.transferTo(new CipherOutputStream(out, keys.forContent()));
-}
-}
+                out.write(held != null ? 1 : 0);
+                if (held != null) {
+                    held.transferTo(new CipherOutputStream(out, keys.forContent()));
+                }
+            }
         } catch (IOException | GeneralSecurityException e) {
             LoggerFactory.getLogger("graft.fleet")
                     .debug("no content went to {}: {}", socket.getRemoteSocketAddress(), e.toString());
@@ -108,18 +108,18 @@ held.transferTo(new CipherOutputStream(out, keys.forContent()));
     }
 
     /** Looks twice, since the server's own copy goes at the end of its check, and the one on its way in stays. */
-private @Nullable InputStream open(String sha) throws IOException {
-for (int look = 0; look < 2; look++) {
-try {
-return Files.newInputStream(content.path(sha));
-} catch (NoSuchFileException absent) {
-// The next look finds the other copy, if there is one.
-}
-}
-return null;
-}
+    private @Nullable InputStream open(String sha) throws IOException {
+        for (int look = 0; look < 2; look++) {
+            try {
+                return Files.newInputStream(content.path(sha));
+            } catch (NoSuchFileException absent) {
+                // The next look finds the other copy, if there is one.
+            }
+        }
+        return null;
+    }
 
-/**
+    /**
      * Writes what a member sends for a hash to a file, which the caller must verify.
      *
      * @throws IOException with the words that follow the member's name

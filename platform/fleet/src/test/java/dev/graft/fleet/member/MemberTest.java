@@ -99,7 +99,8 @@ class MemberTest {
         server.member = new Member(settings, name, server, folder.resolve(name), folder.resolve(name));
         members.add(server.member);
         server.member.join();
-        await().atMost(Duration.ofSeconds(30)).until(() -> server.member.trouble().isEmpty());
+        await().atMost(Duration.ofSeconds(30))
+                .until(() -> server.member.trouble().isEmpty());
         return server;
     }
 
@@ -108,7 +109,9 @@ class MemberTest {
     }
 
     private static void eventually(BooleanSupplier condition) {
-        await().pollInterval(Duration.ofMillis(10)).atMost(Duration.ofSeconds(30)).until(condition::getAsBoolean);
+        await().pollInterval(Duration.ofMillis(10))
+                .atMost(Duration.ofSeconds(30))
+                .until(condition::getAsBoolean);
     }
 
     private Path file() throws IOException {
@@ -201,7 +204,8 @@ class MemberTest {
         c.verdict = CompletableFuture.completedFuture("not yet");
         join("c", zooKeeper.getConnectString(), c);
         Desk desk = new Desk(a.member);
-        eventually(() -> desk.reports().get("c").answerTo(desk.state().dutyOf("c")).isPresent());
+        eventually(
+                () -> desk.reports().get("c").answerTo(desk.state().dutyOf("c")).isPresent());
         assertThat(c.release.number()).isZero();
         c.verdict = CompletableFuture.completedFuture("");
         eventually(() -> c.release.number() == 1);

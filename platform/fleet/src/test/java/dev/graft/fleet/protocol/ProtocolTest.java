@@ -152,8 +152,8 @@ class ProtocolTest {
                         .allMatch(name -> passed.contains(List.of(name, number, before.phase())));
             }
             if (after != null && after.phase() == Phase.ROLLING) {
-                int share = (int) Math.ceil(
-                        present.size() * before.motion().pace().batchPercent() / 100.0);
+                int share =
+                        (int) Math.ceil(present.size() * before.motion().pace().batchPercent() / 100.0);
                 assertThat(before.motion().dryRun()).isFalse();
                 assertThat(present.keySet())
                         .filteredOn(name -> after.admits(name) && !before.admits(name))
@@ -165,14 +165,16 @@ class ProtocolTest {
                     assertThat(running.get(name)).isEqualTo(number);
                 } else if (outcome == Outcome.UNDONE && !step.ending().reason().contains("not all have gone back")) {
                     assertThat(running.get(name)).isNotEqualTo(number);
-                    assertThat(begun.get(name)).matches(duty -> duty == null || duty.release().number() != number);
+                    assertThat(begun.get(name))
+                            .matches(duty -> duty == null || duty.release().number() != number);
                 }
             }
             if (outcome == Outcome.REJECTED || outcome == Outcome.CHECKED) {
                 assertThat(running.values()).doesNotContain(number);
             }
             assertThat(step.state().live().number())
-                    .isEqualTo(outcome == Outcome.ACCEPTED ? number : state.live().number());
+                    .isEqualTo(
+                            outcome == Outcome.ACCEPTED ? number : state.live().number());
             if (outcome != null) {
                 assertThat(endings.put(number, outcome)).isNull();
             }

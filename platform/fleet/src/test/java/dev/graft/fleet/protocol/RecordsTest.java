@@ -79,8 +79,8 @@ class RecordsTest {
         for (String unit : List.of("\u0001", "\u20ac", "\ud83d\ude00", "\"")) {
             String text = unit.repeat(5000);
             List<String> texts = Collections.nCopies(100, text);
-            Report report = new Report(
-                    "h".repeat(260), 1, new Report.Answer(1, Rollout.Phase.ROLLING, text), texts, texts);
+            Report report =
+                    new Report("h".repeat(260), 1, new Report.Answer(1, Rollout.Phase.ROLLING, text), texts, texts);
             assertThat(Records.write(report)).hasSizeLessThan(16 << 10);
             assertThat(report.overrides()).endsWith("and 81 more");
         }
