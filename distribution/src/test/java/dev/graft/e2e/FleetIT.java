@@ -171,8 +171,9 @@ class FleetIT {
 
     @Test
     void finishesRolloutOfLeaderThatIsKilled() throws Exception {
-        holdAt(c, "orphan");
+        FutureTask<JsonObject> orphan = holdAt(c, "orphan");
         fleet.kill(a);
+        assertThatThrownBy(orphan::get).hasCauseInstanceOf(IOException.class);
         open(c);
         fleet.awaitMembers("b", "c");
         assertThat(Fleet.lastChange(b).members()).containsEntry("member", "a").containsEntry("outcome", "accepted");
@@ -278,7 +279,7 @@ class FleetIT {
     }
 
     @Test
-    void letsNoStrangerReadOrWrite() throws Exception {
+    void letsNoStrangerInAndServesOnAfterMistakes() throws Exception {
         try (CuratorFramework stranger = fleet.ensemble.client("")) {
             assertThatThrownBy(() -> stranger.getData().forPath(ROOT + "/state"))
                     .isInstanceOf(KeeperException.NoAuthException.class);
@@ -297,6 +298,11 @@ class FleetIT {
             fleet.assertAllAnswer("2.0.0 base");
             c.ok("config unset", "fleet", mistake.get(0));
         }
+        c.ok("config set", "fleet", "name", "shpo");
+        eventually(() -> assertThat(Fleet.status(c).flag("connected")).isTrue());
+        assertThat(c.fails("fleet apply", word(c, "alone"))).contains("revision 0 is still live", "has only 1");
+        fleet.assertAllAnswer("2.0.0 base");
+        c.ok("config unset", "fleet", "name");
     }
 
     @Test

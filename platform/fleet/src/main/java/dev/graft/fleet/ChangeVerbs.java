@@ -26,8 +26,6 @@ import java.util.stream.Stream;
 
 /** The verbs that change the fleet. */
 final class ChangeVerbs {
-    private static final String DRY_RUN = "Have every member check the change, but apply nothing.";
-
     private ChangeVerbs() {}
 
     @Name("fleet apply")
@@ -37,7 +35,8 @@ final class ChangeVerbs {
                 @Positional @Help("Settings files, jars, folders of jars, https: URLs, or mvn:GROUP:ARTIFACT:VERSION.")
                 List<String> files,
 
-                @Help(DRY_RUN) boolean dryRun) {
+                @Help("Have every member check the change, but apply nothing.")
+                boolean dryRun) {
             Options {
                 if (files.isEmpty()) {
                     throw new IllegalArgumentException("name at least one file");
@@ -59,13 +58,14 @@ final class ChangeVerbs {
 
     @Name("fleet remove")
     @Help("Takes plugins and settings files out of the fleet. A member's own, which they hid, count again.")
-    record Remove(Membership membership) implements Command<Remove.Options> {
-        record Options(
+    record Remove(Membership membership) implements Command<Remove.Takeout> {
+        record Takeout(
                 @Positional @Help("Plugins and settings files, as fleet status names them.")
                 List<String> names,
 
-                @Help(DRY_RUN) boolean dryRun) {
-            Options {
+                @Help("Have every member check the change, but apply nothing.")
+                boolean dryRun) {
+            Takeout {
                 if (names.isEmpty()) {
                     throw new IllegalArgumentException("name at least one plugin or settings file");
                 }
@@ -73,7 +73,7 @@ final class ChangeVerbs {
         }
 
         @Override
-        public void run(Options options, Call call) throws IOException, InterruptedException {
+        public void run(Takeout options, Call call) throws IOException, InterruptedException {
             Proposer proposer = new Proposer(membership, call);
             Release live = proposer.desk.state().live();
             Release next = proposer.edited(

@@ -51,7 +51,7 @@ final class Proposer {
         try {
             this.desk = new Desk(seat.member());
         } catch (CallFailure e) {
-            throw new CallFailure(e.kind(), "the fleet cannot be changed now, and nothing was\n  " + e.detail());
+            throw new CallFailure(e.kind(), "the fleet cannot be changed now; nothing was proposed\n  " + e.detail());
         }
     }
 

@@ -45,8 +45,11 @@ final class Replica implements Host {
                 .filter(source -> source.slot().fleet())
                 .collect(toMap(Source::path, Source::sha));
         return new Standing(
-                new Release(
-                        share.name().equals(fleet) ? share.revision() : 0, share.plugins(), files, Map.of(), Map.of()),
+                // What came from a fleet of another name stays until this one has a revision, so a typo empties no
+                // server.
+                share.name().equals(fleet)
+                        ? new Release(share.revision(), share.plugins(), files, Map.of(), Map.of())
+                        : Release.EMPTY,
                 live.revision().number(),
                 live.failed().values().stream().map(Fault::text).toList(),
                 server.faults(),

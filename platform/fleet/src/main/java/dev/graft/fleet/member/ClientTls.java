@@ -4,8 +4,11 @@ import dev.graft.api.CommandException;
 import dev.graft.api.Help;
 import dev.graft.api.Secret;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.zookeeper.ClientCnxnSocketNetty;
 import org.apache.zookeeper.client.ZKClientConfig;
 import org.apache.zookeeper.common.ClientX509Util;
@@ -30,12 +33,20 @@ public record ClientTls(
 
     /** Reads the stores, which ZooKeeper's client would do only when it connects. */
     public void check() {
+        List<Path> stores =
+                Stream.concat(trustStore.stream(), keyStore.stream()).toList();
+        for (Path store : stores) {
+            if (!Files.isRegularFile(store) || !Files.isReadable(store)) {
+                throw new CommandException(store + " is not a file that can be read");
+            }
+        }
         if (isOn()) {
             ZKClientConfig config = config();
             try (ClientX509Util x509 = new ClientX509Util()) {
                 x509.createNettySslContextForClient(config);
             } catch (IOException | X509Exception | IllegalArgumentException e) {
-                throw new CommandException("the stores under tls cannot be used: " + ClientLog.cause(e));
+                throw new CommandException("one of " + stores
+                        + " cannot be used for TLS; check its type and its password (" + ClientLog.cause(e) + ")");
             }
         }
     }

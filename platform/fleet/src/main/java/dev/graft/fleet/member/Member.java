@@ -14,8 +14,10 @@ import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.SocketException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
@@ -189,16 +191,20 @@ public final class Member implements AutoCloseable {
 
     /** Connecting a datagram socket chooses the route, and sends nothing. */
     private InetAddress towardsZooKeeper() throws IOException {
-        for (String server : settings.hosts()) {
-            InetSocketAddress remote = new InetSocketAddress(server, 2181);
-            if (!remote.isUnresolved() && !remote.getAddress().isLoopbackAddress()) {
-                try (DatagramSocket socket = new DatagramSocket((InetSocketAddress) null)) {
-                    socket.connect(remote);
+        // A node of ZooKeeper's on this machine says nothing of how other machines reach it.
+        for (String server : settings.hosts().stream()
+                .sorted(Comparator.comparing(ServerSettings::isLoopback))
+                .toList()) {
+            try (DatagramSocket socket = new DatagramSocket()) {
+                socket.connect(new InetSocketAddress(server, 2181));
+                if (!socket.getLocalAddress().isAnyLocalAddress()) {
                     return socket.getLocalAddress();
                 }
+            } catch (SocketException noRoute) {
+                // There is one to another, since the member is connected.
             }
         }
-        return InetAddress.getLoopbackAddress();
+        throw new IOException("this machine's address cannot be told");
     }
 
     private String key() {

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 
@@ -23,8 +24,12 @@ public record Lead(State state, Rollout rollout, SortedMap<String, Report> repor
         boolean late = waited.compareTo(pace.timeout().plus(is(Phase.ROLLING) ? pace.soak() : Duration.ZERO)) > 0;
         List<String> causes = new ArrayList<>();
         boolean complete = true;
-        for (String member : reports.keySet().stream().filter(rollout::asks).toList()) {
-            Optional<String> answer = reports.get(member).answerTo(state.dutyOf(member));
+        for (Map.Entry<String, Report> report : reports.entrySet()) {
+            String member = report.getKey();
+            if (!rollout.asks(member)) {
+                continue;
+            }
+            Optional<String> answer = report.getValue().answerTo(state.dutyOf(member));
             complete &= answer.isPresent() || late;
             answer.or(() -> Optional.of("it did not answer within rollout.timeout")
                             .filter(any -> late))

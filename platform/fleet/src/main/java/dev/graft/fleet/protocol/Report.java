@@ -3,6 +3,7 @@ package dev.graft.fleet.protocol;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record Report(
         String address, long revision, @Nullable Answer answer, List<String> faults, List<String> overrides) {
+
+    // JSON spends six bytes on each of these.
+    private static final Pattern COSTLY = Pattern.compile("[\\p{Cc}&&[^\\n\\t]]|\\p{Cs}");
 
     public Report {
         faults = cut(faults, 5, 300);
@@ -48,8 +52,7 @@ public record Report(
     }
 
     private static String cut(String text, int longest) {
-        // JSON spends six bytes on a control character.
-        return (text.length() > longest ? text.substring(0, longest - 3) + "..." : text)
-                .replaceAll("[\\p{Cc}&&[^\\n\\t]]|\\p{Cs}", "?");
+        return COSTLY.matcher(text.length() > longest ? text.substring(0, longest - 3) + "..." : text)
+                .replaceAll("?");
     }
 }

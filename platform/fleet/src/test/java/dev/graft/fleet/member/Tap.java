@@ -6,12 +6,14 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 
 /** Passes connections on to a port on loopback. It keeps what passes, and can lose a request or its answer. */
 final class Tap implements AutoCloseable {
-    final StringBuffer passed = new StringBuffer();
+    final Queue<String> passed = new ConcurrentLinkedQueue<>();
     final AtomicReference<String> cutAt = new AtomicReference<>();
     volatile boolean deliverFirst;
 
@@ -52,7 +54,7 @@ final class Tap implements AutoCloseable {
                         return;
                     }
                 }
-                passed.append(text);
+                passed.add(text);
                 to.getOutputStream().write(buffer, 0, count);
             }
         } catch (IOException closed) {

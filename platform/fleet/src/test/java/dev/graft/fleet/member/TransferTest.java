@@ -38,7 +38,7 @@ class TransferTest {
 
             Transfer.fetch(tap.address(), KEY, sha, copy);
             assertThat(copy).hasSameBinaryContentAs(file);
-            assertThat(tap.passed.toString())
+            assertThat(String.join("", tap.passed))
                     .hasSizeGreaterThan((int) Files.size(file))
                     .doesNotContain("secret", new String(HexFormat.of().parseHex(sha), StandardCharsets.ISO_8859_1));
         }

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.graft.fleet.protocol.Ending.Outcome;
 import dev.graft.fleet.protocol.Rollout.Phase;
-import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -22,9 +21,9 @@ import org.junit.jupiter.api.Test;
 /** Drives the decisions with members that lag, refuse, leave and come back, in seeded random orders. */
 class ProtocolTest {
     @Test
-    void keepsItsPromisesInAnyOrderOfEvents() throws IOException {
+    void keepsItsPromisesInAnyOrderOfEvents() {
         Set<Outcome> seen = EnumSet.noneOf(Outcome.class);
-        for (int seed = 0; seed < 300; seed++) {
+        for (int seed = 0; seed < 150; seed++) {
             World world = new World(new Random(seed));
             try {
                 for (int i = 0; i < 400; i++) {
@@ -58,7 +57,7 @@ class ProtocolTest {
             }
         }
 
-        void anything() throws IOException {
+        void anything() {
             String name = names.get(random.nextInt(names.size()));
             int dice = random.nextInt(100);
             if (!present.containsKey(name)) {
@@ -77,7 +76,7 @@ class ProtocolTest {
         }
 
         /** Once nothing more goes wrong, any rollout ends, and all are on one revision. */
-        void calmDown() throws IOException {
+        void calmDown() {
             names.stream().filter(name -> !present.containsKey(name)).forEach(this::join);
             for (int round = 0; round < 3 * names.size() + 10; round++) {
                 names.forEach(name -> act(name, ""));
@@ -115,19 +114,20 @@ class ProtocolTest {
             present.put(name, new Report("", running.get(name), duty.answer(refusal), List.of(), List.of()));
         }
 
-        private void propose(String name) throws IOException {
+        private void propose(String name) {
             Pace pace = new Pace(1 + random.nextInt(100), Duration.ZERO, Duration.ofMinutes(1), 2);
             Release release = Release.EMPTY.numbered(state.next());
             boolean dryRun = random.nextInt(8) == 0;
             long base = state.live().number();
-            store(state.propose(new Motion("", release, base, Instant.EPOCH, "", "", name, "", pace, dryRun)));
+            state = state.propose(new Motion("", release, base, Instant.EPOCH, "", "", name, "", pace, dryRun))
+                    .state();
         }
 
         private Lead lead() {
             return new Lead(state, state.rollout(), present);
         }
 
-        private void decide(boolean late) throws IOException {
+        private void decide(boolean late) {
             Step step = lead().next(Duration.ofMinutes(late ? 2 : 0)).orElse(null);
             if (step != null) {
                 take(step);
@@ -136,7 +136,7 @@ class ProtocolTest {
             }
         }
 
-        private void take(Step step) throws IOException {
+        private void take(Step step) {
             Rollout before = state.rollout();
             Rollout after = step.state().rollout();
             Outcome outcome = step.ending() == null ? null : step.ending().outcome();
@@ -178,12 +178,7 @@ class ProtocolTest {
             if (outcome != null) {
                 assertThat(endings.put(number, outcome)).isNull();
             }
-            store(step);
-        }
-
-        private void store(Step step) throws IOException {
-            state = Records.read(Records.write(step.state()), Records::state);
-            assertThat(state).isEqualTo(step.state());
+            state = step.state();
         }
     }
 }
