@@ -80,8 +80,10 @@ final class Cursor {
         Reading found = Options.find(request, routes);
         if (found == null) {
             Map<String, Reading> known = request.verb() ? routes.verbs() : routes.commands();
-            String unknown = CallFailure.unknown(request.verb() ? "verb" : "command", request.name(), known.keySet())
-                    .detail();
+            String unknown = request.verb() && request.name().startsWith("fleet ") && !known.containsKey("fleet status")
+                    ? "the fleet's plugin does not run; graft plugin install extras/fleet installs it"
+                    : CallFailure.unknown(request.verb() ? "verb" : "command", request.name(), known.keySet())
+                            .detail();
             throw new CallFailure(
                     CallFailure.Kind.UNKNOWN,
                     unknown
