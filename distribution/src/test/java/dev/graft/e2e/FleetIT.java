@@ -235,6 +235,21 @@ class FleetIT {
     }
 
     @Test
+    void leavesWithItsPluginAndCatchesUpAsNewMember() throws Exception {
+        c.ok("plugin remove", "fleet");
+        assertThat(c.fails("fleet status")).contains("graft plugin install extras/fleet");
+        assertThat(c.ok("run roam")).isEqualTo("2.0.0 none");
+        fleet.awaitMembers("a", "b");
+        b.ok("fleet apply", b.outside(roam("4.0.0")), word(b, "later"));
+        c.ok("plugin install", Archive.ROOT.resolve("extras/fleet").toString());
+        c.awaitAnswer("run roam", "4.0.0 later");
+        // A watched jar lies below the fleet's.
+        c.drop(roam("1.0.0").with("Rebuilt", "yes"));
+        c.ok("reload");
+        fleet.assertAllAnswer("4.0.0 later");
+    }
+
+    @Test
     void keepsMembershipAndTrustOutOfTheFleetsHands() throws Exception {
         assertThat(a.fails("fleet apply", a.outside("fleet.ini", "name = other\n")))
                 .contains("fleet.ini is each member's own");
