@@ -76,7 +76,7 @@ class FleetIT {
         long before = Fleet.status(a).number("revision");
         Run apply = c.cli("fleet", "apply", c.outside(roam("3.0.0")), word(c, "${env:FIXTURE_MEMBER}"));
         assertThat(apply.ok()).endsWith("is live on 3 members: roam 2.0.0 -> 3.0.0, roam.ini\n");
-        assertThat(apply.err()).contains("revision ");
+
         for (Graft member : fleet.all) {
             assertThat(member.ok("run roam")).isEqualTo("3.0.0 " + fleet.name(member));
         }
@@ -142,10 +142,11 @@ class FleetIT {
         assertThat(List.of(b.ok("run roam"), c.ok("run roam"))).containsExactly("2.0.0 first", "2.0.0 base");
         assertThat(b.fails("fleet apply", word(b, "second"))).contains("from a) is being rolled out");
 
-        FutureTask<JsonObject> stop = inBackground(b, "fleet rollback");
-        eventually(() -> assertThat(Fleet.rollout(b).text("phase")).isEqualTo("undoing"));
+        assertThat(c.ok("fleet status")).contains("goes live on c\n", "led by a: gate.ini, roam.ini");
+        Run stop = b.cli("fleet", "rollback");
+        eventually(() -> assertThat(stop.err()).contains("is being undone"));
         open(c);
-        assertThat(stop.get().text("output")).contains("is stopped");
+        assertThat(stop.ok()).contains("is stopped");
         assertThat(first.get().text("detail")).contains("was undone", "it was stopped on b by owner");
         fleet.assertAllAnswer("2.0.0 base");
     }

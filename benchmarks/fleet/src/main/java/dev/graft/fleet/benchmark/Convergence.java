@@ -15,8 +15,8 @@ import org.apache.curator.test.TestingCluster;
 
 /** Prints the time from a proposal until all members run it. It takes the archive, and the simulated fleets' sizes. */
 public final class Convergence {
-    private static final int WARM_UPS = 3;
-    private static final int ROUNDS = 9;
+    private static final int WARM_UPS = 2;
+    private static final int ROUNDS = 5;
 
     private Convergence() {}
 

@@ -25,6 +25,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.apache.curator.framework.CuratorFramework;
 import org.apache.curator.framework.CuratorFrameworkFactory;
+import org.apache.curator.framework.api.WatchPathable;
 import org.apache.curator.framework.api.transaction.CuratorOp;
 import org.apache.curator.retry.RetryNTimes;
 import org.apache.zookeeper.CreateMode;
@@ -109,13 +110,13 @@ final class Registry implements AutoCloseable {
             found();
             synced = zk.getSessionId();
         }
+        Stat stat = new Stat();
+        WatchPathable<byte[]> reading = curator.getData().storingStatIn(stat);
         try {
-            Stat stat = new Stat();
-            return seen(
-                    curator.getData().storingStatIn(stat).usingWatcher(watcher).forPath(state), stat);
+            return seen(reading.usingWatcher(watcher).forPath(state), stat);
         } catch (KeeperException.NoNodeException deleted) {
             found();
-            throw new IOException(state + " has been deleted, and is made anew", deleted);
+            return seen(reading.usingWatcher(watcher).forPath(state), stat);
         }
     }
 
