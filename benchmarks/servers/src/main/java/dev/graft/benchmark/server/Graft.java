@@ -55,7 +55,7 @@ public final class Graft extends Server {
 
     @Override
     public void callFromCommandLine() throws IOException, InterruptedException {
-        expectGreeting(home.resolve("bin/graft").toString(), "run", "hello", "Ada");
+        expectGreeting("", home.resolve("bin/graft").toString(), "run", "hello", "Ada");
     }
 
     /** Adds plugins until there are so many with the subject: commands and plain bundles in turn, each with a file. */
@@ -85,18 +85,18 @@ public final class Graft extends Server {
 
     /** Starts the server with JMH as a platform bundle, and returns a line of "row,column,figure" for each round. */
     public List<String> runJmh(int rounds) throws Exception {
-        List<String> libraries = List.of("benchmark", "jmh-core", "jopt-simple", "commons-math3");
+        List<String> libraries = List.of("benchmark.jar", "jmh-core.jar", "jopt-simple.jar", "commons-math3.jar");
         Jar jmh = Jar.bundle("jmh", "org.osgi.framework")
                 .header("DynamicImport-Package", "*")
                 .header("Bundle-Activator", Jar.GUESTS + "JmhRun")
-                .header("Bundle-ClassPath", String.join(",", libraries))
-                .header("Rounds", String.valueOf(rounds));
+                .header("Bundle-ClassPath", String.join(",", libraries));
         for (String library : libraries) {
-            jmh.entry(library, Files.readAllBytes(Build.jar(library)));
+            jmh.entry(library, Files.readAllBytes(Build.FOLDER.resolve(library)));
         }
         Files.write(home.resolve("lib/bundles/jmh.jar"), jmh.bytes());
         deploy();
         restart();
+        replace(home.resolve("jmh.rounds"), String.valueOf(rounds).getBytes(UTF_8));
         program().await("JMH", 500, () -> Files.exists(home.resolve("jmh.csv")));
         return Files.readAllLines(home.resolve("jmh.csv"));
     }
