@@ -24,7 +24,7 @@ class ProtocolTest {
     void keepsItsPromisesInAnyOrderOfEvents() {
         Set<Outcome> seen = EnumSet.noneOf(Outcome.class);
         for (int seed = 0; seed < 150; seed++) {
-            World world = new World(new Random(seed));
+            World world = new World(new Random(seed), 1 + seed % 8);
             try {
                 for (int i = 0; i < 400; i++) {
                     world.anything();
@@ -49,9 +49,9 @@ class ProtocolTest {
         private final Set<List<Object>> passed = new HashSet<>();
         private State state = new State("0".repeat(64), Release.EMPTY, 0, null);
 
-        World(Random random) {
+        World(Random random, int size) {
             this.random = random;
-            for (int i = random.nextInt(8); i >= 0; i--) {
+            for (int i = 0; i < size; i++) {
                 names.add("m" + i);
                 join("m" + i);
             }
