@@ -24,6 +24,7 @@
     <module>platform/launcher</module>
     <module>platform/cli</module>
     <module>platform/repository</module>
+    <module>platform/fleet</module>
     <module>platform/testkit</module>
     <module>bundles/hello</module>
     <module>bundles/cipher</module>
@@ -40,6 +41,7 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <bnd.version>7.4.0</bnd.version>
     <jmh.version>1.37</jmh.version>
+    <curator.version>5.9.0</curator.version>
     <mima.version>2.4.29</mima.version>
     <pax-exam.version>4.14.0</pax-exam.version>
     <slf4j.version>2.0.17</slf4j.version>
@@ -90,6 +92,11 @@
       <dependency>
         <groupId>dev.graft</groupId>
         <artifactId>graft-repository</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>graft-fleet</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -238,6 +245,31 @@
         <artifactId>swagger-parser-v3</artifactId>
         <version>2.1.49</version>
         <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.curator</groupId>
+        <artifactId>curator-framework</artifactId>
+        <version>${curator.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.curator</groupId>
+        <artifactId>curator-test</artifactId>
+        <version>${curator.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.zookeeper</groupId>
+        <artifactId>zookeeper</artifactId>
+        <version>3.9.6</version>
+        <exclusions>
+          <exclusion>
+            <groupId>ch.qos.logback</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>io.netty</groupId>
+            <artifactId>netty-tcnative-boringssl-static</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>org.snakeyaml</groupId>
@@ -530,6 +562,7 @@
       <modules>
         <module>benchmarks/evolve</module>
         <module>benchmarks/servers</module>
+        <module>benchmarks/fleet</module>
       </modules>
     </profile>
   </profiles>

@@ -35,6 +35,10 @@
     </dependency>
     <dependency>
       <groupId>dev.graft</groupId>
+      <artifactId>graft-fleet</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.graft</groupId>
       <artifactId>graft-testkit</artifactId>
     </dependency>
     <dependency>
@@ -104,6 +108,11 @@
     <dependency>
       <groupId>org.seleniumhq.selenium</groupId>
       <artifactId>selenium-chrome-driver</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.curator</groupId>
+      <artifactId>curator-test</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.awaitility</groupId>

@@ -76,6 +76,11 @@
       <fileMode>0644</fileMode>
       <destName>graft-api-${project.version}-sources.jar</destName>
     </file>
+    <file>
+      <source>../platform/fleet/target/graft-fleet-${project.version}-plugin.jar</source>
+      <outputDirectory>extras/fleet</outputDirectory>
+      <destName>fleet.jar</destName>
+    </file>
   </files>
 
   <dependencySets>
@@ -138,6 +143,15 @@
         <include>dev.graft:graft-repository</include>
         <include>org.osgi:org.osgi.util.function</include>
         <include>org.osgi:org.osgi.util.promise</include>
+      </includes>
+    </dependencySet>
+    <!-- Loaded when extras/fleet is installed. -->
+    <dependencySet>
+      <outputDirectory>lib/fleet</outputDirectory>
+      <useTransitiveFiltering>true</useTransitiveFiltering>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>dev.graft:graft-fleet</include>
       </includes>
     </dependencySet>
     <!-- Installed when a plugin first asks for the service loader mediator. -->

@@ -43,6 +43,7 @@ class CommandLineIT extends EndToEnd {
     void everyVerbHasHelpAndPrintsJson() throws Exception {
         graft.drop(Jar.of("shout", "1.0.0"));
         graft.serve();
+        graft.ok("plugin install", Archive.ROOT.resolve("extras/fleet").toString());
         Set<String> listed = Json.read(graft.cli("help", "--json").ok().getBytes(UTF_8))
                 .members()
                 .keySet();
