@@ -212,6 +212,16 @@
             <graft.archive>${project.build.directory}/${project.build.finalName}.tar.gz</graft.archive>
             <maven.repository>${settings.localRepository}</maven.repository>
           </systemPropertyVariables>
+          <properties>
+            <!-- The tests mostly wait for processes, so two classes run at a time. -->
+            <configurationParameters>
+              junit.jupiter.execution.parallel.enabled = true
+              junit.jupiter.execution.parallel.mode.classes.default = concurrent
+              junit.jupiter.execution.parallel.config.strategy = fixed
+              junit.jupiter.execution.parallel.config.fixed.parallelism = 2
+              junit.jupiter.execution.parallel.config.fixed.max-pool-size = 2
+            </configurationParameters>
+          </properties>
           <environmentVariables>
             <FIXTURE_TRACE>${project.build.directory}/container-trace</FIXTURE_TRACE>
           </environmentVariables>
