@@ -80,11 +80,11 @@ final class Browser implements BeforeAllCallback, AfterEachCallback, AfterAllCal
         }
     }
 
-    /** Returns what the browser has logged since the last call, but for the API's refusals, which pages expect. */
+    /** Returns what the browser has logged since the last call, but for refusals that pages or a sign-out bring. */
     List<String> complaints() {
         return driver.manage().logs().get(LogType.BROWSER).getAll().stream()
                 .map(LogEntry::getMessage)
-                .filter(message -> !message.matches("\\S+/api/v1/\\S+ - Failed to load resource.*"))
+                .filter(message -> !message.matches("\\S+/(api/v1/\\S+|console/icon.svg) - Failed to load resource.*"))
                 .toList();
     }
 

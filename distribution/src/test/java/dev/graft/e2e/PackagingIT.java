@@ -48,8 +48,8 @@ class PackagingIT extends EndToEnd {
             assertThat(files.map(file -> file.getFileName().toString())
                             .filter(name -> name.matches("(?!graft-).*-\\d.*\\.jar")))
                     .hasSizeGreaterThan(30)
-                    .allSatisfy(jar -> assertThat(list)
-                            .contains(":" + jar.replaceFirst("-(\\d[^-]*(-jre)?)(-\\w+)?\\.jar", ":$1")));
+                    .allSatisfy(
+                            jar -> assertThat(list).contains(":" + jar.replaceFirst("-(\\d[^-]*)(-.*)?\\.jar", ":$1")));
         }
         assertThat(list).contains("io.prometheus:prometheus-metrics-core").doesNotContain("Unknown license", "junit");
     }

@@ -28,6 +28,11 @@ class StoredDataIT extends EndToEnd {
         assertThat(graft.ok("plugin show", "words")).containsPattern("brought by +hello");
         assertThat(graft.ok("history")).contains("hello 1.0.0 added", "rejected");
         assertThat(graft.home.resolve("data/workspaces/hello/files/kept.txt")).hasContent("kept");
+        assertThat(graft.ok("config explain", "shop")).contains("size = 3", "fleet:shop.ini");
+        assertThat(graft.ok("config list")).doesNotContain("gone");
+        assertThat(graft.http("GET", "/api/v1/session", "", "Authorization", "Bearer token-of-ci")
+                        .body())
+                .contains("caller", "hello:name");
         graft.ok("rollback", "1");
         assertThat(graft.ok("run hello")).isEqualTo("Hello, world!");
     }

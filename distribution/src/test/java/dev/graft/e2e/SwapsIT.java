@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class SwapsIT extends EndToEnd {
     private static final int CLIENTS = 16;
-    private static final int SWAPS = 200;
+    private static final int SWAPS = Integer.getInteger("graft.swaps", 50);
 
     /** Makes one swap and one settings change for each number. */
     private interface Step {

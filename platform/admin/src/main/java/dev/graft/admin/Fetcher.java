@@ -51,7 +51,8 @@ final class Fetcher implements AutoCloseable {
                     all.subList(0, 1), Optional.of(all.subList(1, all.size())).filter(any -> withDependencies));
         }
         if (source.startsWith("http:") && !pinned) {
-            throw Changes.misuse("anyone on the way could change what http: delivers; use https:, or give --sha256");
+            throw Changes.misuse(
+                    "anyone on the way could change what http: delivers; use https:, or plugin install --sha256");
         }
         if (source.matches("https?:.*")) {
             return new Fetched(List.of(download(source)), Optional.empty());

@@ -41,8 +41,7 @@ record Answers(Response response, Callback callback) {
     /** A person at a browser gets the words alone. */
     void unauthorized(String detail) {
         response.getHeaders().put(HttpHeader.WWW_AUTHENTICATE, "Bearer");
-        if (String.valueOf(response.getRequest().getHeaders().get(HttpHeader.ACCEPT))
-                .startsWith("text/html")) {
+        if (response.getRequest().getHeaders().contains("Sec-Fetch-Mode", "navigate")) {
             response.setStatus(HttpStatus.UNAUTHORIZED_401);
             response.getHeaders().put(HttpHeader.CONNECTION, "close");
             write("text/plain; charset=utf-8", ("Graft: " + detail + "\n").getBytes(UTF_8));

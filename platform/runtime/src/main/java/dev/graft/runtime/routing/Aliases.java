@@ -2,14 +2,16 @@ package dev.graft.runtime.routing;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.graft.runtime.log.Secrets;
+import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.staging.Offer;
 import dev.graft.settings.flags.Flags;
 import dev.graft.settings.layers.Settings;
-import dev.graft.settings.shape.Catalog;
 import dev.graft.settings.shape.Scalars;
 import dev.graft.settings.shape.Service;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.Setting;
 import dev.graft.settings.tree.SettingsException;
 import java.util.ArrayDeque;
@@ -18,6 +20,8 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /** Makes a command of each line in {@code config/aliases.ini}: another command, with arguments above its settings. */
@@ -28,10 +32,78 @@ public final class Aliases {
     private static final Pattern QUOTED = Pattern.compile("([\"'])(.*?)\\1", Pattern.DOTALL);
     private static final Pattern NO_OPTION = Pattern.compile("--(help|json|url|settings|sweep|save|graft-.*)(=.*)?");
 
-    private Aliases() {}
+    final List<Fault> faults = new ArrayList<>();
+    final List<Problem> idle = new ArrayList<>();
+
+    private final Routes before;
+    private final Settings settings;
+    private final Strategies strategies;
+    private final Secrets secrets;
+    private final Map<String, Reading> commands;
+
+    Aliases(Routes before, Settings settings, Strategies strategies, Secrets secrets, Map<String, Reading> commands) {
+        this.before = before;
+        this.settings = settings;
+        this.strategies = strategies;
+        this.secrets = secrets;
+        this.commands = commands;
+    }
+
+    /**
+     * Returns a line's command. An alias that is new or has worked must work; one whose command is gone is only left out.
+     *
+     * @param beforeCode is told whose code is about to run
+     */
+    Optional<Reading> read(Setting line, Consumer<Offer> beforeCode) {
+        Setting old = before.settings().of(PID).flat().get(line.key());
+        Reading earlier = before.commands().get(line.key());
+        boolean edited = old == null
+                || !old.texts().equals(line.texts())
+                || !old.origin().directory().equals(line.origin().directory());
+        Reading command = null;
+        try {
+            command = target(line);
+            if (!edited
+                    && earlier != null
+                    && earlier.isAliasOf(command)
+                    && earlier.choosesAlike(before.strategies(), strategies)) {
+                return Optional.of(earlier);
+            }
+            beforeCode.accept(command.offer());
+            return Optional.of(bind(line, command));
+        } catch (SettingsException e) {
+            for (Problem cause : e.problems()) {
+                Problem problem = new Problem(line.origin(), "the alias \"" + line.key() + "\": " + cause.message());
+                idle.add(problem);
+                if (command != null && (edited || earlier != null)) {
+                    Offer offer = command.offer();
+                    faults.add(Fault.misfit(
+                            offer.owner().plugin(), Set.copyOf(List.of(PID, offer.name())), problem.toString()));
+                } else if (edited) {
+                    faults.add(new Fault(problem.toString(), "", Set.of(PID), true, Map.of()));
+                }
+            }
+            return Optional.empty();
+        }
+    }
+
+    private Reading bind(Setting line, Reading command) {
+        Reading alias = new Reading(command, layers(line, command.offer()), strategies);
+        alias.note(alias.bound(), secrets);
+        if (!command.bound()
+                .report()
+                .secretValues()
+                .containsAll(alias.bound().report().secretValues())) {
+            secrets.learnKey(PID, line.key());
+        }
+        if (!alias.problems.isEmpty()) {
+            throw new SettingsException(alias.problems);
+        }
+        return alias;
+    }
 
     /** Returns the words of a line, as a shell would split it. */
-    static List<String> words(Setting line) {
+    private static List<String> words(Setting line) {
         if (line.list()) {
             throw new SettingsException(line.origin(), "it must be one line of text, given once");
         }
@@ -50,7 +122,7 @@ public final class Aliases {
      *
      * @throws SettingsException if there is none, or the alias cannot have its name
      */
-    static Reading target(Setting line, Map<String, Reading> commands) {
+    private Reading target(Setting line) {
         List<String> words = words(line);
         if (!Service.NAME.matcher(line.key()).matches()) {
             throw new SettingsException(line.origin(), "a name holds only letters, digits, dots, - and _");
@@ -66,7 +138,7 @@ public final class Aliases {
     }
 
     /** Returns the layers that a line's arguments make: those of its profiles, and then its flags. */
-    static List<Mapping> layers(Setting line, Offer command, Settings settings, Catalog catalog) {
+    private List<Mapping> layers(Setting line, Offer command) {
         List<Mapping> layers = new ArrayList<>();
         List<String> flags = new ArrayList<>();
         Deque<String> words = new ArrayDeque<>(words(line));
@@ -87,7 +159,7 @@ public final class Aliases {
             profiles.forEach(profile -> layers.addAll(settings.profile(command.name(), profile)));
         }
         flags.addAll(words);
-        layers.add(Flags.parse(flags, command.parameters(), catalog, line.origin()));
+        layers.add(Flags.parse(flags, command.parameters(), strategies, line.origin()));
         return layers;
     }
 }

@@ -11,7 +11,6 @@ import dev.graft.runtime.staging.Offer;
 import dev.graft.runtime.staging.Services;
 import dev.graft.runtime.staging.Task;
 import dev.graft.settings.bind.Binding;
-import dev.graft.settings.bind.Bound;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.shape.Service;
@@ -50,7 +49,7 @@ public final class Check {
     private final Map<String, List<Instance>> untyped = new HashMap<>();
     private final Map<String, Reading> commands = new HashMap<>();
     private final Map<String, Reading> verbs = new TreeMap<>();
-    private final List<Problem> idleAliases = new ArrayList<>();
+
     private volatile @Nullable Offer binding;
 
     /** @param tolerant whether a command may be left with settings that it cannot use */
@@ -111,8 +110,11 @@ public final class Check {
                 }
             }
         });
-        Map<String, Reading> own = Map.copyOf(commands);
-        settings.of(Aliases.PID).flat().values().forEach(line -> addAlias(line, own, strategies));
+        Aliases aliases = new Aliases(before, settings, strategies, secrets, Map.copyOf(commands));
+        for (Setting line : settings.of(Aliases.PID).flat().values()) {
+            aliases.read(line, offer -> binding = offer).ifPresent(alias -> commands.put(line.key(), alias));
+        }
+        faults.addAll(tolerant ? List.of() : aliases.faults);
         return new Routes(
                 before.revision(),
                 settings,
@@ -124,63 +126,8 @@ public final class Check {
                 untyped,
                 held,
                 basis,
-                idleAliases,
+                aliases.idle,
                 before.idle());
-    }
-
-    /** An alias that is new or has worked must work. One whose command is gone is only left out. */
-    private void addAlias(Setting line, Map<String, Reading> own, Strategies strategies) {
-        Setting old = before.settings().of(Aliases.PID).flat().get(line.key());
-        Reading earlier = before.commands().get(line.key());
-        boolean edited = old == null
-                || !old.texts().equals(line.texts())
-                || !old.origin().directory().equals(line.origin().directory());
-        Reading command = null;
-        try {
-            command = Aliases.target(line, own);
-            boolean same =
-                    !edited && earlier != null && earlier.isAliasOf(command) && choosesAsBefore(earlier, strategies);
-            commands.put(line.key(), same ? earlier : alias(line, command, strategies));
-        } catch (SettingsException e) {
-            for (Problem cause : e.problems()) {
-                Problem problem = new Problem(line.origin(), "the alias \"" + line.key() + "\": " + cause.message());
-                idleAliases.add(problem);
-                if (tolerant) {
-                    continue;
-                }
-                if (command != null && (edited || earlier != null)) {
-                    Offer offer = command.offer();
-                    faults.add(Fault.misfit(
-                            offer.owner().plugin(),
-                            Set.copyOf(List.of(Aliases.PID, offer.name())),
-                            problem.toString()));
-                } else if (edited) {
-                    faults.add(new Fault(problem.toString(), "", Set.of(Aliases.PID), true, Map.of()));
-                }
-            }
-        }
-    }
-
-    private Reading alias(Setting line, Reading command, Strategies strategies) {
-        binding = command.offer();
-        Reading alias = new Reading(command, Aliases.layers(line, command.offer(), settings, strategies), strategies);
-        note(alias, alias.bound());
-        if (!command.bound()
-                .report()
-                .secretValues()
-                .containsAll(alias.bound().report().secretValues())) {
-            secrets.learnKey(Aliases.PID, line.key());
-        }
-        if (!alias.problems.isEmpty()) {
-            throw new SettingsException(alias.problems);
-        }
-        return alias;
-    }
-
-    private boolean choosesAsBefore(Reading earlier, Strategies strategies) {
-        return earlier.choices.stream()
-                .allMatch(type ->
-                        strategies.providers(type).equals(before.strategies().providers(type)));
     }
 
     private Strategies gather(List<Instance> running) {
@@ -241,7 +188,7 @@ public final class Check {
                 && anyKey == before.untyped().containsKey(pid)
                 && sharers.equals(
                         before.readers(pid).stream().map(Reading::offer).toList())
-                && choosesAsBefore(earlier, strategies)) {
+                && earlier.choosesAlike(before.strategies(), strategies)) {
             return earlier;
         }
         binding = offer;
@@ -252,7 +199,7 @@ public final class Check {
         Reading reading = new Reading(
                 offer, new Binding(settings.of(pid).layers(), 0, strategies, home, foreign, made, provider -> {}));
         reading.problems.addAll(settings.of(pid).problems());
-        note(reading, reading.bound());
+        reading.note(reading.bound(), secrets);
         if (reading.problems.isEmpty()) {
             checkProfiles(reading, strategies);
         }
@@ -270,20 +217,11 @@ public final class Check {
                 continue;
             }
             try {
-                note(reading, reading.with(settings.profile(pid, profile), strategies));
+                reading.note(reading.with(settings.profile(pid, profile), strategies), secrets);
             } catch (SettingsException meantForAnotherMachine) {
                 LoggerFactory.getLogger("graft").debug("the profile {} of {} is checked when it is used", profile, pid);
             }
         }
-    }
-
-    private void note(Reading reading, Bound bound) {
-        reading.choices.addAll(bound.choices());
-        reading.problems.addAll(bound.report().problems());
-        bound.report()
-                .secretKeys()
-                .forEach(key -> secrets.learnKey(reading.offer().name(), key));
-        secrets.learnValues(bound.report().secretValues());
     }
 
     /** A consumer needs its record. A command must only not be worse off than it is now. */

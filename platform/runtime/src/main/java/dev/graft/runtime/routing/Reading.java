@@ -1,5 +1,6 @@
 package dev.graft.runtime.routing;
 
+import dev.graft.runtime.log.Secrets;
 import dev.graft.runtime.staging.Offer;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.bind.Bound;
@@ -24,7 +25,7 @@ public final class Reading {
     private final Bound bound;
     private final List<Mapping> arguments;
     private final @Nullable Reading command;
-    final Set<Class<?>> choices = new HashSet<>();
+    private final Set<Class<?>> choices = new HashSet<>();
     final List<Problem> problems = new ArrayList<>();
 
     Reading(Offer offer, Binding binding) {
@@ -47,6 +48,19 @@ public final class Reading {
         this.foreign = command.foreign;
         this.arguments = arguments;
         this.command = command;
+    }
+
+    /** Takes in what a binding of its record has found. */
+    void note(Bound found, Secrets secrets) {
+        choices.addAll(found.choices());
+        problems.addAll(found.report().problems());
+        found.report().secretKeys().forEach(key -> secrets.learnKey(offer.name(), key));
+        secrets.learnValues(found.report().secretValues());
+    }
+
+    /** Tells whether the two have the same strategies for each interface that this looks up. */
+    boolean choosesAlike(Strategies one, Strategies other) {
+        return choices.stream().allMatch(type -> one.providers(type).equals(other.providers(type)));
     }
 
     boolean isAliasOf(Reading other) {
