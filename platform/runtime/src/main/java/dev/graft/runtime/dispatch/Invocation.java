@@ -117,7 +117,7 @@ public final class Invocation implements Call, Job {
                 } else {
                     perform(command, options);
                 }
-                return Json.write(result);
+                return result == null ? "null" : Json.write(result);
             });
             answer.complete(
                     isCutShort() ? cancellation() : new Answer(new Json.Verbatim(json), cursor.revision(), null));

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -32,6 +33,7 @@ public final class Watcher {
     private static final Duration QUIET = Duration.ofMillis(20);
     private static final Duration LONGEST_BURST = Duration.ofMillis(500);
     private static final Duration RESCAN = Duration.ofSeconds(5);
+    private static final Duration RESCAN_A_FILE = Duration.ofMillis(30);
     private static final int MOST_LISTED = 10;
 
     private final Pipeline pipeline;
@@ -43,6 +45,7 @@ public final class Watcher {
     private volatile SortedSet<String> ignored = new TreeSet<>();
     private volatile boolean closed;
     private long lastWhole;
+    private Duration rescan = RESCAN;
 
     /** Files that differ from what is live because they were rejected. */
     public record Rejected(String subject, Rejection rejection) {}
@@ -117,12 +120,12 @@ public final class Watcher {
     private synchronized Duration round(boolean timedOut, boolean restless) {
         try {
             List<Edit> fresh =
-                    sorter.fresh(pending(timedOut || System.nanoTime() - lastWhole > RESCAN.toNanos()), false);
+                    sorter.fresh(pending(timedOut || System.nanoTime() - lastWhole > rescan.toNanos()), false);
             if (closed || (events.isStirred() && !restless)) {
                 return Duration.ZERO;
             }
             ripeness.retain(fresh);
-            Duration next = RESCAN;
+            Duration next = rescan;
             List<Edit> ripe = new ArrayList<>();
             for (Edit edit : fresh) {
                 Duration remaining =
@@ -163,6 +166,8 @@ public final class Watcher {
         Settings settings = live.routes().settings();
         settings.pids().forEach(pid -> settings.of(pid).files().keySet().forEach(events::watchEntry));
         Scanner.Scan scan = scanner.scan(live.revision().watched(), whole);
+        rescan = Collections.max(
+                List.of(RESCAN, RESCAN_A_FILE.multipliedBy(scan.files().size())));
         List<String> news =
                 scan.ignored().stream().filter(path -> !ignored.contains(path)).toList();
         if (!news.isEmpty()) {
