@@ -283,6 +283,12 @@
         <artifactId>jline-reader</artifactId>
         <version>4.6.0</version>
       </dependency>
+      <!-- ZooKeeper and a test library both bring it, and the list of licences must name the one that ships. -->
+      <dependency>
+        <groupId>commons-io</groupId>
+        <artifactId>commons-io</artifactId>
+        <version>2.22.0</version>
+      </dependency>
       <dependency>
         <groupId>info.picocli</groupId>
         <artifactId>picocli</artifactId>

@@ -145,7 +145,7 @@ class FetchingIT extends EndToEnd {
         assertThat(graft.fails("plugin install", url + "/absent.jar?signature=hush"))
                 .endsWith("/absent.jar cannot be fetched: the server answers 404");
         assertThat(graft.fails("plugin install", url.replace("https", "http") + "/shout.jar"))
-                .contains("use https:, or give --sha256");
+                .contains("use https:, or plugin install --sha256");
         assertThat(graft.fails("plugin install", url + "/shout.jar", "--sha256", "0".repeat(64)))
                 .contains(hash("SHA-256", jar));
         graft.ok("plugin install", url + "/shout.jar", "--sha256", hash("SHA-256", jar));
