@@ -1,6 +1,8 @@
 package dev.graft.http;
 
 import dev.graft.api.CommandException;
+import dev.graft.api.ConfigConsumer;
+import dev.graft.api.Name;
 import dev.graft.runtime.pipeline.ServerSettings;
 import dev.graft.runtime.revision.Durable;
 import dev.graft.runtime.server.Server;
@@ -20,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** Jetty, at the address that the settings name. It writes that address where clients look for it. */
-final class Listener {
+@Name(ServerSettings.PID)
+final class Listener implements ConfigConsumer<ServerSettings> {
     private static final Duration LAST_ANSWERS = Duration.ofSeconds(2);
     private static final Duration PATROL = Duration.ofMillis(250);
     private static final int THREADS_FOR_VERBS = 256;
@@ -41,7 +44,7 @@ final class Listener {
         jetty.setStopTimeout(LAST_ANSWERS.toMillis());
         jetty.start();
         listen(server.settings());
-
+        server.beforeReady(() -> listen(server.settings()));
         Task.start("patrol", null, () -> {
             for (long round = 0; jetty.isRunning(); round++) {
                 Thread.sleep(PATROL.toMillis());
@@ -53,13 +56,20 @@ final class Listener {
         });
     }
 
+    @Override
+    public void apply(ServerSettings settings) {
+        if (server.isReady()) {
+            listen(settings);
+        }
+    }
+
     private synchronized void renew() {
         if (certificates != null) {
             certificates.renew();
         }
     }
 
-    synchronized void listen(ServerSettings settings) {
+    private synchronized void listen(ServerSettings settings) {
         // A container that runs one command is reached only by its own process.
         boolean shared = server.home().isServer();
         String host = shared ? settings.host() : "127.0.0.1";
