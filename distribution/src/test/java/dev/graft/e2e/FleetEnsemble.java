@@ -1,10 +1,12 @@
 package dev.graft.e2e;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -76,6 +78,18 @@ final class FleetEnsemble implements AutoCloseable {
         for (TestingZooKeeperServer node : cluster.getServers().subList(0, 2)) {
             node.stop();
         }
+        // A leader takes writes until it notices, and the outcome of such a write is open.
+        int last = cluster.getServers().get(2).getInstanceSpec().getPort();
+        Graft.eventually(() -> {
+            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), last)) {
+                socket.setSoTimeout(20_000);
+                socket.getOutputStream().write("srvr".getBytes(UTF_8));
+                assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
+                        .contains("not currently serving");
+            } catch (IOException closedAsItSteppedDown) {
+                throw new AssertionError(closedAsItSteppedDown);
+            }
+        });
     }
 
     void regainQuorum() throws Exception {
