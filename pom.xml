@@ -17,6 +17,7 @@
   <modules>
     <module>platform/api</module>
     <module>platform/settings</module>
+    <module>platform/log</module>
     <module>platform/runtime</module>
     <module>platform/admin</module>
     <module>platform/http</module>
@@ -59,6 +60,11 @@
       <dependency>
         <groupId>dev.graft</groupId>
         <artifactId>graft-settings</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>graft-log</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -548,7 +554,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.graft</arg>
+                    <arg>-Xplugin:ErrorProne -Xep:DefaultLocale:ERROR -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.graft</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

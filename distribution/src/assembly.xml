@@ -93,7 +93,7 @@
         <include>dev.graft:graft-launcher</include>
         <include>org.apache.felix:org.apache.felix.framework</include>
         <include>org.slf4j:slf4j-api</include>
-        <include>org.slf4j:slf4j-jdk14</include>
+        <include>dev.graft:graft-log</include>
       </includes>
     </dependencySet>
     <!-- On the class path of the shell only. -->

@@ -18,9 +18,8 @@
       <artifactId>org.apache.felix.framework</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-jdk14</artifactId>
-      <scope>runtime</scope>
+      <groupId>dev.graft</groupId>
+      <artifactId>graft-log</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -34,6 +34,11 @@ record Jar(String fixture, Map<String, String> headers, Map<String, byte[]> adde
         return of("plain", version).with("Graft-Swap", "overlap");
     }
 
+    /** Returns a plugin that makes a mistake in some places; its activator lists both. */
+    static Jar unruly(String deed, String places) {
+        return of("unruly", "1.0.0").with("Deed", deed).with("Place", places);
+    }
+
     Jar named(String name) {
         return with("Bundle-SymbolicName", name);
     }
@@ -112,7 +117,7 @@ record Jar(String fixture, Map<String, String> headers, Map<String, byte[]> adde
             bnd.setProperty(
                     "Import-Package",
                     (fixture.equals("styles") ? FIXTURES + "shout.api;version=\"[1,2)\"," : "") + "*");
-            if (Set.of("plain", "byhand", "loading").contains(fixture)) {
+            if (Set.of("plain", "byhand", "loading", "unruly", "halting").contains(fixture)) {
                 bnd.setProperty("Bundle-Activator", FIXTURES + fixture + ".Activator");
             }
             ByteArrayOutputStream bytes = new ByteArrayOutputStream();

@@ -15,7 +15,7 @@ final class Machine {
     String describe() throws IOException {
         String text = String.format(
                 Locale.ROOT,
-                "%s, %d cores, %.0f GB, %s %s. The load average was %.2f before the run, which took %.0f s.%n",
+                "%s, %s cores, %.0f GB, %s %s. The load average was %.2f before the run, which took %.0f s.%n",
                 field("/proc/cpuinfo", "model name"),
                 Runtime.getRuntime().availableProcessors(),
                 Double.parseDouble(field("/proc/meminfo", "MemTotal").replace("kB", "")) / (1 << 20),

@@ -34,7 +34,7 @@ public record Options(
                     .map(bytes -> Integer.toString(2 * bytes))
                     .collect(Collectors.joining(" or "));
             throw new IllegalArgumentException(
-                    "\"key\" must have %s hexadecimal digits for this cipher, not %d".formatted(digits, key.length()));
+                    "\"key\" must have %s hexadecimal digits for this cipher, not %s".formatted(digits, key.length()));
         }
         // Only the mode knows which ciphers and IVs fit it.
         byte[] trial = iv.isPresent() ? hex("iv", iv.get()) : new byte[mode.ivLength(cipher)];

@@ -18,7 +18,8 @@ public final class Activator implements BundleActivator {
         Stream.of(
                         new ServerVerbs.Status(server),
                         new ServerVerbs.Reload(server),
-                        new ServerVerbs.Stop(),
+                        new ServerVerbs.Stop(context.getBundle(0)),
+                        new Verify(server),
                         new CatalogVerbs.ListCommands(server),
                         new CatalogVerbs.ListStrategies(server),
                         new PluginViews.ListPlugins(server),

@@ -47,7 +47,21 @@ record Changes(Server server) {
     /** Proposes the change under the name of the verb, and prints what it did. */
     void make(Call call, String verb, String subject, Proposal.Mode mode, Proposal.Edit edit) {
         Set<String> failedBefore = server.live().failed().keySet();
-        Outcome outcome = propose(call, verb, subject, mode, edit);
+        report(call, mode, propose(call, verb, subject, mode, edit), failedBefore);
+    }
+
+    /** Makes a change if it passes, and tells whether it did. A rejection is neither reported nor recorded. */
+    boolean tryTo(Call call, String verb, Proposal.Edit edit) {
+        Set<String> failedBefore = server.live().failed().keySet();
+        try {
+            report(call, Proposal.Mode.STRICT, submit(call, verb, Proposal.Mode.STRICT, edit), failedBefore);
+            return true;
+        } catch (Rejection e) {
+            return false;
+        }
+    }
+
+    private void report(Call call, Proposal.Mode mode, Outcome outcome, Set<String> failedBefore) {
         DifferenceView view = view(outcome.difference());
         if (mode != Proposal.Mode.DRY_RUN) {
             call.out()
@@ -82,12 +96,20 @@ record Changes(Server server) {
                 outcome.warnings()));
     }
 
+    private Outcome submit(Call call, String verb, Proposal.Mode mode, Proposal.Edit edit) {
+        Outcome outcome = server.pipeline().propose(new Proposal(origin(call, verb), mode, edit));
+        outcome.warnings().forEach(call::warn);
+        server.storage().problems().forEach(call::warn);
+        return outcome;
+    }
+
+    private static String origin(Call call, String verb) {
+        return Proposal.origin(verb, ((Invocation) call).rights().name());
+    }
+
     Outcome propose(Call call, String verb, String subject, Proposal.Mode mode, Proposal.Edit edit) {
-        String origin = Proposal.origin(verb, ((Invocation) call).rights().name());
         try {
-            Outcome outcome = server.pipeline().propose(new Proposal(origin, mode, edit));
-            outcome.warnings().forEach(warning -> ((Invocation) call).remark("warning: " + warning));
-            return outcome;
+            return submit(call, verb, mode, edit);
         } catch (Rejection rejection) {
             long live = server.live().revision().number();
             if (mode == Proposal.Mode.DRY_RUN) {
@@ -96,7 +118,7 @@ record Changes(Server server) {
                         subject + " would be rejected\n"
                                 + rejection.reason().indent(2).stripTrailing());
             }
-            server.rejections().add(origin, subject, rejection, live);
+            server.rejections().add(origin(call, verb), subject, rejection, live);
             throw new CallFailure(CallFailure.Kind.REJECTED, rejection.describe(subject, live));
         }
     }

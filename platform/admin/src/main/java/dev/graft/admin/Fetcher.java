@@ -69,7 +69,8 @@ final class Fetcher implements AutoCloseable {
     }
 
     private static List<Path> jars(Path folder) throws IOException {
-        try (Stream<Path> files = Files.isDirectory(folder) ? Files.list(folder) : Stream.empty()) {
+        try (Stream<Path> files =
+                Files.notExists(folder) || Files.isRegularFile(folder) ? Stream.empty() : Files.list(folder)) {
             return files.filter(file -> file.toString().endsWith(".jar"))
                     .sorted()
                     .toList();

@@ -73,7 +73,7 @@ final class FileVerbs {
                 parcel.apply(draft);
                 server.live().failed().forEach((id, fault) -> {
                     if (!Collections.disjoint(fault.pids(), parcel.pids())) {
-                        draft.start(id);
+                        draft.retry(id);
                     }
                 });
             });

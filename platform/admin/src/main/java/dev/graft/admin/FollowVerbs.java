@@ -11,6 +11,7 @@ import dev.graft.api.Name;
 import dev.graft.api.None;
 import dev.graft.api.Positional;
 import dev.graft.api.Range;
+import dev.graft.log.Log;
 import dev.graft.runtime.dispatch.CallFailure;
 import dev.graft.runtime.dispatch.Invocation;
 import dev.graft.runtime.dispatch.Trace;
@@ -78,7 +79,7 @@ final class FollowVerbs {
         }
 
         private static String words(Trace trace) {
-            String head = "%s #%d %-5s %s"
+            String head = "%s #%s %-5s %s"
                     .formatted(
                             trace.time().truncatedTo(ChronoUnit.MILLIS), trace.call(), trace.phase(), trace.command());
             Stream<String> outcome = trace.status() == null
@@ -110,15 +111,15 @@ final class FollowVerbs {
         @Override
         public void run(Extent extent, Call call) throws IOException, InterruptedException {
             if (!extent.follow()) {
-                List<String> entries = server.log().tail(extent.lines());
+                List<String> entries = Log.get().tail(extent.lines());
                 entries.forEach(call.out()::print);
                 call.result(entries.stream().map(String::stripTrailing).toList());
                 return;
             }
             Consumer<String> show =
                     entry -> ((Invocation) call).show("log", Map.of("text", entry.stripTrailing()), entry);
-            try (Feed<String>.Follower follower = join(server.log().entries(), entry -> true)) {
-                List<String> earlier = server.log().tail(extent.lines());
+            try (Feed<String>.Follower follower = join(server.logEntries(), entry -> true)) {
+                List<String> earlier = Log.get().tail(extent.lines());
                 earlier.forEach(show);
                 // An entry that was written just now is in the file and in the feed.
                 Set<String> shown = new HashSet<>(earlier);

@@ -79,13 +79,21 @@ record History(Server server, Feed<History.Row> news) implements Command<History
         }
         List<Row> rows = new ArrayList<>();
         for (long number : server.journal().numbers()) {
-            server.journal()
-                    .find(number)
-                    .filter(revision -> number > 0)
-                    .map(this::row)
-                    .ifPresent(rows::add);
+            try {
+                server.journal()
+                        .find(number)
+                        .filter(revision -> number > 0)
+                        .map(this::row)
+                        .ifPresent(rows::add);
+            } catch (IOException e) {
+                call.warn("revision " + number + " is left out: " + e.getMessage());
+            }
         }
-        server.rejections().list().forEach(rejected -> rows.add(row(rejected)));
+        try {
+            server.rejections().list().forEach(rejected -> rows.add(row(rejected)));
+        } catch (IOException e) {
+            call.warn("the rejections are left out: " + e.getMessage());
+        }
         rows.sort(Comparator.comparing(Row::time));
         Text.table(call, rows, "REVISION,TIME,ORIGIN,SUMMARY", Row::cells);
     }

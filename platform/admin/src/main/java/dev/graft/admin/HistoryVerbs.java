@@ -20,9 +20,13 @@ import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.revision.Revision;
 import dev.graft.runtime.server.Server;
+import dev.graft.runtime.storage.DamagedFileException;
 import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Source;
 import dev.graft.settings.tree.Setting;
 import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
@@ -33,16 +37,22 @@ final class HistoryVerbs {
     /** Returns the revision that is asked for, or else the one before the live one. */
     private static Revision revision(Server server, Optional<Long> asked) throws IOException {
         long live = server.live().revision().number();
-        if (asked.isEmpty() && live < 2) {
-            throw new CommandException("there is no revision before the live one");
+        long number = asked.isPresent()
+                ? asked.get()
+                : server.journal().numbers().stream()
+                        .filter(kept -> kept > 0 && kept < live)
+                        .max(Comparator.naturalOrder())
+                        .orElseThrow(() -> new CommandException("there is no revision before the live one"));
+        try {
+            return server.journal()
+                    .find(number)
+                    .orElseThrow(() -> new CallFailure(
+                            CallFailure.Kind.UNKNOWN,
+                            "revision " + number + (number > live ? " does not exist" : " is no longer kept")
+                                    + "; see graft history"));
+        } catch (DamagedFileException e) {
+            throw new CommandException("revision " + number + " cannot be used: " + e.getMessage() + "; name another");
         }
-        long number = asked.orElse(live - 1);
-        return server.journal()
-                .find(number)
-                .orElseThrow(() -> new CallFailure(
-                        CallFailure.Kind.UNKNOWN,
-                        "revision " + number + (number > live ? " does not exist" : " is no longer kept")
-                                + "; see graft history"));
     }
 
     @Name("diff")
@@ -63,12 +73,28 @@ final class HistoryVerbs {
             Content to = (options.to().isPresent() ? revision(server, options.to()) : live.revision()).content();
             Settings before = settings(live.routes().settings(), from);
             Settings after = settings(before, to);
+            for (Content side : List.of(from, to)) {
+                // A text that cannot be read would show as keys that were removed.
+                for (Source source : side.sources().values()) {
+                    if (after.changed().contains(source.slot().pid())) {
+                        requireReadable(source);
+                    }
+                }
+            }
             Set<String> pids = after.changed().stream()
                     .filter(pid -> !live.routes().isShadow(pid))
                     .collect(toSet());
             Changes.DifferenceView view = changes.view(Difference.between(from, before, to, after, pids));
             call.result(view);
             view.print(call);
+        }
+
+        private void requireReadable(Source source) {
+            try {
+                changes.server().journal().blobs().read(source);
+            } catch (IOException e) {
+                throw new CommandException(source.path() + " cannot be compared: " + e.getMessage());
+            }
         }
 
         private Settings settings(Settings similar, Content content) {

@@ -8,6 +8,8 @@ import dev.graft.api.Positional;
 import dev.graft.runtime.pipeline.Proposal;
 import dev.graft.runtime.revision.Draft;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiConsumer;
 
 /** The verbs that change plugins. */
@@ -73,7 +75,18 @@ final class PluginVerbs {
 
         @Override
         public void run(Names options, Call call) {
-            edit(changes, call, "plugin start", options.names(), false, Draft::start);
+            Optional<Proposal.Edit> files = changes.server().watcher().waitingOn(Set.copyOf(options.names()));
+            // They may be the very mend. If they are at fault, they stand rejected already.
+            boolean done = files.isPresent()
+                    && changes.tryTo(call, "plugin start", draft -> {
+                        files.get().apply(draft);
+                        options.names()
+                                .forEach(name -> draft.start(
+                                        PluginViews.find(draft.content(), name).id()));
+                    });
+            if (!done) {
+                edit(changes, call, "plugin start", options.names(), false, Draft::start);
+            }
         }
     }
 }

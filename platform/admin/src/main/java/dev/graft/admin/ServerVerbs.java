@@ -14,11 +14,12 @@ import dev.graft.runtime.revision.Watched;
 import dev.graft.runtime.server.Server;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Leaks;
-import dev.graft.runtime.staging.Task;
 import dev.graft.runtime.watch.Watcher;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleException;
 
 /** The verbs about the server as a whole. */
 final class ServerVerbs {
@@ -62,7 +63,7 @@ final class ServerVerbs {
                     server.leaks().find());
             call.result(status);
             call.out()
-                    .println("%s on revision %d (process %d; plugins %d; running calls %d; profiles %s)"
+                    .println("%s on revision %s (process %s; plugins %s; running calls %s; profiles %s)"
                             .formatted(
                                     status.state(),
                                     status.revision(),
@@ -111,12 +112,12 @@ final class ServerVerbs {
 
     @Name("stop")
     @Help("Stops the server, once running calls have ended or shutdown-timeout has passed.")
-    record Stop() implements Command<None> {
+    record Stop(Bundle framework) implements Command<None> {
         @Override
-        public void run(None none, Call call) {
+        public void run(None none, Call call) throws BundleException {
             call.result(Map.of("state", "stopping"));
-            // The launcher's shutdown hook does the work, as it does for SIGTERM.
-            Task.start("stop", null, () -> Runtime.getRuntime().exit(0));
+            // The launcher does the work, as it does for SIGTERM.
+            framework.stop();
         }
     }
 }

@@ -56,6 +56,7 @@ final class TokenVerbs {
                     .orElseThrow(() -> new CommandException(
                             "there is already a token named \"" + wish.name() + "\"; revoke it first"));
             note("made", wish.name(), call);
+            server.storage().problems().forEach(call::warn);
             Set<String> commands = server.live().routes().commands().keySet();
             wish.allow().stream()
                     .map(entry -> entry.split(":", 2)[0])
@@ -106,6 +107,7 @@ final class TokenVerbs {
             server.tokens().revoke(which.name());
             server.dispatcher().cancelAllOf(which.name(), "its token was revoked");
             note("revoked", which.name(), call);
+            server.storage().problems().forEach(call::warn);
             call.result(which);
             call.out().println("the token " + which.name() + " is revoked");
         }

@@ -126,6 +126,10 @@ record Errand(String path, Map<String, Object> body) {
         return folder + "/" + base.relativize(local);
     }
 
+    String verb() {
+        return path.replaceFirst("^verbs/", "").replace('/', ' ');
+    }
+
     boolean isCommand() {
         return path.startsWith("commands/");
     }

@@ -1,5 +1,6 @@
 package dev.graft.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.launcher.DataFolder;
@@ -12,6 +13,7 @@ import dev.graft.settings.tree.Masking;
 import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.SettingsException;
 import dev.graft.settings.tree.Trees;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.FileLockInterruptionException;
@@ -27,8 +29,6 @@ import java.util.Set;
 public final class Main {
     private static final Set<String> OWN =
             Set.of("", "serve", "run", "help", "new", "config parse", "shell", "complete");
-    private static final Set<String> NEED_NO_SERVER =
-            Set.of("run", "commands", "strategies", "config check", "config schema");
 
     private final Arguments arguments;
     private final Terminal terminal;
@@ -105,11 +105,49 @@ public final class Main {
             NewProject.create(words, terminal);
         } else if (verb.equals("plugin install") && !help && arguments.flag("--watch")) {
             Rebuilds.follow(
-                    words, terminal, () -> route.send(Errand.of(verb, arguments, false, terminal), false, terminal));
+                    words,
+                    terminal,
+                    () -> route.send(Errand.of(verb, arguments, false, terminal), Optional.empty(), terminal));
         } else {
-            route.send(Errand.of(verb, arguments, help, terminal), help || NEED_NO_SERVER.contains(verb), terminal);
+            boolean offline = Container.takesOffline(verb) && arguments.flag("--offline");
+            Optional<Container> container = Container.of(verb, words, help, offline);
+            Errand errand = Errand.of(verb, arguments, help, terminal);
+            if (offline) {
+                route.sendOffline(errand, container.orElseThrow(), terminal);
+            } else {
+                route.send(errand, container, terminal);
+            }
+            if (help && verb.equals("verify")) {
+                describeNamesake(route, verb);
+            }
         }
         return 0;
+    }
+
+    /** A plugin's command may be older than the verb of the same name. */
+    private void describeNamesake(Route route, String name)
+            throws Exit, IOException, LaunchException, InterruptedException {
+        ByteArrayOutputStream usage = new ByteArrayOutputStream();
+        Errand errand = Errand.of("run", arguments.line(List.of(name)), true, terminal);
+        try {
+            route.send(
+                    errand, Optional.of(Container.PLUGINS), new Terminal(terminal.isJson(), terminal.input(), usage));
+            terminal.output("\n" + usage.toString(UTF_8));
+        } catch (Exit | LaunchException noSuchCommand) {
+            // The verb has been described, which is all that can be.
+        }
+    }
+
+    private static Set<String> secretKeys(DataFolder data) throws IOException {
+        for (Path revision : data.revisions()) {
+            byte[] bytes = Files.readAllBytes(revision);
+            try {
+                return Set.copyOf(Json.read(bytes).texts("secretKeys"));
+            } catch (IOException | IllegalArgumentException damaged) {
+                // The server starts on the one before it too.
+            }
+        }
+        return Set.of();
     }
 
     private void parse(List<String> words, DataFolder data) throws Exit, IOException {
@@ -120,10 +158,7 @@ public final class Main {
         Document document =
                 Format.of(file).orElse(Format.INI).parse(Errand.read(file), new Origin(file, 0, Path.of("")));
         document.warnings().forEach(warning -> terminal.remark("warning: " + warning));
-        Optional<Path> revision = data.liveRevision();
-        Set<String> marked = revision.isEmpty()
-                ? Set.of()
-                : Set.copyOf(Json.read(Files.readAllBytes(revision.get())).texts("secretKeys"));
+        Set<String> marked = secretKeys(data);
         String pid = Slot.of(String.valueOf(Path.of(file).getFileName()))
                 .map(Slot::pid)
                 .orElse("");

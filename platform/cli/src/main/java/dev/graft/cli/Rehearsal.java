@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
  */
 final class Rehearsal {
     private static final List<String> LINES =
-            List.of("run hello", "run hello Ada --times 2", "config set hello times 2", "status");
+            List.of("run hello", "run hello Ada --times 2", "config set hello times 2", "status", "stop");
 
     private Rehearsal() {}
 
@@ -36,7 +36,6 @@ final class Rehearsal {
             String verb = new Overview().take(arguments.rest(), false);
             server.send(Errand.of(verb, arguments, false, terminal), terminal);
         }
-        System.exit(0);
     }
 
     private static void giveUp() {

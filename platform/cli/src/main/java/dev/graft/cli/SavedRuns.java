@@ -8,6 +8,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -45,7 +46,9 @@ final class SavedRuns {
         for (long number = earlier + Math.max(1, snapshot.number("number")); ; number++) {
             try {
                 return Files.writeString(
-                        folder.resolve("%s-%04d.yaml".formatted(command, number)), yaml, StandardOpenOption.CREATE_NEW);
+                        folder.resolve(String.format(Locale.ROOT, "%s-%04d.yaml", command, number)),
+                        yaml,
+                        StandardOpenOption.CREATE_NEW);
             } catch (FileAlreadyExistsException takenByAnotherClient) {
                 // The next number is tried.
             }
@@ -70,6 +73,7 @@ final class SavedRuns {
         // JSON lets these characters stand as they are, and YAML does not.
         return Pattern.compile("[\\x7F-\\xA0\\u2028\\u2029\\uFEFF\\uFFFE\\uFFFF]")
                 .matcher(Json.write(value))
-                .replaceAll(found -> "\\\\u%04x".formatted((int) found.group().charAt(0)));
+                .replaceAll(found -> String.format(
+                        Locale.ROOT, "\\\\u%04x", (int) found.group().charAt(0)));
     }
 }

@@ -8,11 +8,13 @@ import dev.graft.launcher.LaunchException;
 import dev.graft.launcher.Platform;
 import dev.graft.settings.tree.Keys;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.LoggerFactory;
 
 /** Runs the platform in this process. */
 final class Serve {
@@ -28,22 +30,22 @@ final class Serve {
         }
         port.ifPresent(number -> options.put("graft.port", number));
         boolean strict = arguments.flag("--strict");
+        options.put("graft.mode", arguments.flag("--safe") ? "SAFE" : "SERVE");
+        options.put("graft.process", "true");
         if (!arguments.rest().isEmpty()) {
             String word = arguments.rest().get(0);
             throw new Exit(
                     Exit.USAGE,
                     "graft serve does not take \"" + word + "\""
-                            + Keys.hint(word, List.of("--port", "--profile", "--strict")));
+                            + Keys.hint(word, List.of("--port", "--profile", "--strict", "--safe")));
         }
         Platform platform = Platform.server(folders, options);
-        AtomicInteger status = new AtomicInteger();
-        // A signal would make the status 128 and more, though this stop is a clean one.
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
-            platform.stop();
-            // By this file the start script tells whether a run will need a container's classes.
-            var unused = folders.data().resolve("address").toFile().delete();
-            Runtime.getRuntime().halt(status.get());
-        }));
+        AtomicBoolean signalled = new AtomicBoolean();
+        Signals.onStop(() -> {
+            signalled.set(true);
+            end(platform, 0);
+            System.exit(0);
+        });
         try {
             List<?> faults = platform.start();
             if (strict && !faults.isEmpty()) {
@@ -60,23 +62,45 @@ final class Serve {
             terminal.line(
                     "Graft is ready at " + url + (faults.isEmpty() ? "" : " but degraded; see graft status"),
                     Map.of("state", "ready", "url", url, "degraded", !faults.isEmpty()));
-        } catch (Exit | LaunchException | IOException | RuntimeException e) {
-            status.set(Exit.FAILED);
-            throw e;
+            platform.awaitStopRequest();
+        } catch (Exit | LaunchException | IOException | RuntimeException | Error e) {
+            // A start that a signal has cut short is no failure.
+            if (!signalled.get()) {
+                end(platform, Exit.FAILED);
+                throw e;
+            }
         }
-        platform.await();
+        end(platform, 0);
+    }
+
+    /** Stops the server, and sees to it that no shutdown hook keeps the process from ending. */
+    private static void end(Platform platform, int status) {
+        platform.stop();
+        Duration timeout = platform.hookTimeout();
+        Thread limit = new Thread(() -> {
+            try {
+                Thread.sleep(timeout.toMillis());
+                LoggerFactory.getLogger("graft").warn("a shutdown hook has not ended within the start-timeout");
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+            } finally {
+                Runtime.getRuntime().halt(status);
+            }
+        });
+        limit.setDaemon(true);
+        limit.start();
     }
 
     /** Runs one errand in a container of its own, by the same route as on a server. */
-    static void once(Errand errand, Folders folders, Terminal terminal)
+    static void once(Errand errand, Folders folders, Container container, Terminal terminal)
             throws Exit, IOException, LaunchException, InterruptedException {
-        Map<String, String> options = new HashMap<>(Map.of("graft.port", "0"));
+        Map<String, String> options = new HashMap<>(Map.of("graft.port", "0", "graft.mode", container.mode));
         if (!errand.isCommand()) {
             options.put("graft.quiet", "true");
         }
         // Standard output is for the command's own output, whatever a plugin prints.
         System.setOut(System.err);
-        Platform platform = Platform.container(folders, options);
+        Platform platform = Platform.container(folders, container.access, options);
         Thread hook = new Thread(platform::stop);
         Runtime.getRuntime().addShutdownHook(hook);
         try {

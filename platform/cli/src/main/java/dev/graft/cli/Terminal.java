@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -167,13 +168,14 @@ final class Terminal {
         err.print("\r\033[K"
                 + (total <= 0
                         ? done + " done"
-                        : "[%s%s] %3d%% %d/%d"
-                                .formatted(
-                                        "#".repeat(filled),
-                                        " ".repeat(BAR - filled),
-                                        (int) (share * 100),
-                                        done,
-                                        total)));
+                        : String.format(
+                                Locale.ROOT,
+                                "[%s%s] %3d%% %s/%s",
+                                "#".repeat(filled),
+                                " ".repeat(BAR - filled),
+                                (int) (share * 100),
+                                done,
+                                total)));
         barShown = true;
         drawn = System.nanoTime();
     }

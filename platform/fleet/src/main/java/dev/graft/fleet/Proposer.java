@@ -108,7 +108,7 @@ final class Proposer {
             case ACCEPTED ->
                 tell(
                         ending,
-                        "fleet revision %d is live on %s: %s"
+                        "fleet revision %s is live on %s: %s"
                                 .formatted(
                                         ending.motion().number(),
                                         members(ending),

@@ -105,6 +105,8 @@ final class Replica implements Host {
         if (closed || !draft.content().plugins().containsKey(FleetShare.PLUGIN)) {
             throw new Rejection(Fault.of("this server has left the fleet"));
         }
+        // The server may have pruned the copies that were found when the content was fetched.
+        content.forgetChecks();
         draft.put(new FleetShare(fleet, release.number(), release.plugins(), putPlugins(draft, release, content)));
         for (Source source : List.copyOf(draft.content().sources().values())) {
             if (source.slot().fleet() && !release.files().containsKey(source.path())) {
@@ -112,7 +114,7 @@ final class Replica implements Host {
             }
         }
         for (Map.Entry<String, String> file : release.files().entrySet()) {
-            draft.blobs().put(content.path(file.getValue()), file.getValue());
+            draft.blobs().put(content.file(file.getValue()), file.getValue());
             draft.put(new Source(Slot.of(file.getKey()).orElseThrow().inFleet(), file.getKey(), file.getValue(), ""));
         }
         Reserved.keep(server, release, draft);
@@ -137,7 +139,7 @@ final class Replica implements Host {
             Plugin old = share.plugins().get(plugin.id());
             if (!plugin.equals(old)) {
                 // This server's Java may be older than the proposer's.
-                Upload.jar(content.path(plugin.sha()), plugin.toString(), sha -> null)
+                Upload.jar(content.file(plugin.sha()), plugin.toString(), sha -> null)
                         .store(draft);
                 draft.put(plugin);
                 if (old == null && present.containsKey(plugin.id())) {

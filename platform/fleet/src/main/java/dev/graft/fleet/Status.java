@@ -76,7 +76,7 @@ record Status(Membership membership) implements Command<None> {
         }
         Result result = result(seat, state, reports, problem);
         call.out()
-                .println(Text.plain("fleet %s, revision %d, seen from %s"
+                .println(Text.plain("fleet %s, revision %s, seen from %s"
                         .formatted(result.fleet(), result.revision(), result.member())));
         Text.section(call, "cut off from the fleet", problem.lines().toList());
         Text.section(call, "plugins", result.plugins());

@@ -39,14 +39,26 @@ final class Api extends Handler.Abstract {
             admit(request.getHttpURI().getDecodedPath(), request, answers);
         } catch (CallFailure failure) {
             answers.problem(failure.kind().status(), failure.detail());
+        } catch (OutOfMemoryError full) {
+            awaitMemory();
+            throw full;
         }
         return true;
+    }
+
+    /** Jetty needs some memory to end the request, and without it would leave the caller waiting for good. */
+    private void awaitMemory() {
+        while (!server.health().hasMemory()) {
+            server.health().pause();
+        }
     }
 
     private void admit(String path, Request request, Answers answers) throws IOException {
         String secret = bearer(request);
         Tokens.Token token = server.tokens().find(secret);
-        if (path.equals("/healthz") || (path.equals("/readyz") && server.isReady())) {
+        if (path.equals("/healthz") && !server.health().failures().isEmpty()) {
+            answers.problem(HttpStatus.SERVICE_UNAVAILABLE_503, "a part of the server cannot go on; see graft status");
+        } else if (path.equals("/healthz") || (path.equals("/readyz") && server.isReady())) {
             answers.send(Map.of("status", "ok"));
         } else if (path.equals("/readyz")) {
             answers.problem(HttpStatus.SERVICE_UNAVAILABLE_503, "the server is starting or stopping");

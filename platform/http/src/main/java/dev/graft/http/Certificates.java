@@ -1,8 +1,8 @@
 package dev.graft.http;
 
 import dev.graft.runtime.access.Tls;
-import dev.graft.runtime.revision.Durable;
 import dev.graft.runtime.staging.Task;
+import dev.graft.runtime.storage.Storage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -17,6 +17,7 @@ import org.slf4j.LoggerFactory;
 final class Certificates {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
 
+    private final Storage storage;
     private final Path published;
     private final SslContextFactory.Server contexts = new SslContextFactory.Server();
     private final Tls tls;
@@ -24,7 +25,8 @@ final class Certificates {
     private String complaint = "";
 
     /** @throws CommandException if the files cannot serve */
-    Certificates(Tls tls, Path state) throws Exception {
+    Certificates(Tls tls, Storage storage, Path state) throws Exception {
+        this.storage = storage;
         this.tls = tls;
         this.published = state.resolve("certificate");
         identity = tls.read();
@@ -44,7 +46,7 @@ final class Certificates {
     void publish() throws IOException, GeneralSecurityException {
         String text = Base64.getMimeEncoder(64, new byte[] {'\n'})
                 .encodeToString(identity.chain().get(0).getEncoded());
-        Durable.write(published, "-----BEGIN CERTIFICATE-----\n" + text + "\n-----END CERTIFICATE-----\n");
+        storage.write(published, "-----BEGIN CERTIFICATE-----\n" + text + "\n-----END CERTIFICATE-----\n");
     }
 
     /** Takes up files that have changed. A certificate and its key are seldom replaced at one instant. */

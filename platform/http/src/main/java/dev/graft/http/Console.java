@@ -10,6 +10,7 @@ import dev.graft.runtime.access.Rights;
 import dev.graft.runtime.access.Tokens;
 import dev.graft.runtime.dispatch.CallFailure;
 import dev.graft.runtime.dispatch.Invocation;
+import dev.graft.runtime.storage.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
@@ -88,7 +89,7 @@ final class Console implements Command<None> {
     }
 
     private static String key(String kind, String secret) {
-        return kind + Tokens.hash(secret);
+        return kind + Sha256.of(secret);
     }
 
     void signIn(String code, Request request, Answers answers) {

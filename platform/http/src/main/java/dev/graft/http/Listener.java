@@ -4,7 +4,6 @@ import dev.graft.api.CommandException;
 import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Name;
 import dev.graft.runtime.pipeline.ServerSettings;
-import dev.graft.runtime.revision.Durable;
 import dev.graft.runtime.server.Server;
 import dev.graft.runtime.staging.Task;
 import dev.graft.settings.bind.PluginCode;
@@ -16,6 +15,8 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import org.eclipse.jetty.server.handler.GracefulHandler;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +30,17 @@ final class Listener implements ConfigConsumer<ServerSettings> {
     private static final int THREADS_FOR_VERBS = 256;
 
     private final Server server;
-    private final QueuedThreadPool threads = new QueuedThreadPool(THREADS_FOR_VERBS, 4);
+    private final AtomicBoolean starved = new AtomicBoolean();
+    private final QueuedThreadPool threads = new QueuedThreadPool(THREADS_FOR_VERBS, 4) {
+        @Override
+        protected void runJob(Runnable job) {
+            try {
+                job.run();
+            } catch (OutOfMemoryError full) {
+                starved.set(true);
+            }
+        }
+    };
     private final org.eclipse.jetty.server.Server jetty = new org.eclipse.jetty.server.Server(threads);
     private @Nullable Port port;
     private @Nullable Certificates certificates;
@@ -45,14 +56,17 @@ final class Listener implements ConfigConsumer<ServerSettings> {
         jetty.start();
         listen(server.settings());
         server.beforeReady(() -> listen(server.settings()));
-        Task.start("patrol", null, () -> {
-            for (long round = 0; jetty.isRunning(); round++) {
-                Thread.sleep(PATROL.toMillis());
-                Task.attempt(calls::patrol);
-                if (round % 8 == 0) {
-                    renew();
-                }
+        AtomicLong rounds = new AtomicLong();
+        server.health().repeat("the patrol of calls", () -> {
+            Thread.sleep(PATROL.toMillis());
+            if (starved.get() && server.health().hasMemory()) {
+                revive();
             }
+            calls.patrol();
+            if (rounds.getAndIncrement() % 8 == 0) {
+                renew();
+            }
+            return jetty.isRunning();
         });
     }
 
@@ -60,6 +74,19 @@ final class Listener implements ConfigConsumer<ServerSettings> {
     public void apply(ServerSettings settings) {
         if (server.isReady()) {
             listen(settings);
+        }
+    }
+
+    /** Jetty does not replace an acceptor or a selector that has died of a full heap, so the port is opened anew. */
+    private synchronized void revive() throws Exception {
+        starved.set(false);
+        try {
+            if (port != null) {
+                port = move(port.getHost(), port.getPort(), certificates);
+            }
+        } catch (IOException | OutOfMemoryError e) {
+            starved.set(true);
+            throw e;
         }
     }
 
@@ -81,7 +108,10 @@ final class Listener implements ConfigConsumer<ServerSettings> {
                     ? null
                     : certificates != null && certificates.source().equals(settings.tls())
                             ? certificates
-                            : new Certificates(settings.tls(), server.home().state());
+                            : new Certificates(
+                                    settings.tls(),
+                                    server.storage(),
+                                    server.home().state());
             if (port != null && port.isAt(host, number) && Objects.equals(next, certificates)) {
                 return;
             }
@@ -92,7 +122,7 @@ final class Listener implements ConfigConsumer<ServerSettings> {
             if (next != null) {
                 next.publish();
             }
-            Durable.write(address, open.url() + "\n");
+            server.storage().write(address, open.url() + "\n");
         } catch (CommandException e) {
             throw e;
         } catch (Exception e) {
@@ -100,7 +130,7 @@ final class Listener implements ConfigConsumer<ServerSettings> {
                     ? bind.getMessage()
                     : e.getCause() instanceof UnresolvedAddressException ? "no such host" : PluginCode.reason(e);
             throw new CommandException(
-                    "cannot listen on port %d of %s (%s); choose another with --port, or in the settings of graft"
+                    "cannot listen on port %s of %s (%s); choose another with --port, or in the settings of graft"
                             .formatted(number, host, cause));
         }
     }

@@ -1,11 +1,13 @@
 package dev.graft.http;
 
+import dev.graft.log.Log;
 import dev.graft.runtime.pipeline.Live;
 import dev.graft.runtime.revision.Content;
 import dev.graft.runtime.server.Server;
 import dev.graft.runtime.staging.Instance;
 import io.prometheus.metrics.core.datapoints.CounterDataPoint;
 import io.prometheus.metrics.core.metrics.Counter;
+import io.prometheus.metrics.core.metrics.CounterWithCallback;
 import io.prometheus.metrics.core.metrics.GaugeWithCallback;
 import io.prometheus.metrics.core.metrics.Histogram;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
@@ -79,6 +81,11 @@ final class Metrics {
         }
         scraped = true;
         JvmMetrics.builder().register(registry);
+        CounterWithCallback.builder()
+                .name("graft_log_dropped")
+                .help("Log entries that standard error or the log file has missed.")
+                .callback(report -> report.call((double) Log.get().dropped()))
+                .register(registry);
         gauge(
                 "graft_revision",
                 "The live revision's number.",

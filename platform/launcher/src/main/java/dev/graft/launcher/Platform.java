@@ -2,27 +2,28 @@ package dev.graft.launcher;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.graft.log.Log;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.ServiceLoader;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.felix.framework.AdaptableFelix;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
-import org.osgi.framework.launch.Framework;
-import org.osgi.framework.launch.FrameworkFactory;
+import org.slf4j.LoggerFactory;
 
 /** One running framework with the platform's bundles: a server, or a container that runs one command. */
 public final class Platform {
@@ -31,12 +32,14 @@ public final class Platform {
 
     private final Folders folders;
     private final DataFolder state;
-    private final @Nullable FileChannel lock;
-    private final Framework framework;
-    private volatile @Nullable AutoCloseable server;
+    private final @Nullable DataLock lock;
+    private final FelixAdapter adapter;
+    private final AdaptableFelix framework;
+    private final List<Bundle> bundles = new CopyOnWriteArrayList<>();
+    private volatile @Nullable Object runtime;
     private boolean stopped;
 
-    private Platform(Folders folders, Path state, @Nullable FileChannel lock, Map<String, String> options)
+    private Platform(Folders folders, Path state, @Nullable DataLock lock, Map<String, String> options)
             throws IOException {
         this.folders = folders;
         this.state = new DataFolder(state);
@@ -44,29 +47,64 @@ public final class Platform {
         System.setProperty("java.util.logging.manager", LastingLogs.class.getName());
         // The revision says what to install, so the cache is never trusted.
         DataFolder.delete(state.resolve("cache"));
-        Map<String, String> properties = properties(folders, state);
+        Map<String, Object> properties = new HashMap<>(properties(folders, state));
         properties.putAll(options);
-        this.framework = ServiceLoader.load(FrameworkFactory.class)
-                .findFirst()
-                .orElseThrow()
-                .newFramework(properties);
+        properties.put("felix.log.logger", new HookFailures());
+        properties.put("felix.log.level", "2");
+        this.adapter = new FelixAdapter(folders.data());
+        // Felix writes Java's version in the locale's digits, and then cannot read it; in Turkish it misnames the
+        // system.
+        Locale locale = Locale.getDefault();
+        Locale format = Locale.getDefault(Locale.Category.FORMAT);
+        Locale display = Locale.getDefault(Locale.Category.DISPLAY);
+        Locale.setDefault(Locale.ROOT);
+        try {
+            this.framework = new AdaptableFelix(properties, adapter);
+            framework.init();
+        } catch (BundleException e) {
+            throw new IOException(e.getMessage(), e);
+        } finally {
+            Locale.setDefault(locale);
+            Locale.setDefault(Locale.Category.FORMAT, format);
+            Locale.setDefault(Locale.Category.DISPLAY, display);
+        }
     }
 
     /**
-     * Takes the data folder for a server.
+     * Takes the data folder for a server, which has this process to itself.
      *
      * @param options framework properties, such as {@code graft.port}
      */
-    public static Platform server(Folders folders, Map<String, String> options) throws IOException, LaunchException {
-        DataFolder data = new DataFolder(folders.data());
-        data.prepare();
-        return new Platform(folders, folders.data(), data.lock(), options);
+    public static Platform server(Folders folders, Map<String, String> options)
+            throws IOException, LaunchException, InterruptedException {
+        new DataFolder(folders.data()).prepare();
+        DataLock lock = DataLock.take(folders.data());
+        lock.serve();
+        return new Platform(folders, folders.data(), lock, options);
     }
 
-    /** Makes a container that starts from the data folder, but leaves its lock and revisions to a server. */
-    public static Platform container(Folders folders, Map<String, String> options) throws IOException, LaunchException {
-        new DataFolder(folders.data()).prepare();
-        return new Platform(folders, Files.createTempDirectory("graft"), null, options);
+    /** What a container does to the data folder. */
+    public enum Access {
+        NONE,
+        READS,
+        /** Its plugins write to their workspaces. A server may start meanwhile. */
+        SHARES,
+        LOCKS
+    }
+
+    /** Makes a container that starts from the data folder, and keeps its token and address in a temporary one. */
+    public static Platform container(Folders folders, Access access, Map<String, String> options)
+            throws IOException, LaunchException, InterruptedException {
+        DataFolder data = new DataFolder(folders.data());
+        if ((access == Access.READS || access == Access.LOCKS)
+                && !data.isFormatted()
+                && data.revisions().isEmpty()) {
+            throw new LaunchException("nothing is stored in " + data.path());
+        } else if (access == Access.SHARES || access == Access.LOCKS) {
+            data.prepare();
+        }
+        DataLock lock = access == Access.LOCKS ? DataLock.take(data.path()) : null;
+        return new Platform(folders, Files.createTempDirectory("graft"), lock, options);
     }
 
     /** Returns the framework properties that the platform's bundles need. */
@@ -86,7 +124,7 @@ public final class Platform {
                 Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA,
                 Stream.of("2.0.17", "1.7.36")
                         .map(version -> "org.slf4j;org.slf4j.event;org.slf4j.helpers;org.slf4j.spi;version=" + version)
-                        .collect(joining(",")));
+                        .collect(joining(",", "", "," + Log.class.getPackageName())));
         properties.put("felix.bootdelegation.implicit", "false");
         properties.put("felix.cache.locking", "false");
         properties.put("felix.log.level", "0");
@@ -118,16 +156,16 @@ public final class Platform {
         try {
             framework.start();
             BundleContext context = framework.getBundleContext();
-            List<Bundle> bundles = new ArrayList<>();
             for (Path jar : bundles(folders.lib())) {
                 bundles.add(context.installBundle("reference:" + jar.toFile().toURI()));
             }
+            bundles.forEach(adapter::addPlatformBundle);
             for (Bundle bundle : bundles) {
                 bundle.start(Bundle.START_TRANSIENT);
             }
-            Object runtime = context.getService(context.getServiceReference(Callable.class));
-            server = (AutoCloseable) runtime;
-            return (List<?>) ((Callable<?>) runtime).call();
+            Callable<?> server = context.getService(context.getServiceReference(Callable.class));
+            runtime = server;
+            return (List<?>) server.call();
         } catch (Exception e) {
             Throwable cause = e instanceof BundleException && e.getCause() != null ? e.getCause() : e;
             throw new LaunchException(
@@ -142,9 +180,14 @@ public final class Platform {
         return state;
     }
 
-    /** Waits until the framework has stopped, which a plugin can bring about too. */
-    public void await() throws InterruptedException {
-        framework.waitForStop(0);
+    /** Waits until a verb asks the server to stop. */
+    public void awaitStopRequest() throws InterruptedException {
+        adapter.awaitStopRequest();
+    }
+
+    /** Returns how long the plugins' shutdown hooks may take. */
+    public Duration hookTimeout() {
+        return runtime instanceof Supplier<?> server ? (Duration) server.get() : STOP_DEADLINE;
     }
 
     /** Stops in order. A plugin that hangs is left behind, so the caller must then halt or exit. */
@@ -154,17 +197,43 @@ public final class Platform {
         }
         stopped = true;
         try {
-            AutoCloseable runtime = server;
-            if (runtime != null) {
-                runtime.close();
+            if (runtime instanceof AutoCloseable server) {
+                server.close();
             }
-            framework.stop();
+            if (lock != null && state.path().equals(folders.data())) {
+                stopBundles();
+                lock.withdraw();
+                return;
+            }
+            framework.shutDown();
             framework.waitForStop(STOP_DEADLINE.toMillis());
-            if (lock == null) {
-                DataFolder.delete(state.path());
+            if (lock != null) {
+                lock.close();
             }
+            DataFolder.delete(state.path());
         } catch (Exception e) {
-            System.err.println("graft: the stop was not clean: " + e);
+            LoggerFactory.getLogger("graft").error("the stop was not clean: {}", e.toString());
+        } finally {
+            Log.get().flush();
         }
+    }
+
+    /** Leaves the framework itself running, since the plugins' shutdown hooks may still have classes to load. */
+    private void stopBundles() throws InterruptedException {
+        Thread stopping = new Thread(() -> {
+            BundleContext context = framework.getBundleContext();
+            Stream.of(context == null ? new Bundle[0] : context.getBundles())
+                    .filter(bundle -> bundle.getBundleId() != 0 && bundle.getState() == Bundle.ACTIVE)
+                    .sorted(Comparator.reverseOrder())
+                    .forEach(bundle -> {
+                        try {
+                            bundle.stop(Bundle.STOP_TRANSIENT);
+                        } catch (BundleException | IllegalStateException e) {
+                            LoggerFactory.getLogger("graft").warn("{} failed as it stopped", Callbacks.name(bundle), e);
+                        }
+                    });
+        });
+        stopping.start();
+        stopping.join(STOP_DEADLINE.toMillis());
     }
 }

@@ -12,6 +12,8 @@ import dev.graft.fleet.protocol.Release;
 import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.runtime.revision.Blobs;
 import dev.graft.runtime.revision.Plugin;
+import dev.graft.runtime.staging.Task;
+import dev.graft.runtime.storage.Sha256;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.format.Format;
 import dev.graft.settings.shape.Shapes;
@@ -22,8 +24,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Collectors;
 import org.osgi.framework.Version;
 
 /** Members with their own sessions, ports and stores, and with servers that take any release at once. */
@@ -46,7 +50,9 @@ final class SimulatedFleet implements Fleet {
         @Override
         public String take(Release release, Blobs content, boolean dryRun) {
             running = dryRun ? running : release;
-            return release.hashes().stream().map(content::path).allMatch(Files::exists) ? "" : "content is missing";
+            return release.hashes().stream()
+                    .map(sha -> Task.attempt(() -> content.file(sha)))
+                    .collect(Collectors.joining());
         }
 
         @Override
@@ -64,7 +70,7 @@ final class SimulatedFleet implements Fleet {
                 .bind(Shapes.of(FleetSettings.class, false))
                 .value());
         for (int i = 0; i < size; i++) {
-            String name = "member-%04d".formatted(i);
+            String name = String.format(Locale.ROOT, "member-%04d", i);
             servers.add(new Server());
             members.add(new Member(settings, name, servers.get(i), folder.resolve(name), folder.resolve(name)));
             members.get(i).join();
@@ -97,7 +103,7 @@ final class SimulatedFleet implements Fleet {
 
     private String put(Desk desk, byte[] content) throws IOException {
         Path file = Files.write(folder.resolve("proposed"), content);
-        String sha = Blobs.sha(file);
+        String sha = Sha256.of(file);
         desk.content().put(file, sha);
         return sha;
     }

@@ -11,7 +11,7 @@ final class BlockIv {
     static ParametersWithIV parameters(BlockCipher engine, byte[] key, byte[] iv) {
         // Bouncy Castle would fill up a short IV for some modes, and cut a long one.
         if (iv.length != engine.getBlockSize()) {
-            throw new IllegalArgumentException("\"iv\" must have %d hexadecimal digits for this cipher and mode, not %d"
+            throw new IllegalArgumentException("\"iv\" must have %s hexadecimal digits for this cipher and mode, not %s"
                     .formatted(2 * engine.getBlockSize(), 2 * iv.length));
         }
         return new ParametersWithIV(new KeyParameter(key), iv);

@@ -112,7 +112,7 @@ final class Training implements Task {
         double accuracy = (double) right / rows;
         out.printf(
                 Locale.ROOT,
-                "accuracy %.3f: %d of %d held-out rows, after training on %d%n",
+                "accuracy %.3f: %s of %s held-out rows, after training on %s%n",
                 accuracy,
                 right,
                 rows,

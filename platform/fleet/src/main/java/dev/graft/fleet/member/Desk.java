@@ -70,7 +70,7 @@ public final class Desk {
         if (rollout != null) {
             throw new CallFailure(
                     CallFailure.Kind.REJECTED,
-                    "revision %d (%s, from %s) is being rolled out; nothing was changed, so try again when it has ended"
+                    "revision %s (%s, from %s) is being rolled out; nothing was changed, so try again when it has ended"
                             .formatted(
                                     rollout.motion().number(),
                                     rollout.motion().summary(),

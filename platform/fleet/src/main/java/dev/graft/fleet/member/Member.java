@@ -88,7 +88,7 @@ public final class Member implements AutoCloseable {
             long pause = RETRY_MILLIS;
             try {
                 pause = round();
-            } catch (Exception e) {
+            } catch (Exception | OutOfMemoryError e) {
                 ledVersion = -1;
                 note(words(e));
             }

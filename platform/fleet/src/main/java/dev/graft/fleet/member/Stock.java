@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import dev.graft.fleet.protocol.Release;
 import dev.graft.fleet.protocol.Report;
 import dev.graft.runtime.revision.Blobs;
-import dev.graft.runtime.revision.Journal;
+import dev.graft.runtime.storage.Disk;
+import dev.graft.runtime.storage.Sha256;
+import dev.graft.runtime.storage.Storage;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -32,7 +34,7 @@ final class Stock {
     /** @param folder for what is on its way, since the server prunes from its own store all that no revision needs */
     Stock(Path data, Path folder, Registry registry, Host host, String member) {
         this.folder = folder;
-        this.blobs = new Journal(data, folder).blobs();
+        this.blobs = new Blobs(new Storage(Disk.LOCAL), data, folder, Blobs.Spares.NONE);
         this.registry = registry;
         this.host = host;
         this.member = member;
@@ -54,7 +56,7 @@ final class Stock {
         for (Map.Entry<String, String> item : hashes.entrySet()) {
             String sha = item.getValue();
             List<String> causes = new ArrayList<>();
-            if (!(holds(sha)
+            if (!(blobs.holds(sha)
                     || fromMembers(sha, key, likely, causes)
                     || fromMembers(sha, key, others(likely), causes)
                     || fromMaven(sha, release.maven().getOrDefault(sha, ""), causes))) {
@@ -64,10 +66,6 @@ final class Stock {
                                 : "\n" + String.join("\n", Report.cut(causes, 4, 300))));
             }
         }
-    }
-
-    private boolean holds(String sha) {
-        return Files.exists(blobs.path(sha));
     }
 
     private List<String> others(List<String> asked) throws Exception {
@@ -117,7 +115,7 @@ final class Stock {
     }
 
     private boolean keep(Path file, String sha) throws IOException {
-        boolean sound = Blobs.sha(file).equals(sha);
+        boolean sound = Sha256.of(file).equals(sha);
         if (sound) {
             blobs.put(file, sha);
         }

@@ -13,12 +13,11 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
 import java.util.HexFormat;
+import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -110,10 +109,9 @@ final class Transfer implements AutoCloseable {
     /** Looks twice, since the server's own copy goes at the end of its check, and the one on its way in stays. */
     private @Nullable InputStream open(String sha) throws IOException {
         for (int look = 0; look < 2; look++) {
-            try {
-                return Files.newInputStream(content.path(sha));
-            } catch (NoSuchFileException absent) {
-                // The next look finds the other copy, if there is one.
+            Optional<InputStream> found = content.openUnchecked(sha);
+            if (found.isPresent()) {
+                return found.get();
             }
         }
         return null;

@@ -52,7 +52,7 @@ public record Lead(State state, Rollout rollout, SortedMap<String, Report> repor
 
     private Step advance(Pace pace) {
         if (reports.size() < pace.copies()) {
-            return stop("a change must be on %d members (rollout.copies), and the fleet has only %d"
+            return stop("a change must be on %s members (rollout.copies), and the fleet has only %s"
                     .formatted(pace.copies(), reports.size()));
         }
         List<String> rest = reports.keySet().stream()

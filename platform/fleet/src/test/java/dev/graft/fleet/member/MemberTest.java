@@ -8,7 +8,9 @@ import dev.graft.fleet.protocol.Ending;
 import dev.graft.fleet.protocol.Ending.Outcome;
 import dev.graft.fleet.protocol.Pace;
 import dev.graft.fleet.protocol.Release;
+import dev.graft.log.Log;
 import dev.graft.runtime.revision.Blobs;
+import dev.graft.runtime.storage.Sha256;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -73,6 +75,7 @@ class MemberTest {
 
     @BeforeAll
     static void start(@TempDir Path data) throws Exception {
+        Log.get().configure(Log.Threshold.ERROR, Map.of(), Log.Style.TEXT);
         int port;
         try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = socket.getLocalPort();
@@ -119,7 +122,7 @@ class MemberTest {
     }
 
     private Ending propose(Server from, Pace pace) throws Exception {
-        String sha = Blobs.sha(file());
+        String sha = Sha256.of(file());
         Desk desk = new Desk(from.member);
         desk.content().put(file(), sha);
         Release release = new Release(0, Map.of(), Map.of("a.ini", sha), Map.of(), Map.of(sha, "g:a:1"));
@@ -154,18 +157,24 @@ class MemberTest {
     void verifiesContentAndFallsBackOnMaven() throws Exception {
         Server a = join("a");
         Server b = join("b");
-        String sha = Blobs.sha(file());
+        String sha = Sha256.of(file());
         Blobs held = new Desk(a.member).content();
         held.put(file(), sha);
-        b.maven = List.of(Files.writeString(held.path(sha), "damaged on the disk"));
-        assertThat(propose(a, BRISK).reason())
-                .startsWith("b: a.ini cannot be fetched")
+        Path damaged = Files.writeString(held.file(sha), "damaged on the disk");
+        b.maven = List.of(damaged);
+        Release release = new Release(0, Map.of(), Map.of("a.ini", sha), Map.of(), Map.of(sha, "g:a:1"));
+        String key = new Desk(a.member).state().key();
+        assertThatThrownBy(() -> b.member.stock.fill(release, key, List.of("a")))
+                .message()
+                .startsWith("a.ini cannot be fetched")
                 .containsPattern("from a at .*: what it sent has another SHA-256")
                 .contains("from Maven, as g:a:1: what it gives has another SHA-256");
 
-        b.maven = List.of(held.path(sha), file());
+        b.maven = List.of(damaged, file());
+        b.member.stock.fill(release, key, List.of("a"));
+        assertThat(new Desk(b.member).content().file(sha)).hasSameBinaryContentAs(file());
         assertThat(propose(a, BRISK).outcome()).isEqualTo(Outcome.ACCEPTED);
-        assertThat(new Desk(b.member).content().path(sha)).hasSameBinaryContentAs(file());
+        assertThat(damaged).hasSameBinaryContentAs(file());
     }
 
     @Test

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import dev.graft.runtime.revision.Blobs;
-import dev.graft.runtime.revision.Journal;
+import dev.graft.runtime.storage.Disk;
+import dev.graft.runtime.storage.Sha256;
+import dev.graft.runtime.storage.Storage;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -21,8 +23,8 @@ class TransferTest {
     @Test
     void handsContentOnlyToHoldersOfTheKeyAndNeverInTheClear(@TempDir Path folder) throws IOException {
         Path file = Files.writeString(folder.resolve("a.ini"), "password = the-literal-secret\n".repeat(10_001));
-        String sha = Blobs.sha(file);
-        Blobs blobs = new Journal(folder, folder).blobs();
+        String sha = Sha256.of(file);
+        Blobs blobs = new Blobs(new Storage(Disk.LOCAL), folder, folder, Blobs.Spares.NONE);
         blobs.put(file, sha);
         Path copy = folder.resolve("copy");
         try (Transfer holder =

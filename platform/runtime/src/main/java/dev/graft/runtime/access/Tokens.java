@@ -2,14 +2,14 @@ package dev.graft.runtime.access;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.graft.runtime.revision.Durable;
+import dev.graft.runtime.storage.DamagedFileException;
+import dev.graft.runtime.storage.Sha256;
+import dev.graft.runtime.storage.Storage;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -25,8 +25,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The owner's token, which local clients read from a file, and the named ones, of which only hashes are kept. */
 public final class Tokens {
+    /** The name of the file of named tokens. */
+    public static final String FILE = "tokens.json";
+
     private static final int FORMAT = 1;
 
+    private final Storage storage;
     private final Path ownFile;
     private final Path file;
     private volatile Map<String, Token> byHash = Map.of();
@@ -36,22 +40,34 @@ public final class Tokens {
 
     private record Stored(String name, Rights.Role role, List<String> allow, Instant created, String sha256) {}
 
-    public Tokens(Path state) throws IOException {
+    public Tokens(Storage storage, Path state) throws IOException {
+        this.storage = storage;
         ownFile = state.resolve("token");
-        file = state.resolve("tokens.json");
-        if (!Files.exists(ownFile) || Files.readString(ownFile).isBlank()) {
-            Durable.write(ownFile, secret());
+        file = state.resolve(FILE);
+        Map<String, Token> all = new HashMap<>(read(storage, file));
+        String own = new String(storage.read(ownFile).orElse(new byte[0]), UTF_8).strip();
+        if (own.isEmpty()) {
+            own = secret();
+            storage.write(ownFile, own);
         }
-        adopt(Files.exists(file) ? read() : Map.of());
+        all.put(
+                Sha256.of(own),
+                new Token(Rights.OWNER, Files.getLastModifiedTime(ownFile).toInstant()));
+        byHash = all;
     }
 
-    private Map<String, Token> read() throws IOException {
+    /** Returns the named tokens in a file, by their hashes. */
+    public static Map<String, Token> read(Storage storage, Path file) throws IOException {
+        Optional<byte[]> bytes = storage.read(file);
+        Map<String, Token> named = new HashMap<>();
+        if (bytes.isEmpty()) {
+            return named;
+        }
         try {
-            JsonObject json = Json.read(Files.readAllBytes(file));
+            JsonObject json = Json.read(bytes.get());
             if (json.number("format") != FORMAT) {
                 throw new IOException("its format is not " + FORMAT);
             }
-            Map<String, Token> named = new HashMap<>();
             for (JsonObject one : json.objects("tokens")) {
                 Rights.Role role = Rights.Role.valueOf(one.text("role").toUpperCase(Locale.ROOT));
                 Rights rights = new Rights(one.text("name"), role, one.texts("allow"));
@@ -59,17 +75,10 @@ public final class Tokens {
             }
             return named;
         } catch (IOException | IllegalArgumentException | DateTimeException e) {
-            throw new IOException("%s cannot be read (%s); restore it, or delete it to revoke all named tokens"
-                    .formatted(file, e.getMessage()));
+            throw new DamagedFileException(
+                    file,
+                    "cannot be read (" + e.getMessage() + "); restore it, or delete it to revoke all named tokens");
         }
-    }
-
-    private void adopt(Map<String, Token> named) throws IOException {
-        Map<String, Token> all = new HashMap<>(named);
-        all.put(
-                hash(Files.readString(ownFile).strip()),
-                new Token(Rights.OWNER, Files.getLastModifiedTime(ownFile).toInstant()));
-        byHash = all;
     }
 
     /** Returns a new secret of 256 bits. */
@@ -80,16 +89,8 @@ public final class Tokens {
     }
 
     /** Secrets are looked up by their hashes, so the time that a lookup takes says nothing of them. */
-    public static String hash(String secret) {
-        try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(secret.getBytes(UTF_8)));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException(e);
-        }
-    }
-
     public @Nullable Token find(String secret) {
-        return byHash.get(hash(secret));
+        return byHash.get(Sha256.of(secret));
     }
 
     public List<Token> list() {
@@ -105,27 +106,34 @@ public final class Tokens {
         }
         String secret = secret();
         Map<String, Token> more = new HashMap<>(byHash);
-        more.put(hash(secret), new Token(rights, Instant.now()));
+        more.put(Sha256.of(secret), new Token(rights, Instant.now()));
         store(more);
         return Optional.of(secret);
     }
 
     /** Ends a token. The owner's is replaced by a new one. */
     public synchronized void revoke(String name) throws IOException {
-        if (name.equals(Rights.OWNER.name())) {
-            Durable.write(ownFile, secret());
-        }
         Map<String, Token> fewer = new HashMap<>(byHash);
         fewer.values().removeIf(token -> token.rights().name().equals(name));
-        store(fewer);
+        if (name.equals(Rights.OWNER.name())) {
+            String secret = secret();
+            fewer.put(Sha256.of(secret), new Token(Rights.OWNER, Instant.now()));
+            storage.write(ownFile, secret);
+            byHash = fewer;
+        } else {
+            store(fewer);
+        }
     }
 
     private void store(Map<String, Token> tokens) throws IOException {
-        tokens.values().removeIf(token -> token.rights().equals(Rights.OWNER));
         List<Stored> stored = new ArrayList<>();
-        tokens.forEach((hash, token) -> stored.add(new Stored(
-                token.rights().name(), token.rights().role(), token.rights().allow(), token.created(), hash)));
-        Durable.write(file, Json.pretty(Map.of("format", FORMAT, "tokens", stored)));
-        adopt(tokens);
+        tokens.forEach((hash, token) -> {
+            Rights rights = token.rights();
+            if (!rights.equals(Rights.OWNER)) {
+                stored.add(new Stored(rights.name(), rights.role(), rights.allow(), token.created(), hash));
+            }
+        });
+        storage.write(file, Json.pretty(Map.of("format", FORMAT, "tokens", stored)));
+        byHash = tokens;
     }
 }

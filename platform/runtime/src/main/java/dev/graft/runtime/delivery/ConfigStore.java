@@ -3,13 +3,13 @@ package dev.graft.runtime.delivery;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
-import dev.graft.runtime.revision.Fault;
-import dev.graft.runtime.revision.Rejection;
+import dev.graft.runtime.staging.Watchdog;
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.tree.Setting;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Dictionary;
 import java.util.HashMap;
@@ -19,9 +19,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
@@ -50,7 +50,10 @@ public final class ConfigStore {
     private final Set<String> deleted = ConcurrentHashMap.newKeySet();
     private final Set<String> behind = ConcurrentHashMap.newKeySet();
     private final Map<String, Long> counts = new ConcurrentHashMap<>();
-    private volatile @Nullable Thread publisher;
+    private final ThreadLocal<Boolean> publishing = ThreadLocal.withInitial(() -> false);
+    private final AtomicLong publications = new AtomicLong();
+    private final Watchdog watchdog;
+    private final ServiceReference<ConfigurationAdmin> source;
 
     /**
      * What a bundle has written.
@@ -59,16 +62,17 @@ public final class ConfigStore {
      */
     public record Write(String pid, @Nullable Map<String, Optional<Object>> values) {}
 
-    public ConfigStore(BundleContext context, ConfigurationAdmin admin) {
+    public ConfigStore(BundleContext context, Watchdog watchdog) {
         this.context = context;
-        this.admin = admin;
+        this.watchdog = watchdog;
+        this.source = context.getServiceReference(ConfigurationAdmin.class);
+        this.admin = context.getService(source);
     }
 
     /** Tells of each write by another bundle, on the writer's thread. */
     public void listen(Consumer<Write> listener) {
         SynchronousConfigurationListener spy = event -> {
-            if (!Thread.currentThread().equals(publisher)
-                    && event.getType() != ConfigurationEvent.CM_LOCATION_CHANGED) {
+            if (!publishing.get() && event.getType() != ConfigurationEvent.CM_LOCATION_CHANGED) {
                 listener.accept(written(event));
             }
         };
@@ -120,31 +124,41 @@ public final class ConfigStore {
     }
 
     /** Makes Config Admin hold these PIDs as the settings have them. It leaves alone those that it holds so already. */
-    public void publish(Settings settings, Set<String> pids) throws IOException {
-        publisher = Thread.currentThread();
-        try {
-            for (String pid : pids) {
-                Map<String, Object> wanted = wanted(settings, pid);
-                if (wanted != null) {
-                    Configuration configuration = configuration(pid);
-                    if (!ANY_LOCATION.equals(configuration.getBundleLocation())) {
-                        configuration.setBundleLocation(ANY_LOCATION);
-                    }
-                    boolean differs = !print(wanted).equals(print(held.put(pid, wanted)));
-                    if (behind.remove(pid) || differs) {
-                        // Declarative Services ignores a change count below the last, which a deletion has reset.
-                        do {
-                            configuration.update(FrameworkUtil.asDictionary(wanted));
-                        } while (configuration.getChangeCount() <= counts.getOrDefault(pid, 0L));
-                        counts.put(pid, configuration.getChangeCount());
-                    }
-                } else if (held.remove(pid) != null) {
-                    configuration(pid).delete();
-                    deleted.add(pid);
+    public void publish(Settings settings, Set<String> pids) {
+        if (pids.isEmpty()) {
+            return;
+        }
+        long publication = publications.incrementAndGet();
+        watchdog.run("publish settings", () -> {
+            publishing.set(true);
+            // A thread that was given up on must not go on with its settings if it is ever let go.
+            pids.stream().takeWhile(pid -> publications.get() == publication).forEach(pid -> {
+                try {
+                    publish(pid, wanted(settings, pid));
+                } catch (IOException e) {
+                    throw new UncheckedIOException(e);
                 }
+            });
+        });
+    }
+
+    private void publish(String pid, @Nullable Map<String, Object> wanted) throws IOException {
+        if (wanted != null) {
+            Configuration configuration = configuration(pid);
+            if (!ANY_LOCATION.equals(configuration.getBundleLocation())) {
+                configuration.setBundleLocation(ANY_LOCATION);
             }
-        } finally {
-            publisher = null;
+            boolean differs = !print(wanted).equals(print(held.put(pid, wanted)));
+            if (behind.remove(pid) || differs) {
+                // Declarative Services ignores a change count below the last, which a deletion has reset.
+                do {
+                    configuration.update(FrameworkUtil.asDictionary(wanted));
+                } while (configuration.getChangeCount() <= counts.getOrDefault(pid, 0L));
+                counts.merge(pid, configuration.getChangeCount(), Math::max);
+            }
+        } else if (held.remove(pid) != null) {
+            configuration(pid).delete();
+            deleted.add(pid);
         }
     }
 
@@ -169,7 +183,7 @@ public final class ConfigStore {
 
     /** Returns the events that bring a listener up to date on a PID. */
     List<ConfigurationEvent> events(String pid) {
-        ServiceReference<ConfigurationAdmin> source = context.getServiceReference(ConfigurationAdmin.class);
+
         String factory = pid.contains("~") ? pid.substring(0, pid.indexOf('~')) : null;
         List<ConfigurationEvent> events = new ArrayList<>();
         if (!held.containsKey(pid)) {
@@ -191,15 +205,18 @@ public final class ConfigStore {
 
     /** Waits until Config Admin has delivered all that it has been given. It has one queue, so a newcomer is last. */
     void flush() {
-        CompletableFuture<Boolean> reached = new CompletableFuture<>();
-        ServiceRegistration<?> marker =
-                Relay.register(context, ManagedService.class, none -> reached.complete(true), "graft.flush");
-        boolean flushed = reached.completeOnTimeout(false, 30, TimeUnit.SECONDS).join();
-        marker.unregister();
-        if (!flushed) {
-            throw new Rejection(
-                    Fault.of("Config Admin does not deliver; a bundle that Graft did not install may hang in it"));
-        }
+        watchdog.run("deliver settings", () -> {
+            CountDownLatch reached = new CountDownLatch(1);
+            ServiceRegistration<?> marker =
+                    Relay.register(context, ManagedService.class, none -> reached.countDown(), "graft.flush");
+            try {
+                reached.await();
+            } catch (InterruptedException givenUp) {
+                Thread.currentThread().interrupt();
+            } finally {
+                marker.unregister();
+            }
+        });
     }
 
     /** Returns what Config Admin should hold for a PID, or null for no configuration. */

@@ -1,6 +1,7 @@
 package dev.graft.runtime.delivery;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.revision.Fault;
@@ -10,6 +11,8 @@ import dev.graft.runtime.staging.Container;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Offer;
 import dev.graft.runtime.staging.ServiceReader;
+import dev.graft.runtime.staging.Task;
+import dev.graft.runtime.staging.Watchdog;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -18,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiPredicate;
 import java.util.function.Predicate;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.cm.ConfigurationEvent;
@@ -28,9 +32,11 @@ public final class Delivery {
     private final ConfigStore store;
     private final ServiceReader reader;
     private final Relay relay;
+    private final Watchdog watchdog;
     private final Set<Mailbox> mail = ConcurrentHashMap.newKeySet();
     private final Map<String, Integer> unchecked = new ConcurrentHashMap<>();
     private final Map<Offer, Subscription> subscriptions = new HashMap<>();
+    private volatile BiPredicate<Instance, String> withheld = (instance, pid) -> false;
 
     /** @param onLateMail asks for a run of the pipeline, since a live plugin has been sent something */
     public Delivery(
@@ -38,17 +44,23 @@ public final class Delivery {
         this.context = context;
         this.store = store;
         this.reader = reader;
+        this.watchdog = container.watchdog();
         this.relay = new Relay(context, container, mailbox -> {
             mail.add(mailbox);
             // A starting plugin may wait for its settings, so it gets them at once.
             if (mailbox.owner().phase() == Instance.Phase.STAGED
                     && !mailbox.owner().isHalted()) {
-                mailbox.send(pid -> true);
+                mailbox.send(pid -> !withheld.test(mailbox.owner(), pid));
             } else if (mailbox.hasMail()) {
                 onLateMail.run();
             }
         });
         relay.open();
+    }
+
+    /** Names the PIDs that a starting plugin is not told of, since it would take their absence for a wish. */
+    public void withhold(BiPredicate<Instance, String> unusable) {
+        withheld = unusable;
     }
 
     /** Counts a bundle's write to a PID in or out. While it awaits its check, live plugins are not told of it. */
@@ -120,11 +132,14 @@ public final class Delivery {
 
     /** Has each config consumer of the routes apply its record, if that is new to it. */
     public List<Fault> toConsumers(Routes routes, Duration deadline, boolean undoing) {
-        int known = subscriptions.size();
-        routes.consumers()
-                .forEach(reading ->
-                        subscriptions.computeIfAbsent(reading.offer(), offer -> new Subscription(context, offer)));
-        if (subscriptions.size() > known) {
+        List<Offer> added = routes.consumers().stream()
+                .map(Reading::offer)
+                .filter(offer -> !subscriptions.containsKey(offer))
+                .toList();
+        if (!added.isEmpty()) {
+            subscriptions.putAll(watchdog.call(
+                    "subscribe to settings",
+                    () -> added.stream().collect(toMap(offer -> offer, offer -> new Subscription(context, offer)))));
             store.flush();
         }
         List<Fault> faults = new ArrayList<>();
@@ -144,7 +159,7 @@ public final class Delivery {
         Set<Offer> offers = live.consumers().stream().map(Reading::offer).collect(toSet());
         for (Offer offer : List.copyOf(subscriptions.keySet())) {
             if (!offers.contains(offer)) {
-                requireNonNull(subscriptions.remove(offer)).close();
+                Task.start("unsubscribe", null, requireNonNull(subscriptions.remove(offer))::close);
             }
         }
         mail.removeIf(mailbox -> mailbox.owner().isHalted());

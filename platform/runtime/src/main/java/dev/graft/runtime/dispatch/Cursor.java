@@ -148,7 +148,7 @@ final class Cursor {
         } catch (Lease.Closed closed) {
             routes = closed.gate == null ? routes : from;
         } catch (SettingsException | CallFailure unfit) {
-            onUnfit.accept("the call keeps its options, since revision %d does not fit it: %s"
+            onUnfit.accept("the call keeps its options, since revision %s does not fit it: %s"
                     .formatted(
                             routes.revision(),
                             String.valueOf(unfit.getMessage())

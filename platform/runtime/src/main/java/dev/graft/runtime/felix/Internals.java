@@ -6,6 +6,7 @@ import java.lang.reflect.Method;
 import java.nio.file.Path;
 import java.util.Map;
 import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.framework.wiring.BundleRevision;
@@ -22,6 +23,12 @@ public final class Internals {
     /** Withdraws another bundle's service. */
     public static void unregister(ServiceReference<?> reference) throws ReflectiveOperationException {
         ((ServiceRegistration<?>) call(reference, "getRegistration")).unregister();
+    }
+
+    /** Removes all bundle, service and framework listeners of another bundle. */
+    public static void removeListeners(Bundle framework, BundleContext listening) throws ReflectiveOperationException {
+        Object dispatcher = field(framework, "m_dispatcher");
+        dispatcher.getClass().getMethod("removeListeners", BundleContext.class).invoke(dispatcher, listening);
     }
 
     /** Drops the framework's counts of the services that an uninstalled bundle used, which would hold it for good. */
@@ -41,8 +48,14 @@ public final class Internals {
     }
 
     private static Object field(Object target, String name) throws ReflectiveOperationException {
-        Field field = target.getClass().getDeclaredField(name);
-        field.setAccessible(true);
-        return field.get(target);
+        for (Class<?> type = target.getClass(); type != null; type = type.getSuperclass()) {
+            for (Field field : type.getDeclaredFields()) {
+                if (field.getName().equals(name)) {
+                    field.setAccessible(true);
+                    return field.get(target);
+                }
+            }
+        }
+        throw new NoSuchFieldException(name);
     }
 }

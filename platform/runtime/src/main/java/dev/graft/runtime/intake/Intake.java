@@ -18,9 +18,10 @@ import org.slf4j.LoggerFactory;
 /** Gets a stored jar ready for the framework. The store keeps the jar as it came, so its hash and signature hold. */
 public record Intake(Blobs blobs, Supplier<Toolbox> tools, Supplier<Optional<Trust>> trust) {
     /** Rejects a plugin that the trust store, if there is one, does not vouch for. */
-    public void admit(Plugin plugin) {
+    public void admit(Plugin plugin) throws IOException {
+        Path jar = blobs.file(plugin.sha());
         try {
-            verify(blobs.path(plugin.sha()));
+            verify(jar);
         } catch (IOException e) {
             throw new Rejection(Fault.of(plugin, Set.of("graft"), plugin + " is not trusted: " + e.getMessage()));
         }
@@ -52,18 +53,14 @@ public record Intake(Blobs blobs, Supplier<Toolbox> tools, Supplier<Optional<Tru
         }
     }
 
-    /** Returns the jar's own headers, or none if it cannot be read, which {@link #bundle} will then report. */
-    public Attributes headers(Plugin plugin) {
-        try {
-            return Jars.headers(blobs.path(plugin.sha()));
-        } catch (IOException e) {
-            return new Attributes();
-        }
+    /** Returns the jar's own headers. */
+    public Attributes headers(Plugin plugin) throws IOException {
+        return Jars.headers(blobs.file(plugin.sha()));
     }
 
     /** Returns the plugin's jar, or for a plain one the bundle that bnd makes of it. */
     public Path bundle(Plugin plugin) throws IOException {
-        Path jar = blobs.path(plugin.sha());
+        Path jar = blobs.file(plugin.sha());
         if (!plugin.library() || Jars.isBundle(Jars.headers(jar))) {
             return jar;
         }

@@ -2,6 +2,7 @@ package dev.graft.runtime.log;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.graft.log.Log;
 import dev.graft.settings.bind.PluginCode;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,6 +51,10 @@ public final class OsgiLog {
     /** Begins to take a bundle's component failures instead of logging them. */
     public void watch(Bundle bundle) {
         failures.putIfAbsent(bundle.getBundleId(), new CopyOnWriteArrayList<>());
+    }
+
+    public void unwatch(Bundle bundle) {
+        failures.remove(bundle.getBundleId());
     }
 
     /** Ends {@link #watch}, and returns the failures. */

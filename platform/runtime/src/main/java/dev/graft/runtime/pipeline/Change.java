@@ -13,15 +13,19 @@ import dev.graft.runtime.revision.Revision;
 import dev.graft.runtime.routing.Check;
 import dev.graft.runtime.routing.Routes;
 import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.storage.DamagedFileException;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -37,11 +41,19 @@ final class Change {
     private final Proposal proposal;
     private final Draft draft;
     private final Roster roster;
+    private final Map<Source, String> rejectedFiles;
     private final Set<String> toldComponents = new HashSet<>();
     private Settings settings;
     private Routes routes;
 
-    Change(Parts parts, Live before, List<Instance> platform, Proposal proposal, Gates gates) {
+    Change(
+            Parts parts,
+            Live before,
+            List<Instance> platform,
+            Proposal proposal,
+            Gates gates,
+            Map<Source, String> rejectedFiles) {
+        this.rejectedFiles = rejectedFiles;
         this.parts = parts;
         this.before = before;
         this.proposal = proposal;
@@ -54,6 +66,7 @@ final class Change {
     /** Takes the proposal through every step, or throws a {@link Rejection} with the steps undone. */
     Outcome run(Consumer<Live> goLive) {
         Outcome outcome;
+        Revision next;
         try {
             read();
             stage();
@@ -64,12 +77,14 @@ final class Change {
                 return outcome;
             }
             deliver();
-            outcome = switchOver(goLive);
-        } catch (IOException | RuntimeException | LinkageError | StackOverflowError e) {
-            undo();
+            outcome = outcome();
+            next = commit(outcome);
+        } catch (IOException | RuntimeException | Error e) {
+            parts.health().insist(this::undo);
             throw rejection(e);
         }
-        roster.retire();
+        parts.health().insist(() -> switchOver(next, goLive));
+        parts.health().insist(roster::retire);
         return outcome;
     }
 
@@ -98,7 +113,9 @@ final class Change {
             if (proposal.mode() != Proposal.Mode.DRY_RUN) {
                 parts.configStore().publish(settings, settings.changed());
             }
-            roster.start();
+            MissingSettings missing = MissingSettings.of(settings, draft.content(), rejectedFiles, before.revision());
+            parts.delivery().withhold(missing::lacks);
+            roster.start(missing);
         }
     }
 
@@ -118,7 +135,9 @@ final class Change {
                 for (Instance instance : routes.untyped(pid)) {
                     if (instance.phase() == Instance.Phase.STAGED
                             || settings.changed().contains(pid)) {
-                        faults.addAll(parts.metatypes().check(instance, pid, settings.of(pid)));
+                        faults.addAll(parts.container()
+                                .watchdog()
+                                .call("read Metatype", () -> parts.metatypes().check(instance, pid, settings.of(pid))));
                     }
                 }
                 parts.secrets().learn(pid, settings.of(pid).flat().values());
@@ -138,7 +157,7 @@ final class Change {
         return pids;
     }
 
-    private void deliver() throws IOException {
+    private void deliver() {
         Delivery delivery = parts.delivery();
         Set<String> moved = parts.configStore().moved(before.routes().settings(), settings);
         roster.pauseForComponents(moved);
@@ -160,35 +179,29 @@ final class Change {
         } while (setAside);
     }
 
-    private Outcome switchOver(Consumer<Live> goLive) throws IOException {
-        Outcome outcome = outcome();
+    private Revision commit(Outcome outcome) throws IOException {
         Revision old = before.revision();
-        Set<String> secretKeys = parts.secrets().keys();
-        Revision next = outcome.recorded()
-                ? new Revision(
-                        outcome.revision(),
-                        Instant.now(),
-                        proposal.origin(),
-                        outcome.difference().summary(),
-                        draft.content(),
-                        draft.watched(),
-                        secretKeys,
-                        roster.wires())
-                : new Revision(
-                        old.number(),
-                        old.time(),
-                        old.origin(),
-                        old.summary(),
-                        old.content(),
-                        draft.watched(),
-                        secretKeys,
-                        roster.wires());
-        if (!next.equals(old)) {
-            parts.journal().commit(next);
+        boolean recorded = outcome.recorded();
+        Revision next = new Revision(
+                outcome.revision(),
+                recorded ? Instant.now() : old.time(),
+                recorded ? proposal.origin() : old.origin(),
+                recorded ? outcome.difference().summary() : old.summary(),
+                recorded ? draft.content() : old.content(),
+                draft.watched(),
+                parts.secrets().keys(),
+                roster.wires(),
+                roster.reads(draft.content()),
+                roster.neverRan(draft.content()));
+        if (recorded || (!parts.safe() && !next.equals(old))) {
+            parts.health().insist(() -> parts.journal().commit(next));
         }
+        return next;
+    }
+
+    private void switchOver(Revision next, Consumer<Live> goLive) {
         roster.admit(instances -> goLive.accept(
                 new Live(next, routes.forRevision(next.number(), roster.idle()), instances, roster.failed())));
-        return outcome;
     }
 
     private Outcome outcome() {
@@ -203,7 +216,7 @@ final class Change {
         boolean recorded = !difference.isEmpty() || !draft.content().equals(old.content());
         boolean dry = proposal.mode() == Proposal.Mode.DRY_RUN;
         return new Outcome(
-                old.number() + (recorded && !dry ? 1 : 0),
+                recorded && !dry ? parts.journal().nextNumber() : old.number(),
                 recorded,
                 difference,
                 roster.restarts(),
@@ -244,7 +257,7 @@ final class Change {
             faults.addAll(delivery.toConsumers(before.routes(), parts.deadline(), true));
             faults.forEach(fault -> LOG.warn("a plugin that cannot go back is started anew: {}", fault.text()));
             roster.giveUpOn(faults);
-        } catch (IOException | RuntimeException e) {
+        } catch (RuntimeException e) {
             LOG.error("the live settings cannot be brought back", e);
         }
     }
@@ -254,7 +267,9 @@ final class Change {
             return new Rejection(rejection.faults().stream()
                     .map(fault -> fault.saying(parts.secrets().scrub(fault.text())))
                     .toList());
-        } else if (cause instanceof IOException) {
+        } else if (cause instanceof DamagedFileException) {
+            return new Rejection(Fault.of(cause.getMessage() + "; see graft verify"));
+        } else if (cause instanceof IOException || cause instanceof UncheckedIOException) {
             return new Rejection(Fault.of("it cannot be stored: " + PluginCode.reason(cause)));
         } else if (cause instanceof CallFailure failure) {
             throw failure;

@@ -18,8 +18,6 @@ public record Live(Revision revision, Routes routes, Map<String, Instance> insta
     public Stream<Instance> running() {
         return instances.values().stream()
                 .filter(instance -> !instance.isHalted()
-                        && !revision.content()
-                                .stopped()
-                                .contains(instance.plugin().id()));
+                        && !routes.idle().contains(instance.plugin().id()));
     }
 }

@@ -2,6 +2,8 @@ package dev.graft.runtime.pipeline;
 
 import dev.graft.runtime.delivery.ConfigStore;
 import dev.graft.runtime.delivery.Delivery;
+import dev.graft.runtime.health.Health;
+import dev.graft.runtime.health.Quarantine;
 import dev.graft.runtime.log.Secrets;
 import dev.graft.runtime.revision.Journal;
 import dev.graft.runtime.routing.Metatypes;
@@ -13,7 +15,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Supplier;
 
-/** What the pipeline works with. */
+/**
+ * What the pipeline works with.
+ *
+ * @param safe whether a plugin runs only once an operator has asked for it, and a start stores nothing
+ */
 public record Parts(
         Path home,
         Journal journal,
@@ -25,7 +31,10 @@ public record Parts(
         Delivery delivery,
         Metatypes metatypes,
         Secrets secrets,
-        Supplier<ServerSettings> limits) {
+        Supplier<ServerSettings> limits,
+        Quarantine quarantine,
+        Health health,
+        boolean safe) {
 
     Duration deadline() {
         return limits.get().startTimeout();

@@ -4,12 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Plugin;
 import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Plan;
+import dev.graft.runtime.staging.Watchdog;
+import dev.graft.runtime.storage.DamagedFileException;
+import dev.graft.settings.bind.PluginCode;
+import dev.graft.settings.layers.Source;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -35,6 +43,8 @@ public final class Pipeline {
     private final List<Consumer<Outcome>> listeners = new CopyOnWriteArrayList<>();
     private volatile List<Instance> platform = List.of();
     private volatile boolean pruning;
+    private volatile String pruneFailure = "";
+    private volatile Map<Source, String> rejectedFiles = Map.of();
 
     public Pipeline(Parts parts, AtomicReference<Live> live) {
         this.parts = parts;
@@ -68,6 +78,23 @@ public final class Pipeline {
         return requireNonNull(live.get());
     }
 
+    /** Names the watched files that are not live, each with the reason. No new plugin runs without its own. */
+    public void withhold(Map<Source, String> files) {
+        rejectedFiles = files;
+    }
+
+    /** Returns why old revisions and their content cannot be deleted, if they cannot. */
+    public List<String> problems() {
+        return pruneFailure.isEmpty() ? List.of() : List.of(pruneFailure);
+    }
+
+    /** Has the store cleaned again, unless the pipeline is busy and will do that anyway. */
+    public void retryPruning() {
+        if (thread.getActiveCount() == 0 && !thread.isShutdown()) {
+            thread.execute(this::prune);
+        }
+    }
+
     /** Tells of each change that has gone live, on the pipeline's thread. */
     public void listen(Consumer<Outcome> listener) {
         listeners.add(listener);
@@ -89,9 +116,26 @@ public final class Pipeline {
     /** Queues a proposal without waiting for it. */
     public CompletableFuture<Outcome> submit(Proposal proposal) {
         try {
-            return CompletableFuture.supplyAsync(() -> carry(proposal), thread);
+            CompletableFuture<Outcome> answer = new CompletableFuture<>();
+            thread.execute(() -> answer(proposal, answer));
+            return answer;
         } catch (RejectedExecutionException e) {
             return CompletableFuture.failedFuture(new Rejection(Fault.of("the server is stopping")));
+        }
+    }
+
+    /** Whoever waits for the answer must get one, even while the heap is so full that nothing can be allocated. */
+    private void answer(Proposal proposal, CompletableFuture<Outcome> answer) {
+        try {
+            answer.complete(carry(proposal));
+        } catch (Throwable failure) {
+            while (!answer.isDone()) {
+                try {
+                    answer.completeExceptionally(new CompletionException(failure));
+                } catch (OutOfMemoryError full) {
+                    parts.health().pause();
+                }
+            }
         }
     }
 
@@ -102,8 +146,10 @@ public final class Pipeline {
                 thread.execute(() -> {
                     repairAsked.set(false);
                     if (!thread.isShutdown()
-                            && (live().routes().isStale() || parts.delivery().hasMail())) {
-                        quietly(Proposal.repair());
+                            && (!setBlockersAside(false).isEmpty()
+                                    || live().routes().isStale()
+                                    || parts.delivery().hasMail())) {
+                        repair();
                     }
                 });
             } catch (RejectedExecutionException stopping) {
@@ -114,22 +160,55 @@ public final class Pipeline {
 
     private Outcome carry(Proposal proposal) {
         try {
-            return attempt(proposal);
+            return attemptPastBlockers(proposal);
         } catch (Rejection e) {
             // Calls are still held, so what was stopped for the change runs again before any of them goes on.
-            if (gates.areClosed()) {
-                quietly(Proposal.repair());
+            if (gates.areClosed() || runsQuarantined()) {
+                repair();
             }
             throw e;
         } finally {
-            gates.open();
-            tidy();
+            parts.health().insist(gates::open);
+            parts.health().insist(this::tidy);
         }
+    }
+
+    /** A start must succeed, and so must the removal of the very plugin that has held it up. */
+    private Outcome attemptPastBlockers(Proposal proposal) {
+        boolean tolerant = proposal.mode() == Proposal.Mode.TOLERANT;
+        Set<Plugin> passed = new HashSet<>();
+        while (true) {
+            try {
+                return attempt(proposal);
+            } catch (Rejection e) {
+                if (!passed.addAll(setBlockersAside(tolerant).stream()
+                        .filter(blocker -> tolerant || blocker.outgoing())
+                        .map(Watchdog.Blocker::plugin)
+                        .toList())) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    /** @param staged whether those count too that came with the change, and went with its rejection */
+    private List<Watchdog.Blocker> setBlockersAside(boolean staged) {
+        List<Watchdog.Blocker> blockers = parts.container().watchdog().takeBlockers().stream()
+                .filter(blocker -> staged || !blocker.staged())
+                .toList();
+        blockers.forEach(blocker -> parts.quarantine().add(blocker.plugin(), blocker.cause()));
+        return blockers;
+    }
+
+    private boolean runsQuarantined() {
+        return live().running()
+                .anyMatch(
+                        instance -> parts.quarantine().fault(instance.plugin()).isPresent());
     }
 
     private Outcome attempt(Proposal proposal) {
         Live before = live();
-        Outcome outcome = new Change(parts, before, platform, proposal, gates).run(live::set);
+        Outcome outcome = new Change(parts, before, platform, proposal, gates, rejectedFiles).run(live::set);
         if (proposal.mode() != Proposal.Mode.DRY_RUN) {
             if (outcome.recorded()) {
                 LOG.info(
@@ -143,42 +222,64 @@ public final class Pipeline {
                     LOG.warn(fault.text());
                 }
             });
-            listeners.forEach(listener -> listener.accept(outcome));
+            parts.health().insist(() -> listeners.forEach(listener -> listener.accept(outcome)));
         }
         return outcome;
     }
 
-    private void quietly(Proposal proposal) {
+    private void repair() {
         try {
-            attempt(proposal);
+            attemptPastBlockers(Proposal.repair());
         } catch (Rejection e) {
             LOG.error("the live revision cannot be restored: {}", e.reason());
         } finally {
             gates.open();
             parts.delivery().retain(live().routes());
+            parts.journal().blobs().forgetChecks();
         }
     }
 
     private void tidy() {
         parts.delivery().retain(live().routes());
-        try {
-            if (pruning) {
-                parts.journal().prune(parts.limits().get().keepRevisions());
-            }
-        } catch (IOException e) {
-            LOG.warn("old revisions cannot be pruned: {}", e.getMessage());
-        }
+        parts.journal().blobs().forgetChecks();
+        prune();
         if (live().routes().isStale()) {
             notice();
         }
     }
 
-    /** Takes no more proposals, and stops the plugins. */
-    public void close() {
+    private void prune() {
+        try {
+            if (pruning) {
+                parts.journal()
+                        .prune(
+                                parts.limits().get().keepRevisions(),
+                                live().revision().number());
+            }
+            pruneFailure = "";
+        } catch (IOException e) {
+            String cause = e instanceof DamagedFileException ? e.getMessage() : PluginCode.reason(e);
+            if (pruneFailure.isEmpty()) {
+                LOG.warn("the store cannot be cleaned: {}", cause);
+            }
+            pruneFailure = "the store cannot be cleaned: " + cause;
+        }
+    }
+
+    /**
+     * Takes no more proposals, and stops the plugins.
+     *
+     * @param patience how long the change under way may take to end
+     */
+    public void close(Duration patience) {
         thread.shutdown();
-        Dispatcher.await(thread::isTerminated, Duration.ofSeconds(5));
+        Dispatcher.await(thread::isTerminated, patience);
         for (Instance instance : Plan.dependentsFirst(parts.container().all())) {
-            parts.container().stop(instance, Duration.ofSeconds(5));
+            instance.halt();
+            String stuck = parts.container().stop(instance, parts.deadline());
+            if (!stuck.isEmpty()) {
+                LOG.warn("{} cannot stop, and is abandoned: {}", instance, stuck);
+            }
         }
     }
 }

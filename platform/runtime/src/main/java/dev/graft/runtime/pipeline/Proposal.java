@@ -33,6 +33,11 @@ public record Proposal(String origin, Mode mode, Edit edit) {
         return token.isEmpty() ? verb : verb + BY + token;
     }
 
+    /** Proposes the stored revision as it is. */
+    public static Proposal start() {
+        return new Proposal("start", Mode.TOLERANT, draft -> {});
+    }
+
     /** Proposes the live revision once more, so that what runs matches it again. */
     static Proposal repair() {
         return new Proposal("repair", Mode.TOLERANT, draft -> {});

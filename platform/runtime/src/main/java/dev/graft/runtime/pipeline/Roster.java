@@ -7,8 +7,10 @@ import dev.graft.runtime.revision.Draft;
 import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.revision.Plugin;
 import dev.graft.runtime.revision.Rejection;
+import dev.graft.runtime.revision.Revision;
 import dev.graft.runtime.staging.Instance;
 import dev.graft.runtime.staging.Plan;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
@@ -17,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -40,6 +43,8 @@ final class Roster {
     private final Set<String> excused = new HashSet<>();
     private final Set<String> stopped = new HashSet<>();
     private final Set<Instance> staged = new LinkedHashSet<>();
+    private final Set<String> retried = new HashSet<>();
+    private final Set<String> started = new HashSet<>();
     private Plan plan = new Plan(Set.of(), List.of());
     private List<Instance> stoppedFirst = List.of();
 
@@ -58,6 +63,17 @@ final class Roster {
         Content old = before.revision().content();
         Content next = draft.content();
         stopped.addAll(next.stopped());
+        retried.addAll(draft.retried());
+        started.addAll(draft.started());
+        if (parts.safe()) {
+            stopped.addAll(next.plugins().keySet());
+            stopped.removeIf(id -> started.contains(id) || (!next.stopped().contains(id) && isRunning(id)));
+        }
+        if (!parts.quarantine().isEmpty()) {
+            before.running()
+                    .flatMap(instance -> parts.quarantine().fault(instance.plugin()).stream())
+                    .forEach(fault -> failed.putIfAbsent(fault.plugin(), fault));
+        }
         Set<String> changedPlugins = old.pluginsDifferingIn(next);
         failed.keySet()
                 .removeIf(id -> changedPlugins.contains(id) || draft.retried().contains(id));
@@ -68,7 +84,11 @@ final class Roster {
         Set<String> renewed = new HashSet<>();
         instances.forEach((id, instance) -> {
             boolean idle = instance.isHalted()
-                    || (draft.retried().contains(id) && instance.bundle().getState() != Bundle.ACTIVE);
+                    || (retried.contains(id)
+                            && (instance.bundle().getState() != Bundle.ACTIVE
+                                    || parts.quarantine()
+                                            .fault(instance.plugin())
+                                            .isPresent()));
             if (changedPlugins.contains(id) || (idle && !failed.containsKey(id) && !stopped.contains(id))) {
                 renewed.add(id);
             }
@@ -89,6 +109,9 @@ final class Roster {
                 staged.add(instance);
                 instances.put(plugin.id(), instance);
             } catch (Rejection e) {
+                if (parts.container().watchdog().hasBlockers()) {
+                    throw e;
+                }
                 judge(e.faults());
             }
         }
@@ -100,6 +123,10 @@ final class Roster {
                             staged.contains(instance) && instance.bundle().getState() == Bundle.INSTALLED);
         }
         return isStaging();
+    }
+
+    private boolean isRunning(String id) {
+        return before.instances().containsKey(id) && !before.routes().idle().contains(id);
     }
 
     /** Tells whether others are wired to a plugin, and so would be swapped with it on a mere hope. */
@@ -137,7 +164,7 @@ final class Roster {
         }
     }
 
-    void start() {
+    void start(MissingSettings missing) throws IOException {
         for (Instance instance : Plan.providersFirst(staged)) {
             String id = instance.plugin().id();
             Instance old = before.instances().get(id);
@@ -145,12 +172,34 @@ final class Roster {
                 // It may take a port or a lock, so the running version, if any, stands in for it in the check.
                 instances.compute(id, (same, unstarted) -> old);
             } else if (!stopped.contains(id) && !failed.containsKey(id)) {
-                judge(parts.reader().start(instance, parts.deadline()));
+                start(instance, missing);
             }
         }
         refresh();
+        staged.forEach(instance -> missing.afterStart(instance).ifPresent(fault -> keepOut(fault, missing)));
         staged.forEach(instance -> judge(Succession.lostComponents(
                 instance, before.instances().get(instance.plugin().id()))));
+    }
+
+    private void start(Instance instance, MissingSettings missing) throws IOException {
+        Optional<Fault> barred =
+                parts.quarantine().fault(instance.plugin()).filter(fault -> !started.contains(fault.plugin()));
+        Optional<Fault> lacking = missing.beforeStart(instance);
+        if (barred.isPresent()) {
+            judge(List.of(barred.get()));
+        } else if (lacking.isPresent()) {
+            keepOut(lacking.get(), missing);
+        } else {
+            judge(parts.reader().start(instance, parts.deadline()));
+        }
+    }
+
+    /** A new plugin that comes unasked for is not at fault for a rejected file: it is installed, and waits for that. */
+    private void keepOut(Fault fault, MissingSettings missing) {
+        if (missing.isNew().test(fault.plugin()) && !retried.contains(fault.plugin())) {
+            excused.add(fault.plugin());
+        }
+        judge(List.of(fault));
     }
 
     /** Reads again the services of those plugins that have registered or withdrawn any. */
@@ -231,6 +280,10 @@ final class Roster {
                         instance.equals(instances.get(instance.plugin().id())))
                 .forEach(instance -> instance.enter(Instance.Phase.LIVE));
         switchRoutes.accept(Collections.unmodifiableMap(instances));
+        staged.stream()
+                .map(Instance::plugin)
+                .filter(plugin -> started.contains(plugin.id()))
+                .forEach(parts.quarantine()::release);
         gates.open();
     }
 
@@ -279,6 +332,32 @@ final class Roster {
         }
         wires.values().removeIf(Set::isEmpty);
         return wires;
+    }
+
+    /** Returns the PIDs besides its own name that each plugin reads, or read when it last ran. */
+    Map<String, Set<String>> reads(Content next) {
+        Map<String, Set<String>> reads = new TreeMap<>(before.revision().reads());
+        for (Instance instance : running()) {
+            if (!instance.isPlatform()
+                    && !instance.services().equals(before.routes().basis().get(instance))) {
+                Set<String> pids = instance.services().pids();
+                pids.remove(instance.plugin().id());
+                reads.compute(
+                        instance.plugin().id(), (id, old) -> pids.isEmpty() ? null : pids.equals(old) ? old : pids);
+            }
+        }
+        reads.keySet().retainAll(next.plugins().keySet());
+        return reads;
+    }
+
+    /** Returns the ids of the plugins that were set aside as they came, and have not run since. */
+    Set<String> neverRan(Content next) {
+        Revision old = before.revision();
+        return idle().stream()
+                .filter(id -> next.plugins().containsKey(id))
+                .filter(id -> old.neverRan().contains(id)
+                        || (failed.containsKey(id) && !old.content().plugins().containsKey(id)))
+                .collect(toSet());
     }
 
     Map<String, Fault> failed() {

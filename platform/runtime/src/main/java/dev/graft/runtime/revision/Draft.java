@@ -23,6 +23,7 @@ public final class Draft {
     private final Map<String, Watched> watched;
     private final Set<String> stale = new HashSet<>();
     private final Set<String> retried = new HashSet<>();
+    private final Set<String> started = new HashSet<>();
     private final Map<String, Plugin> plugins = new TreeMap<>();
     private final Set<String> stopped = new TreeSet<>();
     private final Map<Slot, Source> sources = new LinkedHashMap<>();
@@ -116,6 +117,12 @@ public final class Draft {
     /** Starts a plugin that is stopped, or tries one again that has failed. */
     public void start(String pluginId) {
         stopped.remove(pluginId);
+        started.add(pluginId);
+        retry(pluginId);
+    }
+
+    /** Tries a plugin again if it has failed, and makes its faults count against this change. */
+    public void retry(String pluginId) {
         retried.add(pluginId);
     }
 
@@ -149,6 +156,11 @@ public final class Draft {
 
     public Set<String> stale() {
         return stale;
+    }
+
+    /** Returns the ids of the plugins that an operator has asked to run. */
+    public Set<String> started() {
+        return started;
     }
 
     public Set<String> retried() {

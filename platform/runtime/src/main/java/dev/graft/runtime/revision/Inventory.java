@@ -7,25 +7,34 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import org.osgi.framework.Version;
 
 /** The parts of a revision that grow with the server, and their JSON. */
-record Inventory(Map<String, Plugin> plugins, Map<Slot, Source> sources, Map<String, Watched> watched) {
-    static final Inventory EMPTY = new Inventory(Map.of(), Map.of(), Map.of());
+record Inventory(
+        Map<String, Plugin> plugins,
+        Map<Slot, Source> sources,
+        Map<String, Watched> watched,
+        Map<String, Set<String>> reads) {
+    static final Inventory EMPTY = new Inventory(Map.of(), Map.of(), Map.of(), Map.of());
 
     static Inventory of(Revision revision) {
-        return new Inventory(revision.content().plugins(), revision.content().sources(), revision.watched());
+        return new Inventory(
+                revision.content().plugins(), revision.content().sources(), revision.watched(), revision.reads());
     }
 
     int size() {
-        return plugins.size() + sources.size() + watched.size();
+        return plugins.size() + sources.size() + watched.size() + reads.size();
     }
 
     /** Returns the entries that are not the other's. */
     Inventory minus(Inventory other) {
         return new Inventory(
-                minus(plugins, other.plugins), minus(sources, other.sources), minus(watched, other.watched));
+                minus(plugins, other.plugins),
+                minus(sources, other.sources),
+                minus(watched, other.watched),
+                minus(reads, other.reads));
     }
 
     // An entry that was put again counts even if it is equal, since it has moved to the end.
@@ -44,7 +53,8 @@ record Inventory(Map<String, Plugin> plugins, Map<Slot, Source> sources, Map<Str
         return new Inventory(
                 changed(new TreeMap<>(plugins), dropped.plugins, added.plugins),
                 changed(new LinkedHashMap<>(sources), dropped.sources, added.sources),
-                changed(new LinkedHashMap<>(watched), dropped.watched, added.watched));
+                changed(new LinkedHashMap<>(watched), dropped.watched, added.watched),
+                changed(new TreeMap<>(reads), dropped.reads, added.reads));
     }
 
     private static <K, V> Map<K, V> changed(Map<K, V> entries, Map<K, V> dropped, Map<K, V> added) {
@@ -55,9 +65,14 @@ record Inventory(Map<String, Plugin> plugins, Map<Slot, Source> sources, Map<Str
 
     Map<String, Object> json() {
         return Map.of(
-                "plugins", json(plugins),
-                "sources", sources.values().stream().map(Inventory::json).toList(),
-                "watched", watched.values().stream().map(Inventory::json).toList());
+                "plugins",
+                json(plugins),
+                "sources",
+                sources.values().stream().map(Inventory::json).toList(),
+                "watched",
+                watched.values().stream().map(Inventory::json).toList(),
+                "reads",
+                reads);
     }
 
     static Object json(Map<String, Plugin> plugins) {
@@ -104,7 +119,8 @@ record Inventory(Map<String, Plugin> plugins, Map<Slot, Source> sources, Map<Str
             Plugin plugin = jar.members().isEmpty() ? null : plugin(jar);
             watched.put(seen.text("path"), new Watched(seen.text("path"), seen.text("sha"), plugin));
         }
-        return new Inventory(plugins(json.objects("plugins")), sources, watched);
+        return new Inventory(
+                plugins(json.objects("plugins")), sources, watched, RevisionFile.links(json.object("reads")));
     }
 
     static Map<String, Plugin> plugins(List<JsonObject> jars) {

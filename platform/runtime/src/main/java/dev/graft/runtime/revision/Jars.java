@@ -135,7 +135,7 @@ public final class Jars {
             int running = Runtime.version().feature();
             if (java > running) {
                 throw new IOException(
-                        "needs Java %d for %s, and the server runs on Java %d; compile it with --release %d"
+                        "needs Java %s for %s, and the server runs on Java %s; compile it with --release %s"
                                 .formatted(java, name, running, running));
             }
         }

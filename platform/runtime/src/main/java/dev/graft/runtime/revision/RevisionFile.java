@@ -1,10 +1,13 @@
 package dev.graft.runtime.revision;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.graft.runtime.storage.DamagedFileException;
+import dev.graft.runtime.storage.Sha256;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
 import dev.graft.settings.layers.Assignment;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.time.Instant;
@@ -16,6 +19,9 @@ import java.util.NoSuchElementException;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * A revision as JSON. Each later release must read what this one writes, so names here never change.
@@ -23,6 +29,9 @@ import java.util.TreeSet;
  * @param base what a large revision is written as the difference from, so that a small change writes little
  */
 record RevisionFile(Revision revision, Base base) {
+    // The last member is the hash of all before it. Files of 1.0.0 have none.
+    private static final String CHECKSUM = ",\"checksum\":\"";
+    private static final Pattern ENDING = Pattern.compile(Pattern.quote(CHECKSUM) + "(.*)\"}\\s*");
     /** An inventory that lies in the store. */
     record Base(String sha, Inventory inventory) {
         static final Base NONE = new Base("", Inventory.EMPTY);
@@ -32,6 +41,11 @@ record RevisionFile(Revision revision, Base base) {
     @FunctionalInterface
     interface Bases {
         Base read(String sha) throws IOException;
+    }
+
+    /** Returns the hashes of all that it needs from the store. */
+    Stream<String> blobs() {
+        return Stream.concat(Stream.of(base.sha()).filter(sha -> !sha.isEmpty()), revision.blobs());
     }
 
     /** @param added the revision's entries that are not the base's */
@@ -68,7 +82,12 @@ record RevisionFile(Revision revision, Base base) {
         file.put("assignments", assignments);
         file.put("wires", revision.wires());
         file.put("secretKeys", new TreeSet<>(revision.secretKeys()));
-        return Json.write(file) + "\n";
+        if (!revision.neverRan().isEmpty()) {
+            file.put("neverRan", new TreeSet<>(revision.neverRan()));
+        }
+        String json = Json.write(file);
+        String members = json.substring(0, json.length() - 1);
+        return members + CHECKSUM + Sha256.of(members) + "\"}\n";
     }
 
     private static Object write(FleetShare share) {
@@ -83,18 +102,34 @@ record RevisionFile(Revision revision, Base base) {
                 Inventory.json(share.displaced()));
     }
 
-    static RevisionFile read(Path path, Bases bases) throws IOException {
+    /** @throws DamagedFileException if the bytes are not those of the revision with that number, or its base is damaged */
+    static RevisionFile read(Path path, byte[] bytes, long number, Bases bases) throws IOException {
         try {
-            JsonObject file = Json.read(Files.readAllBytes(path));
+            JsonObject file = parse(bytes);
             Base base = file.text("base").isEmpty() ? Base.NONE : bases.read(file.text("base"));
             Inventory inventory =
                     base.inventory().changed(Inventory.read(file.object("dropped")), Inventory.read(file));
-            return new RevisionFile(revision(file, inventory), base);
-        } catch (IOException | IllegalArgumentException | DateTimeException | NoSuchElementException e) {
-            throw new IOException(
-                    path + " is damaged (" + e.getMessage()
-                            + "); restore it from a backup, or delete it to go back to the revision before",
-                    e);
+            Revision revision = revision(file, inventory);
+            if (revision.number() != number) {
+                throw new IllegalArgumentException("it holds revision " + revision.number());
+            }
+            return new RevisionFile(revision, base);
+        } catch (IllegalArgumentException | DateTimeException | NoSuchElementException e) {
+            throw new DamagedFileException(path, "is damaged (" + e.getMessage() + ")");
+        }
+    }
+
+    private static JsonObject parse(byte[] bytes) {
+        String text = new String(bytes, UTF_8);
+        int end = text.lastIndexOf(CHECKSUM);
+        Matcher ending = ENDING.matcher(text.substring(Math.max(0, end)));
+        if (ending.matches() && !ending.group(1).equals(Sha256.of(text.substring(0, end)))) {
+            throw new IllegalArgumentException("it does not match its checksum");
+        }
+        try {
+            return Json.read(bytes);
+        } catch (IOException e) {
+            throw new IllegalArgumentException(e.getMessage(), e);
         }
     }
 
@@ -119,7 +154,9 @@ record RevisionFile(Revision revision, Base base) {
                         share(file.object("fleet"))),
                 inventory.watched(),
                 Set.copyOf(file.texts("secretKeys")),
-                links(file.object("wires")));
+                links(file.object("wires")),
+                inventory.reads(),
+                Set.copyOf(file.texts("neverRan")));
     }
 
     private static FleetShare share(JsonObject fleet) {
@@ -130,7 +167,7 @@ record RevisionFile(Revision revision, Base base) {
                 Inventory.plugins(fleet.objects("displaced")));
     }
 
-    private static Map<String, Set<String>> links(JsonObject ids) {
+    static Map<String, Set<String>> links(JsonObject ids) {
         Map<String, Set<String>> links = new TreeMap<>();
         ids.members().keySet().forEach(id -> links.put(id, new TreeSet<>(ids.texts(id))));
         return links;

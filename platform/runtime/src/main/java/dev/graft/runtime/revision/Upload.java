@@ -1,7 +1,9 @@
 package dev.graft.runtime.revision;
 
+import dev.graft.runtime.storage.Sha256;
 import dev.graft.settings.format.Format;
 import dev.graft.settings.layers.Source;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -16,13 +18,15 @@ import org.jspecify.annotations.Nullable;
  * @param plugin what it holds, if it is a jar
  * @param source what it holds, if it is a settings file
  * @param problem why it cannot be used, as a whole sentence; empty if it can
+ * @param unread whether the problem is that a read has failed, which may pass while the file stays as it is
  */
 public record Upload(
         Path file,
         String sha,
         @Nullable Plugin plugin,
         @Nullable Source source,
-        String problem) {
+        String problem,
+        boolean unread) {
     /**
      * Looks at a jar.
      *
@@ -33,9 +37,10 @@ public record Upload(
         try {
             sha = hash(file, Jars.MAX_BYTES);
             Plugin plugin = known.apply(sha);
-            return new Upload(file, sha, plugin != null ? plugin : Jars.inspect(file, sha), null, "");
+            return new Upload(file, sha, plugin != null ? plugin : Jars.inspect(file, sha), null, "", false);
         } catch (IOException e) {
-            return new Upload(file, sha, null, null, shownAs + " " + words(e));
+            boolean unread = sha.isEmpty() || e instanceof FileSystemException || e instanceof FileNotFoundException;
+            return new Upload(file, sha, null, null, shownAs + " " + words(e), unread);
         }
     }
 
@@ -43,9 +48,9 @@ public record Upload(
     public static Upload settings(Path file, String shownAs, Source as) {
         try {
             String sha = hash(file, Format.MAX_BYTES);
-            return new Upload(file, sha, null, new Source(as.slot(), as.path(), sha, as.directory()), "");
+            return new Upload(file, sha, null, new Source(as.slot(), as.path(), sha, as.directory()), "", false);
         } catch (IOException e) {
-            return new Upload(file, "", null, as, shownAs + " " + words(e));
+            return new Upload(file, "", null, as, shownAs + " " + words(e), true);
         }
     }
 
@@ -53,12 +58,16 @@ public record Upload(
         if (Files.size(file) > most) {
             throw new IOException("is larger than the limit of " + (most >> 20) + " MB");
         }
-        return Blobs.sha(file);
+        return Sha256.of(file);
     }
 
     private static String words(IOException e) {
-        if (e instanceof FileSystemException) {
-            return e instanceof NoSuchFileException ? "does not exist" : "cannot be read; check its permissions";
+        if (e instanceof FileSystemException failure) {
+            return e instanceof NoSuchFileException
+                    ? "does not exist"
+                    : failure.getReason() == null
+                            ? "cannot be read; check its permissions"
+                            : "cannot be read: " + failure.getReason();
         }
         return String.valueOf(e.getMessage());
     }

@@ -1,7 +1,9 @@
 package dev.graft.runtime.server;
 
+import dev.graft.runtime.storage.Disk;
 import java.io.IOException;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import org.osgi.annotation.bundle.Header;
 import org.osgi.framework.BundleActivator;
 import org.osgi.framework.BundleContext;
@@ -12,8 +14,10 @@ import org.osgi.framework.Constants;
 public final class Activator implements BundleActivator {
     @Override
     public void start(BundleContext context) throws IOException {
-        String[] types = {Server.class.getName(), Callable.class.getName(), AutoCloseable.class.getName()};
-        context.registerService(types, new Server(context), null);
+        String[] types = {
+            Server.class.getName(), Callable.class.getName(), AutoCloseable.class.getName(), Supplier.class.getName()
+        };
+        context.registerService(types, new Server(context, Disk.LOCAL), null);
     }
 
     @Override

@@ -15,8 +15,8 @@ import org.osgi.framework.BundleContext;
 /**
  * How this server was started, which the launcher says in framework properties.
  *
- * @param state where revisions, the token and the address are written: {@code data} in a server, and a folder that is
- *     thrown away in a container that runs one command
+ * @param state where the token and the address are written: {@code data} in a server, and otherwise a folder that is
+ *     thrown away
  * @param profiles the active ones, lowest first
  * @param port overrides the setting
  */
@@ -29,7 +29,21 @@ public record Home(
         Path data,
         Path state,
         List<String> profiles,
-        OptionalInt port) {
+        OptionalInt port,
+        Mode mode) {
+    /** What the process is for. */
+    public enum Mode {
+        SERVE,
+        /** A server that starts no plugin, and changes nothing by itself. */
+        SAFE,
+        /** One command with no server up. It takes in the watched folders, but stores nothing. */
+        ONCE,
+        /** One change of the stored revision with no server up, for which no plugin starts. */
+        OFFLINE,
+        /** A look at the data folder, for which no plugin is even installed. */
+        INSPECT
+    }
+
     static Home of(BundleContext context) {
         Function<String, Path> folder = name -> Path.of(requireNonNull(context.getProperty("graft." + name), name));
         String os = System.getProperty("os.name").toLowerCase(Locale.ROOT);
@@ -46,7 +60,8 @@ public record Home(
                 folder.apply("data"),
                 folder.apply("state"),
                 profiles.stream().distinct().toList(),
-                port == null ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(port)));
+                port == null ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(port)),
+                Mode.valueOf(requireNonNullElse(context.getProperty("graft.mode"), "SERVE")));
     }
 
     /** Returns the folder for files that are only on their way into a revision. Each start empties it. */
@@ -55,6 +70,16 @@ public record Home(
     }
 
     public boolean isServer() {
-        return state.equals(data);
+        return mode == Mode.SERVE || mode == Mode.SAFE;
+    }
+
+    /** Tells whether it starts the plugins and takes in the watched folders without being asked. */
+    public boolean runsPlugins() {
+        return mode == Mode.SERVE || mode == Mode.ONCE;
+    }
+
+    /** Returns where revisions and rejections are written. */
+    Path history() {
+        return mode == Mode.ONCE ? state : data;
     }
 }

@@ -1,7 +1,6 @@
 package dev.graft.runtime.server;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Name;
@@ -9,27 +8,33 @@ import dev.graft.runtime.pipeline.Proposal;
 import dev.graft.runtime.pipeline.ServerSettings;
 import dev.graft.runtime.revision.Blobs;
 import dev.graft.runtime.revision.Draft;
+import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.revision.Revision;
 import dev.graft.runtime.staging.Task;
 import dev.graft.settings.bind.Binding;
+import dev.graft.settings.bind.Bound;
+import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Source;
 import dev.graft.settings.shape.Shapes;
 import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Problem;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
 
 /** The server's own settings, which it needs before the pipeline that delivers them can run. */
 @Name(ServerSettings.PID)
 final class OwnSettings implements ConfigConsumer<ServerSettings> {
     private final Consumer<ServerSettings> logging;
-    private volatile ServerSettings current = requireNonNull(bind(List.of(), Path.of("")));
+    private volatile ServerSettings current = bind(List.of(), Path.of(""));
     private volatile ServerSettings delivered = current;
     private volatile boolean following;
 
@@ -37,33 +42,74 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
         this.logging = logging;
     }
 
-    /** Starts on the edited settings if they are sound, and else on the stored ones. */
-    void peek(Revision stored, Proposal.Edit edits, Blobs blobs, Home home) {
-        delivered = requireNonNullElse(read(new Draft(stored, blobs), draft -> {}, home), current);
-        ServerSettings edited = read(new Draft(stored, blobs), edits, home);
-        current = edited != null && Task.attempt(() -> checkTls(edited)).isEmpty() ? edited : delivered;
+    /**
+     * Starts on the edited settings if they are sound, and else on the stored ones.
+     *
+     * @param edits gives the edit that takes in the watched files of some PIDs
+     * @throws Rejection if neither will do, and plugins would run: the defaults trust every jar
+     */
+    void peek(Revision stored, Function<Set<String>, Proposal.Edit> edits, Blobs blobs, Home home) {
+        boolean fallback = stored.number() > 0;
+        try {
+            delivered = read(stored, pids -> draft -> {}, blobs, home);
+        } catch (Rejection unusable) {
+            fallback = false;
+        }
+        current = delivered;
+        try {
+            if (home.runsPlugins()) {
+                ServerSettings edited = read(stored, edits, blobs, home);
+                String failure = Task.attempt(() -> checkTls(edited));
+                if (!failure.isEmpty()) {
+                    throw new Rejection(Fault.of(failure));
+                }
+                current = edited;
+                delivered = fallback ? delivered : edited;
+            }
+        } catch (Rejection e) {
+            if (!fallback) {
+                throw new Rejection(Fault.of(
+                        "the server's own settings cannot be used, and there are no earlier ones to fall back on\n"
+                                + e.reason().indent(2).stripTrailing()));
+            }
+        }
         logging.accept(current);
     }
 
-    private static @Nullable ServerSettings read(Draft draft, Proposal.Edit edit, Home home) {
-        try {
-            edit.apply(draft);
-        } catch (IOException | Rejection reportedByThePipeline) {
-            return null;
-        }
-        List<Source> own = draft.content().sources().values().stream()
-                .filter(source -> source.slot().pid().equals(ServerSettings.PID))
-                .toList();
-        Effective effective = new Settings(home.config(), home.profiles())
-                .next(own, draft.content().assignments(), Set.of(), draft.blobs()::read)
-                .of(ServerSettings.PID);
-        return effective.problems().isEmpty() ? bind(effective.layers(), home.root()) : null;
+    private static ServerSettings read(
+            Revision stored, Function<Set<String>, Proposal.Edit> edits, Blobs blobs, Home home) {
+        Set<String> pids = new HashSet<>(Set.of(ServerSettings.PID));
+        Effective effective;
+        do {
+            Draft draft = new Draft(stored, blobs);
+            try {
+                edits.apply(pids).apply(draft);
+            } catch (IOException e) {
+                throw new Rejection(Fault.of("they cannot be stored: " + PluginCode.reason(e)));
+            }
+            List<Source> needed = draft.content().sources().values().stream()
+                    .filter(source -> !Collections.disjoint(source.pids(), pids))
+                    .toList();
+            effective = new Settings(home.config(), home.profiles())
+                    .next(needed, draft.content().assignments(), Set.of(), blobs::read)
+                    .of(ServerSettings.PID);
+        } while (pids.addAll(effective.refers()));
+        refuse(effective.problems());
+        return bind(effective.layers(), home.root());
     }
 
-    private static @Nullable ServerSettings bind(List<Mapping> layers, Path directory) {
-        return (ServerSettings) Binding.of(layers, type -> List.of(), directory)
-                .bind(Shapes.of(ServerSettings.class, false))
-                .value();
+    private static ServerSettings bind(List<Mapping> layers, Path directory) {
+        Bound bound = Binding.of(layers, type -> List.of(), directory).bind(Shapes.of(ServerSettings.class, false));
+        refuse(bound.report().problems());
+        return (ServerSettings) requireNonNull(bound.value());
+    }
+
+    private static void refuse(List<Problem> problems) {
+        if (!problems.isEmpty()) {
+            throw new Rejection(problems.stream()
+                    .map(problem -> Fault.of(problem.toString()))
+                    .toList());
+        }
     }
 
     /** From now on, follows what the pipeline delivers. During the start that may be the stored settings at first. */

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.felix.Internals;
+import dev.graft.runtime.health.Health;
 import dev.graft.runtime.intake.Intake;
 import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.revision.Jars;
 import dev.graft.runtime.revision.Plugin;
 import dev.graft.runtime.revision.Rejection;
+import dev.graft.runtime.storage.DamagedFileException;
 import dev.graft.settings.bind.PluginCode;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,6 +26,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.AllServiceListener;
@@ -32,7 +35,6 @@ import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
 import org.osgi.framework.ServiceEvent;
-import org.osgi.framework.ServiceReference;
 import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.BundleWire;
 import org.osgi.framework.wiring.BundleWiring;
@@ -42,23 +44,27 @@ import org.slf4j.LoggerFactory;
 /** The plugins' bundles in the framework. */
 public final class Container {
     private final BundleContext context;
+    private final Bundle framework;
     private final Intake intake;
-    private final Workspaces workspaces;
+    private final Watchdog watchdog;
     private final Map<Long, Instance> instances = new ConcurrentHashMap<>();
     private final PlatformBundles platform;
     private final FleetCode fleet;
     private long installs;
 
-    public Container(BundleContext context, Path lib, Intake intake, Workspaces workspaces) {
+    public Container(BundleContext context, Path lib, Intake intake, Health health, Supplier<Duration> startTimeout) {
         this.context = context;
+        // Asked for later, it would pass through the hooks of plugins.
+        this.framework = context.getBundle(0);
         this.intake = intake;
-        this.workspaces = workspaces;
+        this.watchdog = new Watchdog(this, health, startTimeout);
         this.platform = new PlatformBundles(context, lib);
         this.fleet = new FleetCode(context, lib);
     }
 
     /** Hides from each bundle what it must not see, and tells of each live plugin whose services change. */
     public void open(Runnable onDirty) {
+        watchdog.listen(onDirty);
         Visibility.install(context, this, platform, intake);
         context.addServiceListener((AllServiceListener) event -> {
             Instance instance = of(event.getServiceReference().getBundle());
@@ -86,6 +92,10 @@ public final class Container {
         return own;
     }
 
+    public Watchdog watchdog() {
+        return watchdog;
+    }
+
     /** Returns the instance that a bundle is, or null for one that Graft did not install as a plugin. */
     public @Nullable Instance of(@Nullable Bundle bundle) {
         return bundle == null ? null : instances.get(bundle.getBundleId());
@@ -98,27 +108,64 @@ public final class Container {
 
     /** Installs a plugin beside any other version of it. */
     public Instance install(Plugin plugin) {
+        // The launcher knows by this form whose workspace holds the bundle's data files.
+        String location = "graft:" + plugin.name() + "/" + ++installs;
+        Instance instance;
+        try {
+            Path jar = prepare(plugin);
+            instance = new Instance(
+                    plugin, watchdog.call("install " + plugin, () -> install(plugin, jar, location)), false);
+        } catch (IOException e) {
+            throw cannotInstall(plugin, e);
+        } catch (Rejection e) {
+            // A listener that hangs does so once the bundle is there.
+            Bundle left = context.getBundle(location);
+            if (left != null) {
+                Instance gone = new Instance(plugin, left, false);
+                gone.enter(Instance.Phase.GONE);
+                instances.put(left.getBundleId(), gone);
+                Task.start("uninstall " + plugin, null, () -> uninstall(List.of(gone)));
+            }
+            throw e;
+        }
+        instances.put(instance.bundle().getBundleId(), instance);
+        return instance;
+    }
+
+    private Path prepare(Plugin plugin) throws IOException {
         // A jar that runs already was admitted before, and is only being wired anew.
         if (instances.values().stream()
                 .noneMatch(other ->
                         other.phase() == Instance.Phase.LIVE && other.plugin().equals(plugin))) {
             intake.admit(plugin);
         }
-        try (InputStream jar = Files.newInputStream(intake.bundle(plugin))) {
+        return intake.bundle(plugin);
+    }
+
+    private Bundle install(Plugin plugin, Path file, String location) {
+        try (InputStream jar = Files.newInputStream(file)) {
             platform.provideFor(intake.headers(plugin));
-            Bundle bundle = context.installBundle("graft:" + plugin.name() + "/" + ++installs, jar);
-            Instance instance = new Instance(plugin, bundle, false);
-            instances.put(bundle.getBundleId(), instance);
-            return instance;
+            return context.installBundle(location, jar);
         } catch (IOException | BundleException e) {
-            String cause = e.getClass() == IOException.class ? e.getMessage() : PluginCode.reason(e);
-            throw new Rejection(Fault.of(plugin, Set.of(), plugin + " cannot be installed: " + cause));
+            throw cannotInstall(plugin, e);
         }
+    }
+
+    private static Rejection cannotInstall(Plugin plugin, Exception e) {
+        boolean worded = e.getClass() == IOException.class || e instanceof DamagedFileException;
+        return new Rejection(Fault.of(
+                plugin,
+                Set.of(),
+                plugin + " cannot be installed: " + (worded ? e.getMessage() : PluginCode.reason(e))));
     }
 
     /** Returns the name of the bundle that a plugin is a fragment of; empty if it is none. */
     String host(Plugin plugin) {
-        return plugin.library() ? Jars.name(intake.headers(plugin), Constants.FRAGMENT_HOST) : "";
+        try {
+            return plugin.library() ? Jars.name(intake.headers(plugin), Constants.FRAGMENT_HOST) : "";
+        } catch (IOException e) {
+            throw cannotInstall(plugin, e);
+        }
     }
 
     /** Returns the packages that the platform offers to plugins. */
@@ -128,8 +175,13 @@ public final class Container {
 
     /** Resolves the instances, and returns what keeps any from resolving. */
     public List<Fault> resolve(Collection<Instance> staged) {
-        FrameworkWiring framework = context.getBundle(0).adapt(FrameworkWiring.class);
-        framework.resolveBundles(staged.stream().map(Instance::bundle).toList());
+        List<Instance> all = List.copyOf(staged);
+        return watchdog.call("resolve", () -> resolveNow(all));
+    }
+
+    private List<Fault> resolveNow(List<Instance> staged) {
+        FrameworkWiring wiring = framework.adapt(FrameworkWiring.class);
+        wiring.resolveBundles(staged.stream().map(Instance::bundle).toList());
         List<Instance> unresolved = new ArrayList<>();
         for (Instance instance : staged) {
             if (instance.bundle().getState() == Bundle.INSTALLED) {
@@ -140,7 +192,7 @@ public final class Container {
                 instance.needs(Set.copyOf(needs));
             }
         }
-        return new Diagnosis(framework, this, platform).of(unresolved);
+        return new Diagnosis(wiring, this, platform).of(unresolved);
     }
 
     private void reach(Instance instance, Set<Instance> found) {
@@ -180,7 +232,7 @@ public final class Container {
     /** Starts an instance. It runs the plugin's code, so it belongs in a {@link Task}. */
     void start(Instance instance) throws Exception {
         if (instance.header(Constants.FRAGMENT_HOST).isEmpty()) {
-            workspaces.attach(instance);
+
             instance.bundle().start(Bundle.START_TRANSIENT);
             fleet.start(instance);
         }
@@ -189,31 +241,39 @@ public final class Container {
     /** Stops an instance, and returns where it is stuck if it does not stop in time, or else nothing. */
     public String stop(Instance instance, Duration deadline) {
         Bundle bundle = instance.bundle();
-        if (bundle.getState() != Bundle.ACTIVE) {
-            withdrawServices(bundle);
-            return "";
+        Task task;
+        synchronized (instance) {
+            // The server's own stop may come while a retired version is still at its.
+            task = instance.stopping();
+            if (task == null && bundle.getState() == Bundle.ACTIVE) {
+                task = Task.start("stop " + instance, instance.loader(), () -> {
+                    fleet.stop(instance);
+                    bundle.stop(Bundle.STOP_TRANSIENT);
+                });
+                instance.stopping(task);
+            }
         }
-        Task task = Task.start("stop " + instance, instance.loader(), () -> {
-            fleet.stop(instance);
-            bundle.stop(Bundle.STOP_TRANSIENT);
-        });
-        String failure = task.await(deadline);
-        if (bundle.getState() == Bundle.STOPPING) {
-            withdrawServices(bundle);
+        String failure = "";
+        try {
+            failure = task == null ? "" : watchdog.await(task, List.of(instance), deadline);
+        } catch (Rejection heldUp) {
+            failure = heldUp.reason();
+        } finally {
+            instance.stopping(null);
+        }
+        if (bundle.getState() > Bundle.RESOLVED) {
+            Silencing.withdrawAll(framework, instance);
             return failure;
         }
+        Silencing.removeLogHandlers(instance);
         if (!failure.isEmpty()) {
             LoggerFactory.getLogger("graft").warn("{} failed as it stopped: {}", instance, failure);
         }
         return "";
     }
 
-    /** A bundle that hangs cannot be stopped, and OSGi has no other way to keep callers from its services. */
-    private static void withdrawServices(Bundle bundle) {
-        for (ServiceReference<?> reference : ServiceReader.registered(bundle)) {
-            Task.start("withdraw " + bundle, null, () -> Internals.unregister(reference))
-                    .await(Duration.ofSeconds(1));
-        }
+    void silence(Instance instance) {
+        Silencing.withdrawCallbacks(framework, instance);
     }
 
     /** Uninstalls instances. It blocks for as long as one hangs in its activator. */
@@ -224,17 +284,17 @@ public final class Container {
                     || Task.attempt(bundle::uninstall).isEmpty()) {
                 instances.remove(bundle.getBundleId());
                 instance.services(Services.NONE);
-                Internals.forgetUsage(context.getBundle(0), bundle);
+                Internals.forgetUsage(framework, bundle);
             }
         }
         // Felix frees an uninstalled bundle when none is wired to it, which in a cycle or with a fragment is never.
-        FrameworkWiring framework = context.getBundle(0).adapt(FrameworkWiring.class);
-        List<Bundle> unused = framework.getRemovalPendingBundles().stream()
-                .filter(pending -> framework.getDependencyClosure(List.of(pending)).stream()
+        FrameworkWiring wiring = framework.adapt(FrameworkWiring.class);
+        List<Bundle> unused = wiring.getRemovalPendingBundles().stream()
+                .filter(pending -> wiring.getDependencyClosure(List.of(pending)).stream()
                         .allMatch(user -> user.getState() == Bundle.UNINSTALLED))
                 .toList();
         if (!unused.isEmpty()) {
-            framework.refreshBundles(unused);
+            wiring.refreshBundles(unused);
         }
     }
 }

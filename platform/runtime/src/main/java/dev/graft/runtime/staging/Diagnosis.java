@@ -20,6 +20,7 @@ import org.osgi.framework.wiring.FrameworkWiring;
 /** Says in an operator's words why a plugin does not resolve. */
 record Diagnosis(FrameworkWiring framework, Container container, PlatformBundles platform) {
     private static final Pattern CONFLICT = Pattern.compile("package '([^']+)'");
+    private static final Pattern HOOK = Pattern.compile("the resolver hook of .*");
     private static final Pattern RESOURCE = Pattern.compile("\\[(\\d+)]\\(R ");
     private static final Pattern THROUGH = Pattern.compile("export: osgi\\.wiring\\.package[=:] ?([\\w.]+); uses:=");
     private static final Pattern LEAST = Pattern.compile("\\((?:bundle-)?version>=([^)]+)\\)");
@@ -77,6 +78,10 @@ record Diagnosis(FrameworkWiring framework, Container container, PlatformBundles
             instance.bundle().loadClass(Object.class.getName());
         } catch (ClassNotFoundException e) {
             report = String.valueOf(e.getCause()).replace('\n', ' ');
+        }
+        Matcher hook = HOOK.matcher(report);
+        if (hook.find()) {
+            return hook.group();
         }
         Matcher name = CONFLICT.matcher(report);
         if (!name.find()) {

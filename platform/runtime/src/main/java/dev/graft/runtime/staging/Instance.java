@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.runtime.revision.Jars;
 import dev.graft.runtime.revision.Plugin;
+import java.util.Collection;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,7 @@ public final class Instance {
     private volatile @Nullable CompletableFuture<Void> gate;
     private volatile Set<Instance> needs = Set.of(this);
     private volatile Services services = Services.NONE;
+    private volatile @Nullable Task stopping;
 
     Instance(Plugin plugin, Bundle bundle, boolean platform) {
         this.plugin = plugin;
@@ -150,8 +152,34 @@ public final class Instance {
                 || !header(Constants.IMPORT_PACKAGE).matches("(.*[,;\\s])?dev\\.graft\\.api([,;\\s].*)?");
     }
 
+    /** Returns the name of the bundle that it is a fragment of; empty if it is none. */
+    String host() {
+        return header(Constants.FRAGMENT_HOST).split(";", 2)[0].strip();
+    }
+
     String header(String name) {
         return requireNonNullElse(bundle.getHeaders("").get(name), "").strip();
+    }
+
+    /** Tells whether a file is on the plugin's own class path. */
+    boolean has(String file) {
+        BundleWiring wiring = revision.getWiring();
+        int slash = file.lastIndexOf('/');
+        Collection<String> found = wiring == null
+                ? null
+                : wiring.listResources(
+                        file.substring(0, slash + 1), file.substring(slash + 1), BundleWiring.LISTRESOURCES_LOCAL);
+        return found != null && !found.isEmpty();
+    }
+
+    /** Returns the stop that is being waited for, if there is one. */
+    @Nullable
+    Task stopping() {
+        return stopping;
+    }
+
+    void stopping(@Nullable Task task) {
+        stopping = task;
     }
 
     public @Nullable ClassLoader loader() {

@@ -10,10 +10,12 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -40,12 +42,10 @@ public record Plan(Set<Instance> outgoing, List<Plugin> incoming) {
             }
         });
         // A host takes its fragments in when it resolves, so it is installed anew when one comes or goes.
-        Set<String> hosts = Stream.concat(
-                        found.stream().map(Instance::plugin),
-                        next.plugins().values().stream()
-                                .filter(plugin -> !live.containsKey(plugin.id()) && !benched.contains(plugin.id())))
-                .map(container::host)
-                .collect(toSet());
+        Set<String> hosts = found.stream().map(Instance::host).collect(Collectors.toCollection(HashSet::new));
+        next.plugins().values().stream()
+                .filter(plugin -> !live.isEmpty() && !live.containsKey(plugin.id()) && !benched.contains(plugin.id()))
+                .forEach(plugin -> hosts.add(container.host(plugin)));
         live.values().stream()
                 .filter(instance -> hosts.contains(instance.plugin().name()))
                 .forEach(found::add);

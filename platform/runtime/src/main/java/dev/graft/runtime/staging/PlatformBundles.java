@@ -43,13 +43,12 @@ final class PlatformBundles {
     /** Tells whether a capability is the platform's own affair. Only the system bundle may be required whole. */
     boolean hides(BundleCapability capability) {
         Bundle bundle = capability.getRevision().getBundle();
-        if (bundle.getBundleId() == 0
-                || !contains(bundle)
-                || !capability.getNamespace().startsWith("osgi.wiring.")) {
+        if (!contains(bundle) || !capability.getNamespace().startsWith("osgi.wiring.")) {
             return false;
         }
-        return !PUBLIC.matcher(String.valueOf(capability.getAttributes().get(BundleRevision.PACKAGE_NAMESPACE)))
-                .matches();
+        String name = String.valueOf(capability.getAttributes().get(BundleRevision.PACKAGE_NAMESPACE));
+        return (bundle.getBundleId() != 0 || name.startsWith("dev.graft."))
+                && !PUBLIC.matcher(name).matches();
     }
 
     Set<String> packages() {

@@ -103,8 +103,14 @@ public final class Retirement {
         if (!gone.isEmpty()) {
             Task.start("uninstall " + gone.get(0), null, () -> {
                 Thread.sleep(BEFORE_UNINSTALL.toMillis());
-                container.uninstall(gone);
-                afterUninstall.run();
+                container
+                        .watchdog()
+                        .oversee(
+                                Task.start("uninstall", null, () -> {
+                                    container.uninstall(gone);
+                                    afterUninstall.run();
+                                }),
+                                gone);
             });
         }
     }

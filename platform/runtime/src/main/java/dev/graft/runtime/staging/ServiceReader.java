@@ -2,6 +2,7 @@ package dev.graft.runtime.staging;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.graft.runtime.health.RunMarker;
 import dev.graft.runtime.log.OsgiLog;
 import dev.graft.runtime.revision.Fault;
 import dev.graft.settings.shape.Service;
@@ -38,8 +39,15 @@ public final class ServiceReader {
     private final Container container;
     private final ServiceComponentRuntime components;
     private final OsgiLog log;
+    private final RunMarker marker;
 
-    public ServiceReader(BundleContext context, Container container, ServiceComponentRuntime components, OsgiLog log) {
+    public ServiceReader(
+            BundleContext context,
+            Container container,
+            ServiceComponentRuntime components,
+            OsgiLog log,
+            RunMarker marker) {
+        this.marker = marker;
         this.context = context;
         this.container = container;
         this.components = components;
@@ -64,10 +72,21 @@ public final class ServiceReader {
     public List<Fault> after(List<Instance> instances, String verdict, Task.Code code, Duration deadline) {
         instances.stream().filter(ServiceReader::isDeclarative).forEach(instance -> log.watch(instance.bundle()));
         ClassLoader loader = instances.isEmpty() ? null : instances.get(0).loader();
-        String failure = Task.start("run " + instances, loader, code).await(deadline);
-        return instances.stream()
-                .flatMap(instance -> faults(instance, verdict, failure, deadline))
-                .toList();
+        instances.stream()
+                .filter(instance -> !instance.isPlatform())
+                .findFirst()
+                .map(Instance::plugin)
+                .ifPresent(marker::entering);
+        try {
+            String failure =
+                    container.watchdog().await(Task.start("run " + instances, loader, code), instances, deadline);
+            return instances.stream()
+                    .flatMap(instance -> faults(instance, verdict, failure, deadline))
+                    .toList();
+        } finally {
+            marker.left();
+            instances.forEach(instance -> log.unwatch(instance.bundle()));
+        }
     }
 
     private Stream<Fault> faults(Instance instance, String verdict, String codeFailure, Duration deadline) {
@@ -75,8 +94,15 @@ public final class ServiceReader {
         instance.dirty(false);
         String failure = !codeFailure.isEmpty()
                 ? codeFailure
-                : Task.start("read " + instance, instance.loader(), () -> instance.services(read(instance, found)))
-                        .await(deadline);
+                : container
+                        .watchdog()
+                        .await(
+                                Task.start(
+                                        "read " + instance,
+                                        instance.loader(),
+                                        () -> instance.services(read(instance, found))),
+                                List.of(instance),
+                                deadline);
         // Declarative Services logs the cause; the state of the component only shows that there was one.
         List<String> logged = isDeclarative(instance) ? log.failures(instance.bundle()) : List.of();
         List<String> causes = !failure.isEmpty() ? List.of(failure) : logged.isEmpty() ? found : logged.subList(0, 1);

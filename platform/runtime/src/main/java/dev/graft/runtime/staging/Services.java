@@ -1,10 +1,12 @@
 package dev.graft.runtime.staging;
 
 import dev.graft.settings.layers.Slot;
+import dev.graft.settings.shape.Service;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.osgi.framework.ServiceReference;
 
@@ -49,6 +51,13 @@ public record Services(
                     .filter(pid -> !component.offer() || !pid.equals(component.name()))
                     .forEach(pids::add);
         }
+        return pids;
+    }
+
+    /** Returns all PIDs that it reads, with a record or without. */
+    public Set<String> pids() {
+        Set<String> pids = new TreeSet<>(untyped);
+        offers.stream().filter(offer -> offer.kind() != Service.Kind.STRATEGY).forEach(offer -> pids.add(offer.name()));
         return pids;
     }
 

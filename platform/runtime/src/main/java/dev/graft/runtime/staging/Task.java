@@ -6,7 +6,6 @@ import dev.graft.settings.bind.PluginCode;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Locale;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleException;
@@ -19,7 +18,7 @@ public final class Task {
     private static final int FRAMES = 12;
 
     private final Thread thread;
-    private final CompletableFuture<String> outcome = new CompletableFuture<>();
+    private volatile String outcome = "OutOfMemoryError";
 
     /** Code that may throw anything. */
     @FunctionalInterface
@@ -28,7 +27,7 @@ public final class Task {
     }
 
     private Task(String name, @Nullable ClassLoader loader, Code code) {
-        thread = new Thread(null, () -> outcome.complete(attempt(code)), "graft " + name, 0, false);
+        thread = new Thread(null, () -> outcome = attempt(code), "graft " + name, 0, false);
         thread.setContextClassLoader(loader);
         thread.setDaemon(true);
     }
@@ -54,18 +53,44 @@ public final class Task {
 
     /** Returns why the code failed, or where it is stuck when the time is up; empty if it returned. */
     public String await(Duration deadline) {
-        outcome.copy()
-                .completeOnTimeout("", deadline.toMillis(), TimeUnit.MILLISECONDS)
-                .join();
-        if (outcome.isDone()) {
-            return outcome.join();
+        return join(deadline) ? outcome : abandon(deadline);
+    }
+
+    /** Tells whether the code has ended in time. An interrupt does not cut the wait short. */
+    boolean join(Duration deadline) {
+        long start = System.nanoTime();
+        long nanos = TimeUnit.NANOSECONDS.convert(deadline);
+        boolean interrupted = false;
+        while (thread.isAlive() && System.nanoTime() - start < nanos) {
+            try {
+                TimeUnit.NANOSECONDS.timedJoin(thread, nanos - (System.nanoTime() - start));
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
         }
-        String stack = Arrays.stream(thread.getStackTrace())
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+        return !thread.isAlive();
+    }
+
+    Thread thread() {
+        return thread;
+    }
+
+    /** Interrupts the code, and returns where it is stuck. */
+    String abandon(Duration waited) {
+        String stack = frames(thread.getStackTrace());
+        thread.interrupt();
+        return "it did not return within " + words(waited) + ", and is stuck" + stack;
+    }
+
+    /** Returns the top of a stack, with each frame on a new line. */
+    public static String frames(StackTraceElement[] stack) {
+        return Arrays.stream(stack)
                 .limit(FRAMES)
                 .map(frame -> "\n  at " + frame)
                 .collect(joining());
-        thread.interrupt();
-        return "it did not return within " + words(deadline) + ", and is stuck" + stack;
     }
 
     /** Returns a duration as it is written in settings. */

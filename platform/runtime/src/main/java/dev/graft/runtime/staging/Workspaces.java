@@ -1,6 +1,7 @@
 package dev.graft.runtime.staging;
 
 import dev.graft.api.Workspace;
+import dev.graft.runtime.storage.Storage;
 import dev.graft.settings.bind.PluginCode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -12,21 +13,18 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
-import org.osgi.framework.BundleContext;
-import org.osgi.framework.BundleEvent;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceFactory;
 import org.osgi.framework.ServiceRegistration;
-import org.osgi.framework.SynchronousBundleListener;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What each plugin name keeps across its versions: a folder, its OSGi data files, and open objects. */
+/** What each plugin name keeps across its versions: a folder, and open objects. */
 public final class Workspaces implements ServiceFactory<Workspace> {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
 
     private final Path root;
-    private final Map<Long, Path> links = new ConcurrentHashMap<>();
+    private final Storage storage;
     private final Map<Key, Kept> kept = new ConcurrentHashMap<>();
 
     private record Key(String plugin, String key, Class<?> type) {}
@@ -36,31 +34,19 @@ public final class Workspaces implements ServiceFactory<Workspace> {
         volatile @Nullable Object value;
     }
 
-    public Workspaces(BundleContext context, Path data) {
+    public Workspaces(Storage storage, Path data) {
+        this.storage = storage;
         this.root = data.resolve("workspaces");
-        // Felix follows links when it deletes a bundle's cache, whoever uninstalls the bundle.
-        context.addBundleListener((SynchronousBundleListener) event -> {
-            Path link = event.getType() == BundleEvent.UNINSTALLED
-                    ? links.remove(event.getBundle().getBundleId())
-                    : null;
-            if (link != null && !link.toFile().delete()) {
-                LOG.warn("{} cannot be unlinked", link);
-            }
-        });
     }
 
-    /** Makes the bundle's data folder, which lies in the disposable cache, a link to lasting storage. */
-    void attach(Instance instance) throws IOException {
-        if (!instance.plugin().library()) {
-            Path link = instance.bundle().getDataFile("").toPath();
-            Files.delete(link);
-            links.put(instance.bundle().getBundleId(), link);
-            Files.createSymbolicLink(link, folder(instance.plugin().name(), "osgi"));
+    private Path folder(String plugin) throws IOException {
+        Path folder = root.resolve(plugin).resolve("files");
+        if (!Files.isDirectory(folder)) {
+            storage.createFolders(folder);
         }
-    }
-
-    private Path folder(String plugin, String part) throws IOException {
-        return Files.createDirectories(root.resolve(plugin).resolve(part));
+        // What a plugin syncs in it must not be lost with the folder.
+        storage.sync(folder);
+        return folder;
     }
 
     /** Closes what belongs to a plugin that is no longer there, or is of a class whose library is gone. */
@@ -92,7 +78,7 @@ public final class Workspaces implements ServiceFactory<Workspace> {
             @Override
             public Path directory() {
                 try {
-                    return folder(plugin, "files");
+                    return folder(plugin);
                 } catch (IOException e) {
                     throw new UncheckedIOException(e);
                 }

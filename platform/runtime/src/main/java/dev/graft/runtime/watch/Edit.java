@@ -73,6 +73,11 @@ record Edit(
         return pids;
     }
 
+    /** Returns the PIDs whose files change, and not only a file that they refer to. */
+    Set<String> rewrittenPids() {
+        return reread.isEmpty() ? pids() : Set.of();
+    }
+
     Stream<Source> sources() {
         return present.values().stream().flatMap(upload -> Stream.ofNullable(upload.source()));
     }

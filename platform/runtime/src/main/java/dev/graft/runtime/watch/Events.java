@@ -1,14 +1,10 @@
 package dev.graft.runtime.watch;
 
-import dev.graft.runtime.staging.Task;
+import dev.graft.runtime.health.Health;
 import java.io.IOException;
-import java.nio.file.ClosedWatchServiceException;
-import java.nio.file.FileSystems;
 import java.nio.file.Path;
-import java.nio.file.StandardWatchEventKinds;
 import java.nio.file.WatchEvent;
 import java.nio.file.WatchKey;
-import java.nio.file.WatchService;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -18,6 +14,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -28,31 +25,35 @@ final class Events implements AutoCloseable {
 
     private final Semaphore stirred = new Semaphore(0);
     private final Map<WatchKey, Set<String>> interests = new ConcurrentHashMap<>();
-    private final @Nullable WatchService service;
+    private volatile @Nullable FolderWatches watches;
     private Set<Path> touched = new HashSet<>();
     private boolean vague;
 
     /** @param live whether to ask the operating system for events at all */
-    Events(boolean live) {
-        WatchService watching = live ? open() : null;
-        service = watching;
-        if (watching != null) {
-            Task.start("file events", null, () -> pump(watching));
+    Events(boolean live, Health health) {
+        watches = live ? open() : null;
+        if (watches != null) {
+            health.repeat("the reader of file events", this::pump);
         }
     }
 
-    private static @Nullable WatchService open() {
+    private static @Nullable FolderWatches open() {
         try {
-            return FileSystems.getDefault().newWatchService();
+            return new FolderWatches();
         } catch (IOException e) {
             LoggerFactory.getLogger("graft").warn("no file events ({}); edits are found by rescans", e.getMessage());
             return null;
         }
     }
 
-    private void pump(WatchService watching) throws InterruptedException {
-        while (true) {
-            WatchKey key = watching.take();
+    /** Takes the events of one folder, and tells whether more can come. */
+    private boolean pump() throws InterruptedException {
+        FolderWatches current = watches;
+        WatchKey key = current == null ? null : current.next();
+        if (key == null) {
+            return current != null;
+        }
+        try {
             Set<String> names = interests.getOrDefault(key, Set.of(EVERYTHING));
             for (WatchEvent<?> event : key.pollEvents()) {
                 if (!(event.context() instanceof Path name) || names.contains(name.toString())) {
@@ -61,11 +62,13 @@ final class Events implements AutoCloseable {
                     note(((Path) key.watchable()).resolve(name));
                 }
             }
+        } finally {
             if (!key.reset()) {
                 interests.remove(key);
                 note(null);
             }
         }
+        return true;
     }
 
     /** @param entry of a watched folder; null after an overflow, or an event for something that other files lead to */
@@ -98,19 +101,20 @@ final class Events implements AutoCloseable {
     }
 
     private void watch(Path folder, String... names) {
+        FolderWatches current = watches;
         try {
-            if (service != null) {
-                WatchKey key = folder.register(
-                        service,
-                        StandardWatchEventKinds.ENTRY_CREATE,
-                        StandardWatchEventKinds.ENTRY_MODIFY,
-                        StandardWatchEventKinds.ENTRY_DELETE);
-                interests
-                        .computeIfAbsent(key, absent -> ConcurrentHashMap.newKeySet())
-                        .addAll(List.of(names));
+            if (current != null) {
+                current.register(folder)
+                        .ifPresent(key -> interests
+                                .computeIfAbsent(key, absent -> ConcurrentHashMap.newKeySet())
+                                .addAll(List.of(names)));
             }
-        } catch (IOException | ClosedWatchServiceException e) {
-            LoggerFactory.getLogger("graft").trace("{} is left to the rescans", folder);
+        } catch (TimeoutException dead) {
+            LoggerFactory.getLogger("graft").warn("the file events have stopped, and are started anew");
+            watches = open();
+            current.close();
+            interests.clear();
+            note(null);
         }
     }
 
@@ -130,9 +134,11 @@ final class Events implements AutoCloseable {
     }
 
     @Override
-    public void close() throws IOException {
-        if (service != null) {
-            service.close();
+    public void close() {
+        FolderWatches current = watches;
+        watches = null;
+        if (current != null) {
+            current.close();
         }
     }
 }

@@ -75,7 +75,7 @@ final class Ripeness {
             if (bytes.length == 0 || before == null) {
                 return bytes.length == 0;
             }
-            byte[] oldBytes = Files.readAllBytes(blobs.path(before.sha()));
+            byte[] oldBytes = blobs.read(before.sha());
             if (bytes.length < oldBytes.length && Arrays.equals(bytes, 0, bytes.length, oldBytes, 0, bytes.length)) {
                 return true;
             }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.graft.runtime.revision.Upload;
 import dev.graft.runtime.revision.Watched;
+import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
 import java.io.IOException;
@@ -11,12 +12,16 @@ import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -53,10 +58,16 @@ final class Scanner {
      *
      * @param mounts the folders that have a {@code ..data} link
      * @param unseen the folders that could not be listed, whose files count as unchanged
+     * @param problems why, unless such a folder is simply missing
      */
-    record Scan(Map<String, Upload> files, Set<String> mounts, Set<String> unseen, SortedSet<String> ignored) {
+    record Scan(
+            Map<String, Upload> files,
+            Set<String> mounts,
+            Set<String> unseen,
+            SortedSet<String> ignored,
+            List<String> problems) {
         Scan() {
-            this(new TreeMap<>(), new TreeSet<>(), new HashSet<>(), new TreeSet<>());
+            this(new TreeMap<>(), new TreeSet<>(), new HashSet<>(), new TreeSet<>(), new ArrayList<>());
         }
     }
 
@@ -79,7 +90,7 @@ final class Scanner {
                 String path = path(entry);
                 scan.files().remove(path);
                 scan.ignored().remove(path);
-                if (Files.exists(entry, LinkOption.NOFOLLOW_LINKS)) {
+                if (!Files.notExists(entry, LinkOption.NOFOLLOW_LINKS)) {
                     visit(path, entry, watched);
                 }
             }
@@ -115,15 +126,18 @@ final class Scanner {
         try {
             add(folder, entries);
             tangled |= !realFolders.add(folder.toRealPath());
-            if (Files.isDirectory(folder.resolve(MOUNT))) {
+            if (entries.containsKey(MOUNT) && mayBeFolder(folder.resolve(MOUNT))) {
                 tangled = true;
                 // The link is followed once, so that all files come from one version, whichever have links yet.
                 scan.mounts().add(path);
-                entries.values().removeIf(entry -> Files.isSymbolicLink(entry) && !Files.exists(entry));
+                entries.values().removeIf(entry -> Files.isSymbolicLink(entry) && Files.notExists(entry));
                 add(folder.resolve(MOUNT).toRealPath(), entries);
             }
         } catch (IOException | DirectoryIteratorException e) {
             scan.unseen().add(path);
+            if (!(e instanceof NoSuchFileException)) {
+                scan.problems().add(path + "/ cannot be read, so edits in it are not seen: " + PluginCode.reason(e));
+            }
             return;
         }
         folders.put(folder, path);
@@ -136,7 +150,7 @@ final class Scanner {
         if (!passed && Slot.isEditors(entry.getFileName().toString())) {
             return;
         }
-        if (!passed && FOLDERS.matcher(path).matches() && Files.isDirectory(entry)) {
+        if (!passed && FOLDERS.matcher(path).matches() && mayBeFolder(entry)) {
             list(path, entry, watched);
         } else if (passed || isJar(path) || slot(path).isPresent()) {
             Known found = look(path, entry, watched.get(path));
@@ -146,6 +160,15 @@ final class Scanner {
             }
         } else {
             scan.ignored().add(path);
+        }
+    }
+
+    /** An entry that cannot be looked at may still hold its files. */
+    private static boolean mayBeFolder(Path entry) {
+        try {
+            return Files.readAttributes(entry, BasicFileAttributes.class).isDirectory();
+        } catch (IOException e) {
+            return !(e instanceof NoSuchFileException);
         }
     }
 
@@ -164,8 +187,10 @@ final class Scanner {
             if (Files.isSymbolicLink(file)) {
                 events.watchEntry(file.toRealPath());
             }
-        } catch (IOException goneOrDangling) {
+        } catch (NoSuchFileException goneOrDangling) {
             return null;
+        } catch (IOException unreadable) {
+            return new Known(Map.of(), false, read(path, file, null, watched));
         }
         if (!Boolean.TRUE.equals(stamp.get("isRegularFile"))) {
             return null;
@@ -179,7 +204,12 @@ final class Scanner {
         }
         FileTime changed = (FileTime) requireNonNull(stamp.getOrDefault("ctime", stamp.get("lastModifiedTime")));
         boolean certain = changed.toInstant().plus(RACY).isBefore(Instant.now());
-        Upload upload = isJar(path)
+        Upload upload = read(path, file, before, watched);
+        return new Known(stamp, certain && !upload.unread(), upload);
+    }
+
+    private static Upload read(String path, Path file, @Nullable Known before, @Nullable Watched watched) {
+        return isJar(path)
                 ? Upload.jar(
                         file,
                         path,
@@ -187,7 +217,6 @@ final class Scanner {
                                 ? before.upload().plugin()
                                 : watched != null && watched.sha().equals(sha) ? watched.plugin() : null)
                 : Upload.settings(file, path, new Source(slot(path).orElseThrow(), belowConfig(path), "", ""));
-        return new Known(stamp, certain, upload);
     }
 
     private static boolean isJar(String path) {

@@ -2,6 +2,7 @@ package dev.graft.runtime.watch;
 
 import static java.util.stream.Collectors.toSet;
 
+import dev.graft.runtime.pipeline.Live;
 import dev.graft.runtime.pipeline.Outcome;
 import dev.graft.runtime.pipeline.Pipeline;
 import dev.graft.runtime.pipeline.Proposal;
@@ -9,9 +10,13 @@ import dev.graft.runtime.pipeline.ServerSettings;
 import dev.graft.runtime.revision.Fault;
 import dev.graft.runtime.revision.Rejection;
 import dev.graft.runtime.revision.Rejections;
+import dev.graft.runtime.revision.Revision;
+import dev.graft.settings.layers.Source;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -21,6 +26,7 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,11 +37,16 @@ import org.jspecify.annotations.Nullable;
  */
 final class Sorter {
     static final String ORIGIN = "files";
+    private static final Pattern SHORTAGE = Pattern.compile("OutOfMemoryError|Too many open files");
+    private static final int MOST_RETRIES = 12;
 
     private final Pipeline pipeline;
     private final Rejections rejections;
     private final Map<String, Waiting> waiting = new LinkedHashMap<>();
     private final Map<String, Object> reported = new HashMap<>();
+    private final Map<String, Integer> retries = new HashMap<>();
+    private final Deque<List<Edit>> suspected = new ArrayDeque<>();
+    private Set<String> withheldPids = Set.of();
     private final Queue<Outcome> changes = new ConcurrentLinkedQueue<>();
 
     record Waiting(Edit edit, Rejection rejection) {
@@ -77,18 +88,86 @@ final class Sorter {
     List<Edit> fresh(List<Edit> pending, boolean again) {
         Map<String, Object> prints = pending.stream().collect(Collectors.toMap(Edit::key, Edit::print));
         reported.keySet().retainAll(prints.keySet());
+        retries.keySet().retainAll(prints.keySet());
         waiting.values()
                 .removeIf(one ->
                         !one.edit().print().equals(prints.get(one.edit().key()))
                                 || one.files()
                                         .anyMatch(files ->
                                                 !Edits.contents(files.keySet()).equals(files))
-                                || (again
-                                        && one.rejection().faults().stream()
-                                                .allMatch(
-                                                        fault -> fault.plugin().isEmpty()
-                                                                || fault.pids().contains(ServerSettings.PID))));
+                                || (again && isCircumstantial(one)));
         return pending.stream().filter(edit -> !waiting.containsKey(edit.key())).toList();
+    }
+
+    private boolean isCircumstantial(Waiting one) {
+        return one.rejection().faults().stream()
+                .allMatch(fault -> fault.plugin().isEmpty()
+                        || fault.pids().contains(ServerSettings.PID)
+                        || (one.edit().plugins().isEmpty()
+                                && pipeline.live().failed().containsKey(fault.plugin())));
+    }
+
+    /** Makes the edits fresh again that met a shortage of memory or file descriptors, which passes by itself. */
+    void forgetShortages() {
+        waiting.values()
+                .removeIf(one -> SHORTAGE.matcher(one.rejection().reason()).find()
+                        && retries.merge(one.edit().key(), 1, Integer::sum) <= MOST_RETRIES);
+    }
+
+    /**
+     * Lets the settings files wait that a plugin reads which is not running, and returns the other edits. They may have
+     * stood rejected before, and must not pass for want of a judge.
+     */
+    List<Edit> holdFor(Set<String> stoppedPlugins, List<Edit> edits) {
+        Revision revision = pipeline.live().revision();
+        for (Edit edit : edits) {
+            stoppedPlugins.stream()
+                    .filter(id -> edit.plugins().isEmpty() && revision.isReadBy(id, edit.rewrittenPids()))
+                    .flatMap(
+                            id -> Stream.ofNullable(revision.content().plugins().get(id)))
+                    .findFirst()
+                    .map(judge -> Fault.of(
+                            judge, Set.of(), judge + " must check it, and is stopped; it is tried when that starts"))
+                    .ifPresent(fault -> waiting.put(edit.key(), new Waiting(edit, new Rejection(fault))));
+        }
+        return edits.stream().filter(edit -> !waiting.containsKey(edit.key())).toList();
+    }
+
+    /** Runs an action during which no new plugin starts without the files of the edits, though those do not wait yet. */
+    void suspecting(List<Edit> edits, Runnable action) {
+        suspected.push(edits);
+        try {
+            withhold();
+            action.run();
+        } finally {
+            suspected.pop();
+        }
+    }
+
+    /** Tells the pipeline which settings files are not live, and returns their PIDs. */
+    private Set<String> withhold() {
+        Map<Source, String> files = new HashMap<>();
+        Stream.concat(
+                        suspected.stream().flatMap(List::stream),
+                        waiting.values().stream().map(Waiting::edit))
+                .forEach(edit -> edit.sources()
+                        .forEach(source -> files.put(
+                                source, edit.subject() + " is not live, and has no earlier version to fall back on")));
+        pipeline.withhold(files);
+        return files.keySet().stream().flatMap(source -> source.pids().stream()).collect(toSet());
+    }
+
+    /** Starts the plugins that have waited for a rejected file which is gone now. */
+    private void release() {
+        Set<String> freed = new HashSet<>(withheldPids);
+        withheldPids = withhold();
+        freed.removeAll(withheldPids);
+        Live live = pipeline.live();
+        if (live.revision().neverRan().stream()
+                .flatMap(id -> Stream.ofNullable(live.failed().get(id)))
+                .anyMatch(fault -> fault.dependsOn(Set.of(), freed))) {
+            pipeline.propose(new Proposal(ORIGIN, Proposal.Mode.TOLERANT, draft -> freed.forEach(draft::reread)));
+        }
     }
 
     void settle(List<Edit> fresh) {
@@ -102,6 +181,7 @@ final class Sorter {
             attempt(woken);
             woken = woken();
         } while (!woken.isEmpty());
+        release();
         waiting.forEach((key, one) -> {
             List<Object> news = List.of(one.edit().print(), one.rejection().reason());
             if (!news.equals(reported.put(key, news))) {
@@ -129,10 +209,10 @@ final class Sorter {
 
     /** A file must not pass merely because the plugin that refused it is stopped or gone for now. */
     private boolean isUnjudged(Waiting one) {
-        Set<String> running = pipeline.live()
+        Set<String> running = new HashSet<>(pipeline.live().failed().keySet());
+        pipeline.live()
                 .running()
-                .map(instance -> instance.plugin().id())
-                .collect(toSet());
+                .forEach(instance -> running.add(instance.plugin().id()));
         return one.edit().plugins().isEmpty()
                 && one.rejection().faults().stream()
                         .map(Fault::plugin)
@@ -147,15 +227,17 @@ final class Sorter {
         List<Edit> blamed =
                 group.stream().filter(edit -> edit.isBlamed(rejection)).toList();
         List<Edit> suspects = blamed.isEmpty() ? group : blamed;
-        attempt(group.stream().filter(edit -> !suspects.contains(edit)).toList());
-        if (suspects.size() == 1) {
-            pair(new Waiting(suspects.get(0), rejection));
-        } else {
-            // Jars go first: a plugin on its defaults is better than a file that keeps its plugin out.
-            suspects.stream()
-                    .sorted(Comparator.comparing(edit -> edit.plugins().isEmpty()))
-                    .forEach(edit -> attempt(List.of(edit)));
-        }
+        suspecting(suspects, () -> {
+            attempt(group.stream().filter(edit -> !suspects.contains(edit)).toList());
+            if (suspects.size() == 1) {
+                pair(new Waiting(suspects.get(0), rejection));
+            } else {
+                // Jars go first, since a file that came before its plugin would pass unchecked.
+                suspects.stream()
+                        .sorted(Comparator.comparing(edit -> edit.plugins().isEmpty()))
+                        .forEach(edit -> attempt(List.of(edit)));
+            }
+        });
     }
 
     /** Tries a rejected edit with the waiting ones that it needs and that need it, and lets it wait if that fails. */
@@ -181,6 +263,7 @@ final class Sorter {
 
     private @Nullable Rejection propose(List<Edit> group) {
         try {
+            withhold();
             pipeline.propose(new Proposal(ORIGIN, Proposal.Mode.STRICT, together(group)));
             group.forEach(edit -> waiting.remove(edit.key()));
             return null;
@@ -189,10 +272,19 @@ final class Sorter {
         }
     }
 
-    static Proposal.Edit together(List<Edit> group) {
+    /** A plugin that has failed is tried on its new files, so that they do not take the last good ones' place unchecked. */
+    Proposal.Edit together(List<Edit> group) {
         return draft -> {
+            Live live = pipeline.live();
             for (Edit edit : group) {
                 edit.apply(draft);
+                Set<String> pids = edit.rewrittenPids();
+                live.failed().forEach((id, fault) -> {
+                    if (live.revision().isReadBy(id, pids)
+                            || (live.revision().neverRan().contains(id) && fault.dependsOn(Set.of(), pids))) {
+                        draft.retry(id);
+                    }
+                });
             }
         };
     }

@@ -1,8 +1,9 @@
 package dev.graft.runtime.revision;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.graft.runtime.storage.Disk;
+import dev.graft.runtime.storage.Storage;
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
@@ -22,6 +23,14 @@ class JournalTest {
     @TempDir
     Path data;
 
+    private Journal open() {
+        return new Journal(new Storage(Disk.LOCAL), data, data, Blobs.Spares.NONE);
+    }
+
+    private static Revision revision(long number, Content content, Map<String, Watched> watched) {
+        return new Revision(number, Instant.EPOCH, "", "", content, watched, Set.of(), Map.of(), Map.of(), Set.of());
+    }
+
     private static String text(Random random) {
         return random.ints(random.nextInt(12), 0, 0xD000)
                 .collect(StringBuilder::new, StringBuilder::appendCodePoint, StringBuilder::append)
@@ -31,7 +40,7 @@ class JournalTest {
     @Test
     void readsBackWhateverRevisionWasCommitted() throws IOException {
         Random random = new Random(1);
-        Journal journal = new Journal(data, data);
+        Journal journal = open();
         for (int number = 1; number <= 50; number++) {
             Draft draft = new Draft(journal.last(), journal.blobs());
             Plugin plugin = new Plugin(
@@ -56,33 +65,71 @@ class JournalTest {
                     draft.content(),
                     draft.watched(),
                     Set.of(text(random)),
-                    Map.of(plugin.id(), Set.of(text(random))));
+                    Map.of(plugin.id(), Set.of(text(random))),
+                    Map.of(plugin.id(), Set.of(text(random))),
+                    Set.of(text(random)));
             journal.commit(revision);
-            assertThat(new Journal(data, data).last()).isEqualTo(revision);
+            assertThat(open().last()).isEqualTo(revision);
         }
     }
 
     @Test
-    void passesOverWhatACrashLeftButRefusesADamagedRevision() throws IOException {
-        Journal journal = new Journal(data, data);
-        journal.commit(new Revision(1, Instant.EPOCH, "", "", Content.EMPTY, Map.of(), Set.of(), Map.of()));
+    void passesOverWhatACrashLeftAndADamagedRevisionWhoseNumberItDoesNotReuse() throws IOException {
+        Journal journal = open();
+        journal.commit(revision(1, Content.EMPTY, Map.of()));
         Path partial = Files.writeString(data.resolve("revisions/.123.partial"), "{\"number\": 2");
         assertThat(journal.last().number()).isEqualTo(1);
-        journal.prune(2);
+        journal.prune(2, 1);
         assertThat(partial).doesNotExist();
 
         Files.writeString(data.resolve("revisions/00000002.json"), "{\"number\": 2");
-        assertThatThrownBy(journal::last).hasMessageContaining("00000002.json is damaged");
+        assertThat(journal.last().number()).isEqualTo(1);
+        assertThat(journal.nextNumber()).isEqualTo(3);
+        assertThat(journal.problems()).singleElement().asString().contains("00000002.json is damaged");
+    }
+
+    @Test
+    void takesNoFlippedBitOfARevisionForAnotherRevision() throws IOException {
+        Draft draft = new Draft(Revision.NONE, open().blobs());
+        draft.assign("shop", new Assignment("size", List.of("3"), Assignment.TEXT, ""));
+        Revision revision = revision(1, draft.content(), Map.of());
+        open().commit(revision);
+        Path file = data.resolve("revisions/00000001.json");
+        byte[] sound = Files.readAllBytes(file);
+        for (int bit = 0; bit < sound.length * 8; bit++) {
+            byte[] flipped = sound.clone();
+            flipped[bit / 8] ^= (byte) (1 << bit % 8);
+            Files.write(file, flipped);
+            assertThat(open().last()).as("bit %s", bit).isIn(revision, Revision.NONE);
+        }
+    }
+
+    @Test
+    void deletesNoBlobWhileAKeptRevisionIsDamaged() throws IOException {
+        Journal journal = open();
+        String sha = journal.blobs().put("only revision 1 needs this");
+        journal.commit(revision(1, Content.EMPTY, Map.of("a", new Watched("a", sha, null))));
+        journal.commit(revision(2, Content.EMPTY, Map.of()));
+        Files.writeString(data.resolve("revisions/00000001.json"), "");
+
+        journal = open();
+        journal.prune(2, journal.last().number());
+        assertThat(journal.blobs().holds(sha)).isTrue();
+
+        journal.commit(revision(3, Content.EMPTY, Map.of()));
+        journal.prune(2, 3);
+        assertThat(journal.blobs().holds(sha)).isFalse();
+        assertThat(journal.problems()).isEmpty();
     }
 
     @Test
     void writesLittleForASmallChangeOfALargeRevisionAndKeepsWhatItNeeds() throws IOException {
         Random random = new Random(2);
-        Journal journal = new Journal(data, data);
+        Journal journal = open();
         Revision revision = Revision.NONE;
         for (int number = 1; number <= 40; number++) {
             if (number % 7 == 0) {
-                journal = new Journal(data, data);
+                journal = open();
                 revision = journal.last();
             }
             Draft draft = new Draft(revision, journal.blobs());
@@ -100,19 +147,18 @@ class JournalTest {
                 }
             }
             Revision before = revision;
-            revision =
-                    new Revision(number, Instant.EPOCH, "", "", draft.content(), draft.watched(), Set.of(), Map.of());
+            revision = revision(number, draft.content(), draft.watched());
             journal.commit(revision);
-            journal.prune(2);
+            journal.prune(2, number);
 
-            Journal reopened = new Journal(data, data);
+            Journal reopened = open();
             assertThat(reopened.last()).isEqualTo(revision);
             assertThat(reopened.last().watched().keySet())
                     .containsExactlyElementsOf(revision.watched().keySet());
             assertThat(reopened.find(number - 1).orElse(Revision.NONE)).isEqualTo(before);
             assertThat(Files.size(data.resolve("revisions/%08d.json".formatted(number))))
                     .isLessThan(12_000);
-            assertThat(Durable.names(data.resolve("store"))).hasSizeBetween(1, 2);
+            assertThat(data.resolve("store").toFile().list()).hasSizeBetween(1, 2);
         }
     }
 }

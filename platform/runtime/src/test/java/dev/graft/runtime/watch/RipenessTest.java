@@ -3,9 +3,10 @@ package dev.graft.runtime.watch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.graft.runtime.revision.Blobs;
-import dev.graft.runtime.revision.Journal;
 import dev.graft.runtime.revision.Upload;
 import dev.graft.runtime.revision.Watched;
+import dev.graft.runtime.storage.Disk;
+import dev.graft.runtime.storage.Storage;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
 import java.io.IOException;
@@ -41,7 +42,7 @@ class RipenessTest {
         "a=1/b=2/, a=1/b=2/[open/, true"
     })
     void waitsOnlyForWhatLooksLikeTheMiddleOfASave(String before, String after, boolean waits) throws IOException {
-        Blobs blobs = new Journal(home, home).blobs();
+        Blobs blobs = new Blobs(new Storage(Disk.LOCAL), home, home, Blobs.Spares.NONE);
         Upload old = upload("old", before);
         blobs.put(old.file(), old.sha());
         Edit edit = new Edit("a", Map.of("config/a.ini", upload("new", after)), List.of(), Map.of());

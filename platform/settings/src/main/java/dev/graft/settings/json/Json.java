@@ -68,7 +68,7 @@ public final class Json {
             throw new IOException(
                     at == null
                             ? "the JSON is nested deeper than " + DEEPEST + " levels or holds too long a token"
-                            : "%s at line %d, column %d"
+                            : "%s at line %s, column %s"
                                     .formatted(
                                             cause.startsWith("Duplicate") ? cause : "invalid JSON",
                                             at.getLineNr(),

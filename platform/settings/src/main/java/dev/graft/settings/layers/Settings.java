@@ -78,6 +78,10 @@ public final class Settings {
                 }
             }
         }
+        // A stored text that could not be read may have been mended since.
+        unreadable.keySet().stream()
+                .filter(next.documents::containsKey)
+                .forEach(source -> next.changed.addAll(source.pids()));
         // A PID notes every PID on the way to a value, so one pass finds all that follow a changed one.
         next.changed.addAll(effective.keySet().stream()
                 .filter(pid -> !Collections.disjoint(next.changed, of(pid).refers()))

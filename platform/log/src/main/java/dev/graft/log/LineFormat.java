@@ -1,48 +1,47 @@
-package dev.graft.runtime.log;
+package dev.graft.log;
 
 import dev.graft.settings.json.Json;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
-import java.util.logging.Level;
-import java.util.logging.LogRecord;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Formats a log entry. Only its first line begins in the first column, so no text in it can forge another entry. */
-final class LineFormat extends java.util.logging.Formatter {
+final class LineFormat {
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern(
                     "uuuu-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT)
             .withZone(ZoneOffset.UTC);
     private static final Pattern LINE_BREAK = Pattern.compile("\\R");
     private static final Pattern CONTROL = Pattern.compile("[\\p{Cc}&&[^\\n\\t]]");
 
-    private final Secrets secrets;
+    private volatile UnaryOperator<String> scrub = UnaryOperator.identity();
     private volatile Log.Style style = Log.Style.TEXT;
 
     private record Line(String time, String level, String logger, String message) {}
 
-    LineFormat(Secrets secrets) {
-        this.secrets = secrets;
+    void scrubWith(UnaryOperator<String> next) {
+        scrub = next;
     }
 
     void use(Log.Style next) {
         style = next;
     }
 
-    @Override
-    public String format(LogRecord entry) {
-        StringWriter text = new StringWriter().append(formatMessage(entry));
-        Throwable thrown = entry.getThrown();
+    String format(Log.Threshold level, String logger, String message, @Nullable Throwable thrown) {
+        StringWriter text = new StringWriter().append(message);
         if (thrown != null) {
-            thrown.printStackTrace(new PrintWriter(text.append('\n')));
+            try {
+                thrown.printStackTrace(new PrintWriter(text.append('\n')));
+            } catch (RuntimeException | StackOverflowError e) {
+                text.append(thrown.getClass().getName()).append(", which fails to describe itself");
+            }
         }
-        Line line = new Line(
-                TIME.format(entry.getInstant()),
-                name(entry.getLevel()),
-                clean(String.valueOf(entry.getLoggerName())),
-                clean(text.toString()));
+        Line line = new Line(TIME.format(Instant.now()), level.name(), clean(logger), clean(text.toString()));
         if (style == Log.Style.JSON) {
             return Json.write(line) + "\n";
         }
@@ -51,15 +50,7 @@ final class LineFormat extends java.util.logging.Formatter {
     }
 
     private String clean(String text) {
-        String lines = LINE_BREAK.matcher(secrets.scrub(text).stripTrailing()).replaceAll("\n");
+        String lines = LINE_BREAK.matcher(scrub.apply(text).stripTrailing()).replaceAll("\n");
         return CONTROL.matcher(lines).replaceAll("?");
-    }
-
-    private static String name(Level level) {
-        int rank = level.intValue();
-        if (rank >= Level.WARNING.intValue()) {
-            return rank >= Level.SEVERE.intValue() ? "ERROR" : "WARN";
-        }
-        return rank >= Level.INFO.intValue() ? "INFO" : rank >= Level.FINE.intValue() ? "DEBUG" : "TRACE";
     }
 }

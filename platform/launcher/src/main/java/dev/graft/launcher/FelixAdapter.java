@@ -1,0 +1,73 @@
+package dev.graft.launcher;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.felix.framework.AdaptableFelix;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceReference;
+import org.slf4j.LoggerFactory;
+
+/** Where Graft's framework differs from a bare Felix. */
+final class FelixAdapter implements AdaptableFelix.Adapter {
+    private static final Pattern PLUGIN_LOCATION = Pattern.compile("graft:([\\w-][\\w.-]*)/\\d+");
+
+    private final Path workspaces;
+    private final Set<Bundle> platform = ConcurrentHashMap.newKeySet();
+    private final Callbacks callbacks = new Callbacks(platform::contains);
+    private final CountDownLatch stopRequested = new CountDownLatch(1);
+
+    FelixAdapter(Path data) {
+        this.workspaces = data.resolve("workspaces");
+    }
+
+    void addPlatformBundle(Bundle bundle) {
+        platform.add(bundle);
+    }
+
+    /** It lies outside the cache, and no link leads there, since Felix follows links when it deletes. */
+    @Override
+    public @Nullable File dataFolder(Bundle bundle) throws IOException {
+        Matcher plugin = PLUGIN_LOCATION.matcher(bundle.getLocation());
+        if (!plugin.matches() || bundle.getHeaders("").get(Constants.FRAGMENT_HOST) != null) {
+            return null;
+        }
+        Path folder = workspaces.resolve(plugin.group(1)).resolve("osgi");
+        DataFolder.createDurably(folder);
+        return folder.toFile();
+    }
+
+    @Override
+    public Object service(Bundle user, ServiceReference<?> reference, Object service) {
+        return callbacks.guard(user, reference, service);
+    }
+
+    @Override
+    public void stopRequested() throws BundleException {
+        Optional<Bundle> caller = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
+                .walk(frames -> frames.map(frame -> FrameworkUtil.getBundle(frame.getDeclaringClass()))
+                        .filter(bundle -> bundle != null && bundle.getBundleId() != 0)
+                        .findFirst());
+        if (caller.filter(platform::contains).isEmpty()) {
+            String refusal = caller.map(Callbacks::name).orElse("a plugin")
+                    + " may not stop the framework; graft stop does that";
+            LoggerFactory.getLogger("graft").warn(refusal);
+            throw new BundleException(refusal, BundleException.INVALID_OPERATION);
+        }
+        stopRequested.countDown();
+    }
+
+    void awaitStopRequest() throws InterruptedException {
+        stopRequested.await();
+    }
+}

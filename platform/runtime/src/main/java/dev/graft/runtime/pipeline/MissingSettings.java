@@ -1,0 +1,83 @@
+package dev.graft.runtime.pipeline;
+
+import dev.graft.runtime.revision.Content;
+import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.revision.Plugin;
+import dev.graft.runtime.revision.Revision;
+import dev.graft.runtime.staging.ComponentPids;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+
+/**
+ * The PIDs whose settings exist but cannot be had, so that a plugin which reads one would run on its defaults.
+ *
+ * @param unusable by PID, why the settings in the revision cannot be used
+ * @param rejected by PID, what became of a file of which the revision has no earlier version
+ * @param isNew tells by its id whether a plugin has never run, and so not on the defaults either
+ */
+record MissingSettings(Map<String, String> unusable, Map<String, String> rejected, Predicate<String> isNew) {
+    /** @param files the watched files that are not live, each with the words that say so */
+    static MissingSettings of(Settings settings, Content next, Map<Source, String> files, Revision before) {
+        Map<String, String> unusable = new TreeMap<>();
+        for (String pid : settings.pids()) {
+            settings.of(pid).problems().forEach(problem -> unusable.putIfAbsent(pid, problem.toString()));
+        }
+        Map<String, String> rejected = new TreeMap<>();
+        files.forEach((file, cause) -> {
+            String profile = file.slot().profile();
+            if (!next.sources().containsKey(file.slot())
+                    && (profile.isEmpty() || settings.activeProfiles().contains(profile))) {
+                file.pids().forEach(pid -> rejected.put(pid, cause));
+            }
+        });
+        return new MissingSettings(
+                unusable,
+                rejected,
+                id -> !before.content().plugins().containsKey(id)
+                        || before.neverRan().contains(id));
+    }
+
+    /** Judges a plugin that has not started by its name and its components, so that none of those runs for a moment. */
+    Optional<Fault> beforeStart(Instance instance) throws IOException {
+        if (instance.plugin().library() || (unusable.isEmpty() && rejected.isEmpty())) {
+            return Optional.empty();
+        }
+        Set<String> declared = ComponentPids.of(instance);
+        Set<String> likely = new HashSet<>(declared);
+        likely.add(instance.plugin().name());
+        return fault(instance.plugin(), declared, likely);
+    }
+
+    Optional<Fault> afterStart(Instance instance) {
+        return fault(
+                instance.plugin(),
+                instance.services().untyped(),
+                instance.services().pids());
+    }
+
+    boolean lacks(Instance instance, String pid) {
+        return fault(instance.plugin(), Set.of(pid), Set.of(pid)).isPresent();
+    }
+
+    /** @param untyped those of its PIDs that it reads without a record; the check refuses a record that is unusable */
+    Optional<Fault> fault(Plugin plugin, Set<String> untyped, Set<String> all) {
+        return find(plugin, unusable, untyped)
+                .or(() -> isNew.test(plugin.id()) ? find(plugin, rejected, all) : Optional.empty());
+    }
+
+    private static Optional<Fault> find(Plugin plugin, Map<String, String> causes, Set<String> read) {
+        return causes.entrySet().stream()
+                .filter(cause -> read.contains(cause.getKey()) || read.contains(Slot.declared(cause.getKey())))
+                .findFirst()
+                .map(cause -> Fault.of(plugin, Set.of(cause.getKey()), plugin + " cannot start: " + cause.getValue()));
+    }
+}

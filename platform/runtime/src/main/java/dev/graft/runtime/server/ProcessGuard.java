@@ -1,0 +1,90 @@
+package dev.graft.runtime.server;
+
+import dev.graft.runtime.dispatch.Dispatcher;
+import dev.graft.runtime.dispatch.Invocation;
+import dev.graft.runtime.health.RunMarker;
+import dev.graft.runtime.revision.Plugin;
+import dev.graft.runtime.staging.Container;
+import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.staging.StackOwner;
+import dev.graft.runtime.staging.Task;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.osgi.framework.BundleReference;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Names the plugin behind what reaches the whole process: a call of {@code System.exit}, or a thread that dies. */
+final class ProcessGuard {
+    private static final Logger LOG = LoggerFactory.getLogger("graft");
+    private static final Duration FOR_OTHER_HOOKS = Duration.ofSeconds(2);
+
+    private final Container container;
+    private final RunMarker marker;
+    private final Runnable stop;
+    private final Thread hook = new Thread(this::exiting, "graft exit");
+
+    /** @param stop stops the server without waiting for calls, of which one may never return from its exit */
+    ProcessGuard(Container container, RunMarker marker, Runnable stop) {
+        this.container = container;
+        this.marker = marker;
+        this.stop = stop;
+    }
+
+    void install() {
+        Thread.setDefaultUncaughtExceptionHandler(this::uncaught);
+        Runtime.getRuntime().addShutdownHook(hook);
+    }
+
+    /** Lets the process end, now that the server has stopped in order. */
+    void release() {
+        try {
+            Runtime.getRuntime().removeShutdownHook(hook);
+        } catch (IllegalStateException ending) {
+            // The hook runs already, and sees to the exit status.
+        }
+    }
+
+    private void uncaught(Thread thread, Throwable thrown) {
+        String name = owner(thread, thrown.getStackTrace()).map(Plugin::name).orElse("graft");
+        LoggerFactory.getLogger(name).error("the thread \"{}\" has died", thread.getName(), thrown);
+    }
+
+    private Optional<Plugin> owner(Thread thread, StackTraceElement[] stack) {
+        Instance context = thread.getContextClassLoader() instanceof BundleReference loader
+                ? container.of(loader.getBundle())
+                : null;
+        return StackOwner.of(stack, container.all())
+                .map(owner -> owner.likeliest(instance -> instance.equals(context)))
+                .or(() -> Optional.ofNullable(context))
+                .map(Instance::plugin);
+    }
+
+    private void exiting() {
+        try {
+            Thread.getAllStackTraces().forEach((thread, stack) -> {
+                if (has(stack, "java.lang.Shutdown")) {
+                    Optional<Plugin> caller = owner(thread, stack);
+                    // A command that ends the server does so only when it is called.
+                    caller.filter(plugin -> !has(stack, Invocation.class.getName()))
+                            .ifPresent(marker::exiting);
+                    LOG.error(
+                            "{} has called System.exit, so the server stops as a failure{}",
+                            caller.map(Plugin::toString).orElse("the thread \"" + thread.getName() + "\""),
+                            Task.frames(stack));
+                }
+            });
+            long start = System.nanoTime();
+            stop.run();
+            // Java does not tell which other hooks are still running.
+            Dispatcher.await(() -> false, FOR_OTHER_HOOKS.minusNanos(System.nanoTime() - start));
+        } finally {
+            Runtime.getRuntime().halt(1);
+        }
+    }
+
+    private static boolean has(StackTraceElement[] stack, String type) {
+        return Stream.of(stack).anyMatch(frame -> frame.getClassName().equals(type));
+    }
+}

@@ -1,0 +1,141 @@
+package dev.graft.runtime.server;
+
+import dev.graft.runtime.dispatch.Dispatcher;
+import dev.graft.runtime.revision.Jars;
+import dev.graft.runtime.storage.Disk;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceLoader;
+import java.util.TreeSet;
+import java.util.jar.Attributes;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
+import java.util.regex.Pattern;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleActivator;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.launch.Framework;
+import org.osgi.framework.launch.FrameworkFactory;
+import org.osgi.service.cm.ManagedService;
+
+/** The runtime on a real Felix in this process. All bundles take Graft's and OSGi's classes from the class path. */
+final class InProcess implements AutoCloseable {
+    private static final Pattern NEEDED = Pattern.compile(
+            ".*/(org\\.apache\\.felix\\.(configadmin|log|metatype|scr)|org\\.osgi\\.(service\\.component|util\\.\\w+))-[\\d.]+\\.jar");
+
+    final Server server;
+    private final Framework framework;
+
+    /** A plugin that takes any settings under its own name. */
+    public static final class Plain implements BundleActivator {
+        @Override
+        public void start(BundleContext context) {
+            context.registerService(
+                    ManagedService.class,
+                    settings -> {},
+                    FrameworkUtil.asDictionary(
+                            Map.of(Constants.SERVICE_PID, context.getBundle().getSymbolicName())));
+        }
+
+        @Override
+        public void stop(BundleContext context) {}
+    }
+
+    InProcess(Path home, Disk disk) throws Exception {
+        Map<String, String> properties = new HashMap<>();
+        for (String folder : List.of("lib", "config", "plugins", "extras", "data")) {
+            properties.put(
+                    "graft." + folder,
+                    Files.createDirectories(home.resolve(folder)).toString());
+        }
+        properties.put("graft.home", home.toString());
+        properties.put("graft.state", home.resolve("data").toString());
+        properties.put("graft.quiet", "true");
+        properties.put(
+                Constants.FRAMEWORK_STORAGE,
+                Files.createTempDirectory(home, "cache").toString());
+        properties.put(Constants.FRAMEWORK_BSNVERSION, Constants.FRAMEWORK_BSNVERSION_MULTIPLE);
+        properties.put(Constants.FRAMEWORK_BOOTDELEGATION, "org.osgi.*,dev.graft.*");
+        properties.put(Constants.FRAMEWORK_BUNDLE_PARENT, Constants.FRAMEWORK_BUNDLE_PARENT_APP);
+        properties.put("felix.cm.pm", "memory");
+        properties.put("felix.log.level", "0");
+        framework = ServiceLoader.load(FrameworkFactory.class)
+                .findFirst()
+                .orElseThrow()
+                .newFramework(properties);
+        framework.start();
+        BundleContext context = framework.getBundleContext();
+        List<Bundle> bundles = new ArrayList<>();
+        for (String entry :
+                new TreeSet<>(List.of(System.getProperty("java.class.path").split(File.pathSeparator)))) {
+            if (NEEDED.matcher(entry).matches()) {
+                bundles.add(context.installBundle("reference:" + Path.of(entry).toUri()));
+            }
+        }
+        Bundle runtime = context.installBundle("runtime", new ByteArrayInputStream(jar("graft-runtime", 1, Map.of())));
+        bundles.add(runtime);
+        for (Bundle bundle : bundles) {
+            bundle.start();
+        }
+        Server made = null;
+        try {
+            made = new Server(runtime.getBundleContext(), disk);
+            made.call();
+        } catch (IOException | RuntimeException e) {
+            stop(made);
+            throw e;
+        }
+        server = made;
+    }
+
+    static byte[] plugin(String name, int version) throws IOException {
+        return jar(name, version, Map.of(Constants.BUNDLE_ACTIVATOR, Plain.class.getName(), Jars.SWAP, "overlap"));
+    }
+
+    private static byte[] jar(String name, int version, Map<String, String> headers) throws IOException {
+        Manifest manifest = new Manifest();
+        Attributes main = manifest.getMainAttributes();
+        main.put(Attributes.Name.MANIFEST_VERSION, "1.0");
+        main.putValue(Constants.BUNDLE_MANIFESTVERSION, "2");
+        main.putValue(Constants.BUNDLE_SYMBOLICNAME, name);
+        main.putValue(Constants.BUNDLE_VERSION, Integer.toString(version));
+        headers.forEach(main::putValue);
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        new JarOutputStream(bytes, manifest).close();
+        return bytes.toByteArray();
+    }
+
+    private void stop(Server running) {
+        try {
+            if (running != null) {
+                running.close();
+            }
+            // Retired versions are uninstalled in the background, which writes to the cache.
+            Dispatcher.await(
+                    () -> Thread.getAllStackTraces().keySet().stream()
+                            .noneMatch(thread -> thread.getName().matches("graft (retire|uninstall).*")),
+                    Duration.ofSeconds(30));
+            framework.stop();
+            framework.waitForStop(10_000);
+        } catch (BundleException | InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        stop(server);
+    }
+}
