@@ -51,8 +51,7 @@ record Verify(Server server) implements Command<Verify.Options> {
                                     : "\ngraft verify --repair mends what a watched folder has a copy of")));
         }
         call.out()
-                .println("all is sound: " + report.revisions() + " revisions, and " + report.files()
-                        + " files in the store");
+                .println("all is sound (revisions " + report.revisions() + "; files in the store " + report.files() + ")");
     }
 
     private static String describe(Verification.Finding finding) {

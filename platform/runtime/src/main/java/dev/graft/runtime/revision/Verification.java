@@ -68,7 +68,7 @@ public final class Verification {
     private void readRevision(long number) {
         try {
             journal.read(number).ifPresent(file -> {
-                revisions++;
+                revisions += number > 0 ? 1 : 0;
                 file.blobs()
                         .distinct()
                         .forEach(sha -> users.computeIfAbsent(sha, absent -> new ArrayList<>())
