@@ -18,7 +18,10 @@
     <module>platform/api</module>
     <module>platform/settings</module>
     <module>platform/log</module>
+    <module>platform/store</module>
+    <module>platform/access</module>
     <module>platform/runtime</module>
+    <module>platform/runs</module>
     <module>platform/admin</module>
     <module>platform/http</module>
     <module>platform/console</module>
@@ -69,7 +72,22 @@
       </dependency>
       <dependency>
         <groupId>dev.graft</groupId>
+        <artifactId>graft-store</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>graft-access</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
         <artifactId>graft-runtime</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>graft-runs</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -332,6 +350,12 @@
         <groupId>org.awaitility</groupId>
         <artifactId>awaitility</artifactId>
         <version>4.3.0</version>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>com.tngtech.archunit</groupId>
+        <artifactId>archunit</artifactId>
+        <version>1.5.1</version>
         <scope>test</scope>
       </dependency>
       <dependency>

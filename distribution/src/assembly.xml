@@ -119,7 +119,10 @@
       <outputDirectory>lib/bundles</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
       <includes>
+        <include>dev.graft:graft-store</include>
+        <include>dev.graft:graft-access</include>
         <include>dev.graft:graft-runtime</include>
+        <include>dev.graft:graft-runs</include>
         <include>dev.graft:graft-admin</include>
         <include>dev.graft:graft-http</include>
         <include>dev.graft:graft-console</include>
@@ -145,10 +148,12 @@
         <include>org.osgi:org.osgi.util.promise</include>
       </includes>
     </dependencySet>
-    <!-- Loaded when extras/fleet is installed. -->
+    <!-- Installed when extras/fleet is. As a folder, Felix reads the jars inside it without copying them. -->
     <dependencySet>
       <outputDirectory>lib/fleet</outputDirectory>
-      <useTransitiveFiltering>true</useTransitiveFiltering>
+      <unpack>true</unpack>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
       <useProjectArtifact>false</useProjectArtifact>
       <includes>
         <include>dev.graft:graft-fleet</include>

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>graft-fleet</artifactId>
-  <description>Rolls changes out to many servers, through ZooKeeper. The runtime loads it for extras/fleet.</description>
+  <description>Rolls changes out to many servers, through ZooKeeper. The runtime installs it for extras/fleet.</description>
 
   <dependencies>
     <dependency>
@@ -39,6 +39,43 @@
 
   <build>
     <plugins>
+      <!-- ZooKeeper is no bundle, so the libraries go inside this one. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.8.1</version>
+        <executions>
+          <execution>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <excludeGroupIds>org.slf4j,org.jspecify</excludeGroupIds>
+              <stripVersion>true</stripVersion>
+              <overWriteReleases>true</overWriteReleases>
+              <outputDirectory>${project.build.outputDirectory}/lib</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>biz.aQute.bnd</groupId>
+        <artifactId>bnd-maven-plugin</artifactId>
+        <configuration>
+          <bnd><![CDATA[
+            Bundle-ClassPath: ., $[replace;$[lsr;${project.build.outputDirectory}/lib;*.jar];.+;lib/$0]
+            system: bundle-symbolic-name=system.bundle
+            Import-Package: dev.graft.*, org.osgi.*, org.slf4j.*;$[system], javax.crypto.*;$[system], \
+              javax.management.*;$[system], javax.naming.*;$[system], javax.net.*;$[system], \
+              javax.security.*;$[system], org.ietf.jgss;$[system], sun.misc;$[system];resolution:=optional, !*
+            -bundleannotations: dev.graft.*
+            -removeheaders: Private-Package
+            -noimportjava: true
+            -noextraheaders: true
+          ]]></bnd>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>

@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.graft</groupId>
-      <artifactId>graft-runtime</artifactId>
+      <artifactId>graft-runs</artifactId>
     </dependency>
     <dependency>
       <groupId>org.eclipse.jetty</groupId>

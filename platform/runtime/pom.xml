@@ -10,12 +10,12 @@
   </parent>
 
   <artifactId>graft-runtime</artifactId>
-  <description>Revisions, the change pipeline, dispatch, the Config Admin bridge and the watcher.</description>
+  <description>The change pipeline, dispatch, the Config Admin bridge and the watcher.</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.graft</groupId>
-      <artifactId>graft-settings</artifactId>
+      <artifactId>graft-access</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.graft</groupId>

@@ -1,7 +1,22 @@
 package dev.graft.admin;
 
+import dev.graft.admin.change.ChangeReporter;
+import dev.graft.admin.change.ConfigVerbs;
+import dev.graft.admin.change.FileVerbs;
+import dev.graft.admin.change.HistoryVerbs;
+import dev.graft.admin.change.Install;
+import dev.graft.admin.change.PluginVerbs;
+import dev.graft.admin.change.ServerVerbs;
+import dev.graft.admin.change.TokenVerbs;
+import dev.graft.admin.change.Verify;
+import dev.graft.admin.completion.Complete;
+import dev.graft.admin.view.CatalogViews;
+import dev.graft.admin.view.ConfigViews;
+import dev.graft.admin.view.History;
+import dev.graft.admin.view.PluginViews;
+import dev.graft.admin.view.StreamViews;
 import dev.graft.api.Command;
-import dev.graft.runtime.server.Server;
+import dev.graft.runtime.Server;
 import java.util.stream.Stream;
 import org.osgi.annotation.bundle.Header;
 import org.osgi.framework.BundleActivator;
@@ -14,14 +29,14 @@ public final class Activator implements BundleActivator {
     @Override
     public void start(BundleContext context) {
         Server server = Server.of(context);
-        Changes changes = new Changes(server);
+        ChangeReporter changes = new ChangeReporter(server);
         Stream.of(
                         new ServerVerbs.Status(server),
                         new ServerVerbs.Reload(server),
                         new ServerVerbs.Stop(context.getBundle(0)),
                         new Verify(server),
-                        new CatalogVerbs.ListCommands(server),
-                        new CatalogVerbs.ListStrategies(server),
+                        new CatalogViews.ListCommands(server),
+                        new CatalogViews.ListStrategies(server),
                         new PluginViews.ListPlugins(server),
                         new PluginViews.Show(server),
                         new Install(changes),
@@ -39,8 +54,8 @@ public final class Activator implements BundleActivator {
                         new TokenVerbs.Create(server),
                         new TokenVerbs.ListTokens(server),
                         new TokenVerbs.Revoke(server),
-                        new FollowVerbs.TraceCalls(server),
-                        new FollowVerbs.Logs(server),
+                        new StreamViews.TraceCalls(server),
+                        new StreamViews.Logs(server),
                         new Complete(server),
                         History.of(server),
                         new HistoryVerbs.Diff(changes),

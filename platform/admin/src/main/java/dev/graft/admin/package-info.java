@@ -1,4 +1,7 @@
-/** The operator's verbs. Each is an ordinary command, which prints text for people and sets a result for scripts. */
+/**
+ * Registers the operator's verbs. Each is an ordinary command, which prints text for people and sets a result for
+ * scripts. May use its subpackages and {@code runtime}.
+ */
 @NullMarked
 package dev.graft.admin;
 

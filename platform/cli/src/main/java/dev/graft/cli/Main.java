@@ -3,6 +3,18 @@ package dev.graft.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.graft.cli.arguments.Arguments;
+import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.VerbList;
+import dev.graft.cli.client.ServerRequest;
+import dev.graft.cli.launch.ContainerMode;
+import dev.graft.cli.launch.Destination;
+import dev.graft.cli.launch.Serve;
+import dev.graft.cli.output.Terminal;
+import dev.graft.cli.project.NewProject;
+import dev.graft.cli.project.RebuildWatcher;
+import dev.graft.cli.shell.Completion;
+import dev.graft.cli.shell.Shell;
 import dev.graft.launcher.DataFolder;
 import dev.graft.launcher.LaunchException;
 import dev.graft.settings.format.Format;
@@ -72,66 +84,69 @@ public final class Main {
     }
 
     private int run() throws Exit, IOException, LaunchException, InterruptedException {
-        Route route = Route.of(arguments);
+        Destination destination = Destination.of(arguments);
         List<String> words = arguments.rest();
-        Overview overview = new Overview();
+        VerbList verbList = new VerbList();
         boolean help = arguments.flag("--help");
         if (!words.isEmpty() && words.get(0).equals("help")) {
             help = true;
             words.remove(0);
-            if (!words.isEmpty() && !overview.begins(words.get(0))) {
+            if (!words.isEmpty() && !verbList.begins(words.get(0))) {
                 words.add(0, "run");
             }
         }
         if (words.isEmpty() && !help) {
             throw new Exit(
-                    Exit.USAGE, "a verb is needed\n\n" + overview.describe("").strip());
+                    Exit.USAGE, "a verb is needed\n\n" + verbList.describe("").strip());
         }
-        String verb = words.isEmpty() ? "" : overview.take(words, help);
+        String verb = words.isEmpty() ? "" : verbList.take(words, help);
         boolean command = verb.equals("run") && !words.isEmpty();
-        if (help && !command && (OWN.contains(verb) || !overview.isVerb(verb))) {
-            terminal.answer(overview.describe(verb), overview.below(verb));
+        if (help && !command && (OWN.contains(verb) || !verbList.isVerb(verb))) {
+            terminal.answer(verbList.describe(verb), verbList.below(verb));
         } else if (arguments.isLine() && Set.of("serve", "shell", "complete").contains(verb)) {
             throw new Exit(Exit.USAGE, "graft " + verb + " does not run within the shell");
         } else if (verb.equals("shell")) {
-            return new Shell(arguments, terminal).run();
+            return new Shell(arguments, terminal, Main::status).run();
         } else if (verb.equals("complete")) {
             new Completion(arguments).print(terminal);
         } else if (verb.equals("serve")) {
-            Serve.run(arguments, route.folders(), terminal);
+            Serve.run(arguments, destination.folders(), terminal);
         } else if (verb.equals("config parse")) {
-            parse(words, route.data());
+            parse(words, destination.data());
         } else if (verb.equals("new")) {
             NewProject.create(words, terminal);
         } else if (verb.equals("plugin install") && !help && arguments.flag("--watch")) {
-            Rebuilds.follow(
+            RebuildWatcher.follow(
                     words,
                     terminal,
-                    () -> route.send(Errand.of(verb, arguments, false, terminal), Optional.empty(), terminal));
+                    () -> destination.send(
+                            ServerRequest.of(verb, arguments, false, terminal), Optional.empty(), terminal));
         } else {
-            boolean offline = Container.takesOffline(verb) && arguments.flag("--offline");
-            Optional<Container> container = Container.of(verb, words, help, offline);
-            Errand errand = Errand.of(verb, arguments, help, terminal);
+            boolean offline = ContainerMode.takesOffline(verb) && arguments.flag("--offline");
+            Optional<ContainerMode> container = ContainerMode.of(verb, words, help, offline);
+            ServerRequest request = ServerRequest.of(verb, arguments, help, terminal);
             if (offline) {
-                route.sendOffline(errand, container.orElseThrow(), terminal);
+                destination.sendOffline(request, container.orElseThrow(), terminal);
             } else {
-                route.send(errand, container, terminal);
+                destination.send(request, container, terminal);
             }
             if (help && verb.equals("verify")) {
-                describeNamesake(route, verb);
+                describeNamesake(destination, verb);
             }
         }
         return 0;
     }
 
     /** A plugin's command may be older than the verb of the same name. */
-    private void describeNamesake(Route route, String name)
+    private void describeNamesake(Destination destination, String name)
             throws Exit, IOException, LaunchException, InterruptedException {
         ByteArrayOutputStream usage = new ByteArrayOutputStream();
-        Errand errand = Errand.of("run", arguments.line(List.of(name)), true, terminal);
+        ServerRequest request = ServerRequest.of("run", arguments.line(List.of(name)), true, terminal);
         try {
-            route.send(
-                    errand, Optional.of(Container.PLUGINS), new Terminal(terminal.isJson(), terminal.input(), usage));
+            destination.send(
+                    request,
+                    Optional.of(ContainerMode.PLUGINS),
+                    new Terminal(terminal.isJson(), terminal.input(), usage));
             terminal.output("\n" + usage.toString(UTF_8));
         } catch (Exit | LaunchException noSuchCommand) {
             // The verb has been described, which is all that can be.
@@ -156,7 +171,7 @@ public final class Main {
         }
         String file = words.get(0);
         Document document =
-                Format.of(file).orElse(Format.INI).parse(Errand.read(file), new Origin(file, 0, Path.of("")));
+                Format.of(file).orElse(Format.INI).parse(ServerRequest.read(file), new Origin(file, 0, Path.of("")));
         document.warnings().forEach(warning -> terminal.remark("warning: " + warning));
         Set<String> marked = secretKeys(data);
         String pid = Slot.of(String.valueOf(Path.of(file).getFileName()))

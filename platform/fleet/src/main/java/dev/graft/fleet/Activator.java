@@ -2,7 +2,7 @@ package dev.graft.fleet;
 
 import dev.graft.api.Command;
 import dev.graft.api.ConfigConsumer;
-import dev.graft.runtime.server.Server;
+import dev.graft.runtime.Server;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleActivator;

@@ -1,7 +1,7 @@
 package dev.graft.fleet;
 
-import dev.graft.admin.Dependencies;
-import dev.graft.admin.Shipment;
+import dev.graft.admin.fetch.Dependencies;
+import dev.graft.admin.fetch.FetchedFiles;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
 import dev.graft.api.CommandException;
@@ -9,15 +9,15 @@ import dev.graft.api.Help;
 import dev.graft.api.Name;
 import dev.graft.api.Positional;
 import dev.graft.api.Range;
-import dev.graft.fleet.member.Desk;
-import dev.graft.fleet.protocol.Ending;
+import dev.graft.fleet.member.FleetClient;
 import dev.graft.fleet.protocol.Release;
 import dev.graft.fleet.protocol.Rollout;
-import dev.graft.runtime.dispatch.CallFailure;
-import dev.graft.runtime.dispatch.Invocation;
-import dev.graft.runtime.revision.Draft;
-import dev.graft.runtime.revision.Plugin;
+import dev.graft.fleet.protocol.RolloutResult;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.VerbCall;
 import dev.graft.settings.layers.Slot;
+import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Plugin;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -46,26 +46,26 @@ final class ChangeVerbs {
 
         @Override
         public void run(Options options, Call call) throws IOException, InterruptedException {
-            try (Shipment shipment = new Shipment(membership.server, (Invocation) call)) {
+            try (FetchedFiles sources = new FetchedFiles(membership.server, VerbCall.of(call))) {
                 for (String file : options.files()) {
-                    shipment.add(file, true, "");
+                    sources.add(file, true, "");
                 }
                 Proposer proposer = new Proposer(membership, call);
-                proposer.propose("fleet apply", proposer.edited(shipment, shipment.coordinates()), options.dryRun());
+                proposer.propose("fleet apply", proposer.edited(sources, sources.coordinates()), options.dryRun());
             }
         }
     }
 
     @Name("fleet remove")
     @Help("Takes plugins and settings files out of the fleet. A member's own, which they hid, count again.")
-    record Remove(Membership membership) implements Command<Remove.Takeout> {
-        record Takeout(
+    record Remove(Membership membership) implements Command<Remove.Names> {
+        record Names(
                 @Positional @Help("Plugins and settings files, as fleet status names them.")
                 List<String> names,
 
                 @Help("Have every member check the change, but apply nothing.")
                 boolean dryRun) {
-            Takeout {
+            Names {
                 if (names.isEmpty()) {
                     throw new IllegalArgumentException("name at least one plugin or settings file");
                 }
@@ -73,9 +73,9 @@ final class ChangeVerbs {
         }
 
         @Override
-        public void run(Takeout options, Call call) throws IOException, InterruptedException {
+        public void run(Names options, Call call) throws IOException, InterruptedException {
             Proposer proposer = new Proposer(membership, call);
-            Release live = proposer.desk.state().live();
+            Release live = proposer.client.state().live();
             Release next = proposer.edited(
                     draft -> {
                         options.names().forEach(name -> remove(name, live, draft));
@@ -114,21 +114,21 @@ final class ChangeVerbs {
         @Override
         public void run(Goal goal, Call call) throws InterruptedException {
             Proposer proposer = new Proposer(membership, call);
-            Desk desk = proposer.desk;
-            Rollout rollout = desk.state().rollout();
+            FleetClient client = proposer.client;
+            Rollout rollout = client.state().rollout();
             if (rollout != null && goal.revision().isEmpty()) {
-                proposer.stop(rollout.motion());
+                proposer.stop(rollout.change());
                 return;
             }
             long number = goal.revision()
-                    .or(() -> desk.ending(desk.state().live().number())
-                            .map(live -> live.motion().base()))
+                    .or(() -> client.result(client.state().live().number())
+                            .map(live -> live.change().base()))
                     .orElseThrow(() -> new CommandException("no revision is known before the live one"));
             Release release = number == 0
                     ? Release.EMPTY
-                    : desk.ending(number)
-                            .filter(ending -> ending.outcome() == Ending.Outcome.ACCEPTED)
-                            .map(ending -> ending.motion().release())
+                    : client.result(number)
+                            .filter(result -> result.outcome() == RolloutResult.Outcome.ACCEPTED)
+                            .map(result -> result.change().release())
                             .orElseThrow(() -> new CallFailure(
                                     CallFailure.Kind.UNKNOWN,
                                     "revision " + number + " was never live, or is no longer kept;"

@@ -1,15 +1,15 @@
 package dev.graft.fleet;
 
-import dev.graft.admin.Text;
+import dev.graft.admin.text.Text;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
 import dev.graft.api.Help;
 import dev.graft.api.Name;
 import dev.graft.api.None;
-import dev.graft.fleet.member.Desk;
-import dev.graft.fleet.protocol.Ending;
-import dev.graft.fleet.protocol.Motion;
-import dev.graft.runtime.pipeline.Proposal;
+import dev.graft.fleet.member.FleetClient;
+import dev.graft.fleet.protocol.FleetChange;
+import dev.graft.fleet.protocol.RolloutResult;
+import dev.graft.runtime.Proposal;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -40,24 +40,24 @@ record History(Membership membership) implements Command<None> {
 
     @Override
     public void run(None none, Call call) throws InterruptedException {
-        Desk desk = new Desk(membership.seat().member());
-        long live = desk.state().live().number();
+        FleetClient client = new FleetClient(membership.joined().member());
+        long live = client.state().live().number();
         List<Row> rows =
-                desk.history().stream().map(ending -> row(ending, live)).toList();
+                client.history().stream().map(result -> row(result, live)).toList();
         Text.table(call, rows, "REVISION,TIME,OUTCOME,ORIGIN,SUMMARY", Row::cells);
     }
 
-    private Row row(Ending ending, long live) {
-        Motion motion = ending.motion();
+    private Row row(RolloutResult result, long live) {
+        FleetChange change = result.change();
         return new Row(
-                motion.number(),
-                motion.time(),
-                motion.verb(),
-                motion.token(),
-                motion.member(),
-                motion.summary(),
-                ending.outcome().name().toLowerCase(Locale.ROOT),
-                membership.server.secrets().scrub(ending.reason()),
-                motion.number() == live);
+                change.number(),
+                change.time(),
+                change.verb(),
+                change.token(),
+                change.member(),
+                change.summary(),
+                result.outcome().name().toLowerCase(Locale.ROOT),
+                membership.server.secrets().scrub(result.reason()),
+                change.number() == live);
     }
 }

@@ -7,9 +7,9 @@ import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Name;
 import dev.graft.fleet.member.FleetSettings;
 import dev.graft.fleet.member.Member;
-import dev.graft.runtime.revision.FleetShare;
-import dev.graft.runtime.server.Home;
-import dev.graft.runtime.server.Server;
+import dev.graft.runtime.Home;
+import dev.graft.runtime.Server;
+import dev.graft.store.revision.FleetShare;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.Optional;
@@ -24,12 +24,12 @@ final class Membership implements ConfigConsumer<FleetSettings> {
     final Server server;
 
     private volatile @Nullable FleetSettings delivered;
-    private volatile @Nullable Seat seat;
+    private volatile @Nullable Joined joined;
     private volatile CompletableFuture<Void> settled;
     private volatile boolean closed;
 
     /** The server's place in a fleet. */
-    record Seat(FleetSettings settings, String name, Replica replica, Member member) {}
+    record Joined(FleetSettings settings, String name, ReleaseApplier applier, Member member) {}
 
     Membership(Server server) {
         this.server = server;
@@ -39,7 +39,7 @@ final class Membership implements ConfigConsumer<FleetSettings> {
     void open() {
         if (server.home().isServer()) {
             // Settings are delivered before they are live, and may yet be rejected, so they count after the switch.
-            server.pipeline().listen(outcome -> {
+            server.changes().listen(outcome -> {
                 FleetSettings live = delivered;
                 if (live != null && !closed) {
                     // Leaving waits for ZooKeeper, which the pipeline must not.
@@ -47,7 +47,7 @@ final class Membership implements ConfigConsumer<FleetSettings> {
                 }
             });
             server.rejections()
-                    .listen(rejected -> Optional.ofNullable(seat)
+                    .listen(rejected -> Optional.ofNullable(joined)
                             .ifPresent(held -> held.member().wake()));
         }
     }
@@ -64,9 +64,9 @@ final class Membership implements ConfigConsumer<FleetSettings> {
     }
 
     private synchronized void follow(FleetSettings settings) {
-        Seat held = seat;
+        Joined held = joined;
         if (held != null && held.settings().membership().equals(settings.membership())) {
-            seat = new Seat(settings, held.name(), held.replica(), held.member());
+            joined = new Joined(settings, held.name(), held.applier(), held.member());
             held.member().wake();
             return;
         }
@@ -74,11 +74,11 @@ final class Membership implements ConfigConsumer<FleetSettings> {
         if (settings.name().isPresent() && !closed) {
             Home home = server.home();
             String name = settings.member().orElseGet(() -> defaultName(home));
-            Replica replica = new Replica(server, settings.name().get());
+            ReleaseApplier applier = new ReleaseApplier(server, settings.name().get());
             Member member = new Member(
-                    settings, name, replica, home.data(), home.incoming().resolveSibling("fleet"));
+                    settings, name, applier, home.data(), home.incoming().resolveSibling("fleet"));
             member.join();
-            seat = new Seat(settings, name, replica, member);
+            joined = new Joined(settings, name, applier, member);
         }
     }
 
@@ -95,9 +95,9 @@ final class Membership implements ConfigConsumer<FleetSettings> {
         }
     }
 
-    Seat seat() {
+    Joined joined() {
         settled.join();
-        Seat held = seat;
+        Joined held = joined;
         if (held == null) {
             throw new CommandException("this server is in no fleet; set connect and name in config/fleet.ini");
         }
@@ -110,10 +110,10 @@ final class Membership implements ConfigConsumer<FleetSettings> {
     }
 
     private void leave() {
-        Seat held = seat;
-        seat = null;
+        Joined held = joined;
+        joined = null;
         if (held != null) {
-            held.replica().close();
+            held.applier().close();
             held.member().close();
         }
     }

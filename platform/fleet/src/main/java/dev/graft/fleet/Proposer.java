@@ -2,26 +2,26 @@ package dev.graft.fleet;
 
 import static java.util.stream.Collectors.toMap;
 
-import dev.graft.admin.Text;
+import dev.graft.admin.text.Text;
 import dev.graft.api.Call;
-import dev.graft.fleet.member.Desk;
-import dev.graft.fleet.protocol.Ending;
-import dev.graft.fleet.protocol.Motion;
+import dev.graft.fleet.member.FleetClient;
+import dev.graft.fleet.protocol.FleetChange;
+import dev.graft.fleet.protocol.MemberReport;
 import dev.graft.fleet.protocol.Release;
-import dev.graft.fleet.protocol.Report;
 import dev.graft.fleet.protocol.Rollout;
-import dev.graft.runtime.dispatch.CallFailure;
-import dev.graft.runtime.dispatch.Invocation;
-import dev.graft.runtime.pipeline.Proposal;
-import dev.graft.runtime.revision.Content;
-import dev.graft.runtime.revision.Difference;
-import dev.graft.runtime.revision.Draft;
-import dev.graft.runtime.revision.FleetShare;
-import dev.graft.runtime.revision.Rejection;
-import dev.graft.runtime.revision.Revision;
+import dev.graft.fleet.protocol.RolloutResult;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.VerbCall;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
+import dev.graft.store.revision.Content;
+import dev.graft.store.revision.Difference;
+import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.FleetShare;
+import dev.graft.store.revision.Rejection;
+import dev.graft.store.revision.Revision;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -36,20 +36,20 @@ import org.jspecify.annotations.Nullable;
 final class Proposer {
     private static final int MOST_NAMED = 6;
 
-    final Desk desk;
+    final FleetClient client;
 
-    private final Membership.Seat seat;
-    private final Invocation call;
+    private final Membership.Joined joined;
+    private final VerbCall call;
     private @Nullable Rollout shown;
 
     /** @param revision the one that is live afterwards */
     record Result(long revision, boolean changed, String summary, int members) {}
 
     Proposer(Membership membership, Call call) throws InterruptedException {
-        this.seat = membership.seat();
-        this.call = (Invocation) call;
+        this.joined = membership.joined();
+        this.call = VerbCall.of(call);
         try {
-            this.desk = new Desk(seat.member());
+            this.client = new FleetClient(joined.member());
         } catch (CallFailure e) {
             throw new CallFailure(e.kind(), "the fleet cannot be changed now; nothing was proposed\n  " + e.detail());
         }
@@ -61,9 +61,9 @@ final class Proposer {
      * @param maven the artifacts of the jars that the edit brings, by hash
      */
     Release edited(Proposal.Edit edit, Map<String, String> maven) throws IOException {
-        desk.requireRest();
-        Release live = desk.state().live();
-        Draft draft = new Draft(Revision.NONE, desk.content());
+        client.requireNoRollout();
+        Release live = client.state().live();
+        Draft draft = new Draft(Revision.NONE, client.content());
         draft.restore(content(live));
         try {
             edit.apply(draft);
@@ -87,57 +87,57 @@ final class Proposer {
     }
 
     void propose(String verb, Release release, boolean dryRun) throws InterruptedException {
-        desk.requireRest();
-        Release live = desk.state().live();
+        client.requireNoRollout();
+        Release live = client.state().live();
         if (release.hasContentOf(live)) {
             call.out().println("fleet revision " + live.number() + " stays live; nothing changed");
-            call.result(new Result(live.number(), false, "", desk.reports().size()));
+            call.result(new Result(live.number(), false, "", client.reports().size()));
             return;
         }
-        Ending ending = desk.propose(
-                desk.motion(
+        RolloutResult result = client.propose(
+                client.change(
                         release,
                         verb,
                         call.rights().name(),
                         summary(live, release),
-                        seat.settings().rollout(),
+                        joined.settings().rollout(),
                         dryRun),
                 this::show);
-        String subject = subject(ending.motion());
-        switch (ending.outcome()) {
+        String subject = subject(result.change());
+        switch (result.outcome()) {
             case ACCEPTED ->
                 tell(
-                        ending,
+                        result,
                         "fleet revision %s is live on %s: %s"
                                 .formatted(
-                                        ending.motion().number(),
-                                        members(ending),
-                                        ending.motion().summary()));
+                                        result.change().number(),
+                                        members(result),
+                                        result.change().summary()));
             case CHECKED ->
-                tell(ending, subject + " passes its checks on " + members(ending) + "; nothing was applied");
-            case REJECTED -> throw failure(subject + (dryRun ? " would be" : " was") + " rejected", ending.reason());
-            case UNDONE -> throw failure(subject + " was undone", ending.reason());
+                tell(result, subject + " passes its checks on " + members(result) + "; nothing was applied");
+            case REJECTED -> throw failure(subject + (dryRun ? " would be" : " was") + " rejected", result.reason());
+            case UNDONE -> throw failure(subject + " was undone", result.reason());
         }
     }
 
     /** Stops a rollout that is under way. */
-    void stop(Motion motion) throws InterruptedException {
+    void stop(FleetChange change) throws InterruptedException {
         String reason = Proposal.origin(
-                "it was stopped on " + seat.name(), call.rights().name());
-        Ending ending = desk.stop(motion, reason, this::show);
-        if (ending.outcome() == Ending.Outcome.ACCEPTED) {
+                "it was stopped on " + joined.name(), call.rights().name());
+        RolloutResult result = client.stop(change, reason, this::show);
+        if (result.outcome() == RolloutResult.Outcome.ACCEPTED) {
             throw new CallFailure(
                     CallFailure.Kind.REJECTED,
-                    subject(motion) + " went live before it could be stopped; roll back again to undo it");
+                    subject(change) + " went live before it could be stopped; roll back again to undo it");
         }
-        tell(ending, subject(motion) + " is stopped; revision " + motion.base() + " is still live");
+        tell(result, subject(change) + " is stopped; revision " + change.base() + " is still live");
     }
 
-    private void tell(Ending ending, String text) {
-        boolean changed = ending.outcome() == Ending.Outcome.ACCEPTED;
-        Motion motion = ending.motion();
+    private void tell(RolloutResult result, String text) {
+        boolean changed = result.outcome() == RolloutResult.Outcome.ACCEPTED;
+        FleetChange change = result.change();
         call.out().println(Text.plain(text));
-        call.result(new Result(changed ? motion.number() : motion.base(), changed, motion.summary(), ending.members()));
+        call.result(new Result(changed ? change.number() : change.base(), changed, change.summary(), result.members()));
     }
 
     private boolean show(Rollout rollout) {
@@ -145,7 +145,7 @@ final class Proposer {
             shown = rollout;
             call.remark(Status.describe(rollout));
             try {
-                Status.RolloutView view = Status.view(desk.state(), rollout, desk.reports());
+                Status.RolloutView view = Status.view(client.state(), rollout, client.reports());
                 call.progress(view.done(), view.total());
             } catch (CallFailure cutOff) {
                 // The rollout goes on, and its outcome must still be waited for.
@@ -157,16 +157,16 @@ final class Proposer {
     private CallFailure failure(String what, String reason) {
         return new CallFailure(
                 CallFailure.Kind.REJECTED,
-                what + "; revision " + desk.state().live().number() + " is still live\n"
+                what + "; revision " + client.state().live().number() + " is still live\n"
                         + reason.indent(2).stripTrailing());
     }
 
-    private static String subject(Motion motion) {
-        return "fleet revision " + motion.number() + " (" + motion.summary() + ")";
+    private static String subject(FleetChange change) {
+        return "fleet revision " + change.number() + " (" + change.summary() + ")";
     }
 
-    private static String members(Ending ending) {
-        return ending.members() + (ending.members() == 1 ? " member" : " members");
+    private static String members(RolloutResult result) {
+        return result.members() + (result.members() == 1 ? " member" : " members");
     }
 
     /** Names plugins and files, and no value. */
@@ -184,6 +184,6 @@ final class Proposer {
                 parts.add(sha == null ? path + " removed" : path);
             }
         }
-        return String.join(", ", Report.cut(parts, MOST_NAMED, 200));
+        return String.join(", ", MemberReport.cut(parts, MOST_NAMED, 200));
     }
 }

@@ -1,18 +1,18 @@
 package dev.graft.fleet;
 
-import dev.graft.admin.Text;
+import dev.graft.admin.text.Text;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
 import dev.graft.api.Help;
 import dev.graft.api.Name;
 import dev.graft.api.None;
-import dev.graft.fleet.member.Desk;
-import dev.graft.fleet.protocol.Motion;
+import dev.graft.fleet.member.FleetClient;
+import dev.graft.fleet.protocol.FleetChange;
+import dev.graft.fleet.protocol.FleetState;
+import dev.graft.fleet.protocol.MemberReport;
 import dev.graft.fleet.protocol.Release;
-import dev.graft.fleet.protocol.Report;
 import dev.graft.fleet.protocol.Rollout;
-import dev.graft.fleet.protocol.State;
-import dev.graft.runtime.dispatch.CallFailure;
+import dev.graft.runtime.CallFailure;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
@@ -61,20 +61,20 @@ record Status(Membership membership) implements Command<None> {
 
     @Override
     public void run(None none, Call call) throws InterruptedException {
-        Membership.Seat seat = membership.seat();
-        State state;
-        Map<String, Report> reports;
+        Membership.Joined joined = membership.joined();
+        FleetState state;
+        Map<String, MemberReport> reports;
         String problem = "";
         try {
-            Desk desk = new Desk(seat.member());
-            state = desk.state();
-            reports = desk.reports();
+            FleetClient client = new FleetClient(joined.member());
+            state = client.state();
+            reports = client.reports();
         } catch (CallFailure cutOff) {
             problem = cutOff.detail();
-            state = new State("", seat.replica().standing().release(), 0, null);
-            reports = Map.of(seat.name(), seat.member().report(null));
+            state = new FleetState("", joined.applier().status().release(), 0, null);
+            reports = Map.of(joined.name(), joined.member().report(null));
         }
-        Result result = result(seat, state, reports, problem);
+        Result result = result(joined, state, reports, problem);
         call.out()
                 .println(Text.plain("fleet %s, revision %s, seen from %s"
                         .formatted(result.fleet(), result.revision(), result.member())));
@@ -86,7 +86,7 @@ record Status(Membership membership) implements Command<None> {
                 "under way",
                 Stream.ofNullable(state.rollout())
                         .map(rollout -> describe(rollout) + "\nled by " + rollout.leader() + ": "
-                                + rollout.motion().summary())
+                                + rollout.change().summary())
                         .toList());
         Text.table(
                 call,
@@ -104,12 +104,13 @@ record Status(Membership membership) implements Command<None> {
                 .toList();
     }
 
-    private static Result result(Membership.Seat seat, State state, Map<String, Report> reports, String problem) {
+    private static Result result(
+            Membership.Joined joined, FleetState state, Map<String, MemberReport> reports, String problem) {
         Release live = state.live();
         Rollout rollout = state.rollout();
         return new Result(
-                seat.settings().name().orElseThrow(),
-                seat.name(),
+                joined.settings().name().orElseThrow(),
+                joined.name(),
                 problem.isEmpty(),
                 problem,
                 live.number(),
@@ -124,36 +125,36 @@ record Status(Membership membership) implements Command<None> {
                         .toList());
     }
 
-    private static MemberView view(State state, String name, Report report) {
+    private static MemberView view(FleetState state, String name, MemberReport report) {
         Rollout rollout = state.rollout();
         boolean current = report.revision() == state.live().number()
-                || (rollout != null && report.revision() == rollout.motion().number());
+                || (rollout != null && report.revision() == rollout.change().number());
         return new MemberView(
                 name,
                 report.address(),
                 report.revision(),
                 !current ? "behind" : report.faults().isEmpty() ? "healthy" : "degraded",
-                Stream.concat(report.answerTo(state.dutyOf(name)).stream(), report.faults().stream())
+                Stream.concat(report.answerTo(state.taskOf(name)).stream(), report.faults().stream())
                         .filter(text -> !text.isEmpty())
                         .distinct()
                         .toList(),
                 report.overrides());
     }
 
-    static RolloutView view(State state, Rollout rollout, Map<String, Report> reports) {
-        Motion motion = rollout.motion();
-        State now = state.with(rollout).state();
+    static RolloutView view(FleetState state, Rollout rollout, Map<String, MemberReport> reports) {
+        FleetChange change = rollout.change();
+        FleetState now = state.with(rollout).state();
         long done = reports.entrySet().stream()
                 .filter(entry -> rollout.phase() == Rollout.Phase.CHECKING
-                        ? entry.getValue().answerTo(now.dutyOf(entry.getKey())).isPresent()
-                        : entry.getValue().revision() == motion.number())
+                        ? entry.getValue().answerTo(now.taskOf(entry.getKey())).isPresent()
+                        : entry.getValue().revision() == change.number())
                 .count();
         return new RolloutView(
-                motion.number(),
-                motion.time(),
-                motion.verb(),
-                motion.token(),
-                motion.summary(),
+                change.number(),
+                change.time(),
+                change.verb(),
+                change.token(),
+                change.summary(),
                 rollout.phase().name().toLowerCase(Locale.ROOT),
                 rollout.leader(),
                 rollout.canary(),
@@ -164,12 +165,12 @@ record Status(Membership membership) implements Command<None> {
     }
 
     static String describe(Rollout rollout) {
-        return "revision " + rollout.motion().number()
+        return "revision " + rollout.change().number()
                 + switch (rollout.phase()) {
                     case CHECKING -> " is being checked on every member";
                     case ROLLING ->
                         " goes live on " + (rollout.upTo().isEmpty() ? "the canary, " : "")
-                                + String.join(", ", Report.cut(rollout.batch(), 6, 100));
+                                + String.join(", ", MemberReport.cut(rollout.batch(), 6, 100));
                     case UNDOING -> " is being undone";
                 };
     }

@@ -2,7 +2,7 @@ package dev.graft.http;
 
 import dev.graft.api.Command;
 import dev.graft.api.ConfigConsumer;
-import dev.graft.runtime.server.Server;
+import dev.graft.runtime.Server;
 import dev.graft.settings.bind.PluginCode;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +15,7 @@ import org.osgi.framework.Constants;
 /** Listens from before the plugins start, so that a taken port is found first and the health checks answer. */
 @Header(name = Constants.BUNDLE_ACTIVATOR, value = "${@class}")
 public final class Activator implements BundleActivator {
-    private @Nullable Listener listener;
+    private @Nullable HttpListener listener;
 
     @Override
     public void start(BundleContext context) throws Exception {
@@ -26,7 +26,7 @@ public final class Activator implements BundleActivator {
                 .orElseThrow();
         Console console = new Console(server.tokens(), pages);
         context.registerService(Command.class.getName(), console, null);
-        Listener started = PluginCode.call(getClass().getClassLoader(), () -> new Listener(server, console));
+        HttpListener started = PluginCode.call(getClass().getClassLoader(), () -> new HttpListener(server, console));
         listener = started;
         context.registerService(ConfigConsumer.class.getName(), started, null);
     }

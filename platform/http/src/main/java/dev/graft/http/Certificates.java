@@ -1,8 +1,8 @@
 package dev.graft.http;
 
-import dev.graft.runtime.access.Tls;
-import dev.graft.runtime.staging.Task;
-import dev.graft.runtime.storage.Storage;
+import dev.graft.access.Tls;
+import dev.graft.settings.bind.PluginCode;
+import dev.graft.store.disk.Storage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -51,7 +51,8 @@ final class Certificates {
 
     /** Takes up files that have changed. A certificate and its key are seldom replaced at one instant. */
     void renew() {
-        String failure = Task.attempt(() -> {
+        String failure = "";
+        try {
             Tls.Identity next = tls.read();
             if (!next.chain().equals(identity.chain())) {
                 KeyStore store = store(next);
@@ -60,7 +61,9 @@ final class Certificates {
                 publish();
                 LOG.info("the TLS certificate was renewed");
             }
-        });
+        } catch (Exception e) {
+            failure = PluginCode.reason(e);
+        }
         if (!failure.isEmpty() && !failure.equals(complaint)) {
             LOG.warn("the earlier certificate serves on: {}", failure);
         }

@@ -1,16 +1,16 @@
 package dev.graft.http;
 
+import dev.graft.access.Rights;
+import dev.graft.access.Tokens;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
 import dev.graft.api.CommandException;
 import dev.graft.api.Help;
 import dev.graft.api.Name;
 import dev.graft.api.None;
-import dev.graft.runtime.access.Rights;
-import dev.graft.runtime.access.Tokens;
-import dev.graft.runtime.dispatch.CallFailure;
-import dev.graft.runtime.dispatch.Invocation;
-import dev.graft.runtime.storage.Sha256;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.VerbCall;
+import dev.graft.store.disk.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
@@ -66,7 +66,7 @@ final class Console implements Command<None> {
 
     @Override
     public void run(None none, Call call) {
-        Invocation verb = (Invocation) call;
+        VerbCall verb = VerbCall.of(call);
         passes.values().removeIf(pass -> rights(pass) == null);
         if (passes.size() >= MOST_PASSES) {
             throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "too many console sessions are open");
@@ -92,15 +92,15 @@ final class Console implements Command<None> {
         return kind + Sha256.of(secret);
     }
 
-    void signIn(String code, Request request, Answers answers) {
+    void signIn(String code, Request request, Responder responder) {
         Pass link = request.getMethod().equals("GET") ? passes.remove(key("link", code)) : null;
         if (link == null || rights(link) == null) {
-            answers.unauthorized("this link has been used or has expired; \"graft console\" prints a new one");
+            responder.unauthorized("this link has been used or has expired; \"graft console\" prints a new one");
             return;
         }
         Pass pass = new Pass(link.token(), Instant.now().plus(SESSION));
         Response.addCookie(
-                answers.response(),
+                responder.response(),
                 HttpCookie.build(cookie(request), issue("cookie", pass))
                         .path("/")
                         .maxAge(SESSION.toSeconds())
@@ -108,9 +108,9 @@ final class Console implements Command<None> {
                         .secure(request.isSecure())
                         .sameSite(HttpCookie.SameSite.LAX)
                         .build());
-        answers.response().setStatus(HttpStatus.SEE_OTHER_303);
-        answers.response().getHeaders().put(HttpHeader.LOCATION, "/#session=" + issue("session", pass));
-        answers.send(Map.of());
+        responder.response().setStatus(HttpStatus.SEE_OTHER_303);
+        responder.response().getHeaders().put(HttpHeader.LOCATION, "/#session=" + issue("session", pass));
+        responder.send(Map.of());
     }
 
     private static String cookie(Request request) {
@@ -145,15 +145,15 @@ final class Console implements Command<None> {
                 : null;
     }
 
-    void serve(String path, Answers answers) throws IOException {
+    void serve(String path, Responder responder) throws IOException {
         Matcher name = FILE.matcher(path.equals("/") ? "/console/index.html" : path);
         URL file = name.matches() ? files.getEntry(name.group()) : null;
         if (file == null) {
             throw new CallFailure(CallFailure.Kind.UNKNOWN, "the console has no such file");
         }
-        answers.response().getHeaders().put("Content-Security-Policy", POLICY).put("Referrer-Policy", "no-referrer");
+        responder.response().getHeaders().put("Content-Security-Policy", POLICY).put("Referrer-Policy", "no-referrer");
         try (InputStream in = file.openStream()) {
-            answers.write(TYPES.get(name.group(1)) + "; charset=utf-8", in.readAllBytes());
+            responder.write(TYPES.get(name.group(1)) + "; charset=utf-8", in.readAllBytes());
         }
     }
 }

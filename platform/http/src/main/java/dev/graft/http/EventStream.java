@@ -2,10 +2,10 @@ package dev.graft.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.graft.runtime.access.Rights;
-import dev.graft.runtime.dispatch.CallFailure;
-import dev.graft.runtime.dispatch.Job;
-import dev.graft.runtime.staging.Task;
+import dev.graft.access.Rights;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Job;
+import dev.graft.runtime.Supervisor;
 import dev.graft.settings.json.Json;
 import java.io.IOException;
 import java.io.InputStream;
@@ -36,11 +36,19 @@ final class EventStream extends Exchange {
 
     private final BlockingQueue<Object> queue = new LinkedBlockingQueue<>(BACKLOG);
     private final StringBuilder text = new StringBuilder();
+    private final Supervisor supervisor;
     private final InputStream input;
     private volatile boolean ended;
 
-    EventStream(Request request, Answers answers, Body body, Rights rights, Map<String, RemoteInput> inputs) {
-        super(request, answers);
+    EventStream(
+            Supervisor supervisor,
+            Request request,
+            Responder responder,
+            RequestBody body,
+            Rights rights,
+            Map<String, RemoteInput> inputs) {
+        super(request, responder);
+        this.supervisor = supervisor;
         this.input = body.offersInput() ? new RemoteInput(inputs, rights, this) : body.input();
     }
 
@@ -48,21 +56,21 @@ final class EventStream extends Exchange {
     void serve(CompletableFuture<Job.Answer> answer, Runnable run) {
         // A caller may read as slowly as it likes, as a pager does.
         endPoint.setIdleTimeout(0);
-        answers.response().getHeaders().put(HttpHeader.CONTENT_TYPE, TYPE).put(HttpHeader.CONNECTION, "close");
+        responder.response().getHeaders().put(HttpHeader.CONTENT_TYPE, TYPE).put(HttpHeader.CONNECTION, "close");
         var unused = answer.thenRun(() -> queue.offer(WAKE));
-        Task.start("call", null, run::run);
+        supervisor.spawn("call", run);
         try (input) {
             boolean last;
             do {
                 last = answer.isDone();
                 String lines = drain(last ? Duration.ZERO : PULSE) + (last ? line(ending(answer.join())) : "");
                 String sent = lines.isEmpty() && !answer.isDone() ? line(Map.of("type", "alive")) : lines;
-                Content.Sink.write(answers.response(), last, UTF_8.encode(sent));
+                Content.Sink.write(responder.response(), last, UTF_8.encode(sent));
             } while (!last);
-            answers.callback().succeeded();
+            responder.callback().succeeded();
         } catch (IOException | InterruptedException e) {
             cancel(CallFailure.Kind.UNAVAILABLE, "its caller left");
-            answers.callback().failed(new org.eclipse.jetty.io.EofException(e));
+            responder.callback().failed(new org.eclipse.jetty.io.EofException(e));
         } finally {
             ended = true;
         }
@@ -99,7 +107,7 @@ final class EventStream extends Exchange {
         if (failure == null) {
             return Map.of("type", "result", "result", answer.result(), "revision", answer.revision());
         }
-        Map<String, Object> error = Answers.document(failure.kind().status(), failure.detail());
+        Map<String, Object> error = Responder.document(failure.kind().status(), failure.detail());
         error.put("type", "error");
         return error;
     }

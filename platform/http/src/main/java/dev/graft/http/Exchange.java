@@ -2,10 +2,10 @@ package dev.graft.http;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.graft.runtime.dispatch.CallFailure;
-import dev.graft.runtime.dispatch.Caller;
-import dev.graft.runtime.dispatch.Job;
-import dev.graft.runtime.staging.Task;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Caller;
+import dev.graft.runtime.Job;
+import dev.graft.runtime.ServerSettings;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.eclipse.jetty.http.HttpHeader;
@@ -18,15 +18,15 @@ abstract class Exchange implements Caller {
     private static final Duration LAST_WRITE = Duration.ofSeconds(5);
 
     final Request request;
-    final Answers answers;
+    final Responder responder;
     final EndPoint endPoint;
     private final long start = System.nanoTime();
     private @Nullable Job job;
     private boolean verb;
 
-    Exchange(Request request, Answers answers) {
+    Exchange(Request request, Responder responder) {
         this.request = request;
-        this.answers = answers;
+        this.responder = responder;
         this.endPoint = request.getConnectionMetaData().getConnection().getEndPoint();
     }
 
@@ -39,16 +39,18 @@ abstract class Exchange implements Caller {
     abstract void serve(CompletableFuture<Job.Answer> answer, Runnable run);
 
     /** Tells whether the caller has closed its connection, where no write would show that. */
-    boolean isDeserted() {
+    boolean isAbandoned() {
         return false;
     }
 
-    final void look(Duration timeout) {
+    final void checkTimeout(Duration timeout) {
         if (!verb && Duration.ofNanos(System.nanoTime() - start).compareTo(timeout) > 0) {
-            cancel(CallFailure.Kind.TIMED_OUT, "it ran for longer than " + Task.words(timeout) + " (call-timeout)");
+            cancel(
+                    CallFailure.Kind.TIMED_OUT,
+                    "it ran for longer than " + ServerSettings.words(timeout) + " (call-timeout)");
             // A caller that does not read must not keep its place either.
             endPoint.setIdleTimeout(LAST_WRITE.toMillis());
-        } else if (isDeserted()) {
+        } else if (isAbandoned()) {
             cancel(CallFailure.Kind.UNAVAILABLE, "its caller left");
         }
     }

@@ -1,10 +1,9 @@
 package dev.graft.http;
 
 import dev.graft.log.Log;
-import dev.graft.runtime.pipeline.Live;
-import dev.graft.runtime.revision.Content;
-import dev.graft.runtime.server.Server;
-import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.Live;
+import dev.graft.runtime.Server;
+import dev.graft.store.revision.Content;
 import io.prometheus.metrics.core.datapoints.CounterDataPoint;
 import io.prometheus.metrics.core.metrics.Counter;
 import io.prometheus.metrics.core.metrics.CounterWithCallback;
@@ -43,7 +42,7 @@ final class Metrics {
         this.server = server;
         CounterDataPoint accepted = changes.labelValues("accepted");
         CounterDataPoint rejected = changes.labelValues("rejected");
-        server.pipeline().listen(outcome -> accepted.inc(outcome.recorded() ? 1 : 0));
+        server.changes().listen(outcome -> accepted.inc(outcome.recorded() ? 1 : 0));
         server.rejections().listen(rejection -> rejected.inc());
     }
 
@@ -67,11 +66,11 @@ final class Metrics {
         }
     }
 
-    void serve(Answers answers) throws IOException {
+    void serve(Responder responder) throws IOException {
         addGauges();
         ByteArrayOutputStream text = new ByteArrayOutputStream();
         PrometheusTextFormatWriter.create().write(text, registry.scrape());
-        answers.write(PrometheusTextFormatWriter.CONTENT_TYPE, text.toByteArray());
+        responder.write(PrometheusTextFormatWriter.CONTENT_TYPE, text.toByteArray());
     }
 
     /** The JVM's figures load JMX, which a server that nobody scrapes can do without. */
@@ -93,18 +92,16 @@ final class Metrics {
         gauge(
                 "graft_problems",
                 "What the server is degraded by.",
-                () -> server.faults().size());
-        gauge("graft_running_calls", "Calls of commands that are running.", server.dispatcher()::commands);
+                () -> server.health().problems().size());
+        gauge("graft_running_calls", "Calls of commands that are running.", server.calls()::commands);
         gauge(
                 "graft_draining_versions",
                 "Swapped-out versions on which calls still run.",
-                () -> server.container().all().stream()
-                        .filter(instance -> instance.phase() == Instance.Phase.DRAINING)
-                        .count());
+                () -> server.health().draining().size());
         gauge(
                 "graft_leaked_versions",
                 "Retired versions that stay in memory.",
-                () -> server.leaks().find().size());
+                () -> server.health().leaks().size());
         GaugeWithCallback.builder()
                 .name("graft_plugins")
                 .help("The live revision's plugins, by state.")

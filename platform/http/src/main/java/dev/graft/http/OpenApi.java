@@ -1,8 +1,7 @@
 package dev.graft.http;
 
-import dev.graft.runtime.access.Rights;
-import dev.graft.runtime.routing.Reading;
-import dev.graft.runtime.routing.Routes;
+import dev.graft.access.Rights;
+import dev.graft.runtime.Routes;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.shape.Schema;
 import java.util.LinkedHashMap;
@@ -74,11 +73,11 @@ final class OpenApi {
     }
 
     private static Map<String, Object> operation(
-            String name, Reading command, Map<String, Object> options, boolean required) {
+            String name, Routes.Route command, Map<String, Object> options, boolean required) {
         Map<String, Object> operation = new LinkedHashMap<>();
         operation.put("operationId", name);
         operation.put("summary", command.help());
-        operation.put("tags", List.of(command.offer().owner().plugin().name()));
+        operation.put("tags", List.of(command.plugin().name()));
         operation.put(
                 "parameters",
                 List.of(Map.of(

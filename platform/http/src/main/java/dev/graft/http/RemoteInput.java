@@ -1,7 +1,7 @@
 package dev.graft.http;
 
-import dev.graft.runtime.access.Rights;
-import dev.graft.runtime.dispatch.CallFailure;
+import dev.graft.access.Rights;
+import dev.graft.runtime.CallFailure;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;

@@ -2,7 +2,7 @@ package dev.graft.http;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.graft.runtime.revision.Jars;
+import dev.graft.store.revision.Jars;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,20 +20,20 @@ record Uploads(Path folder) {
     private static final Duration KEPT = Duration.ofMinutes(15);
 
     /** @param name a batch of the client's choice, and below it the file's path */
-    void receive(String name, Request request, Answers answers) throws IOException {
+    void receive(String name, Request request, Responder responder) throws IOException {
         Path batch = folder.resolve(name.split("/", 2)[0]);
         Path file = folder.resolve(name).normalize();
         if (!name.matches("[\\w-]+/[^\\p{Cc}]+") || !file.startsWith(batch) || file.equals(batch)) {
-            answers.problem(HttpStatus.BAD_REQUEST_400, "the path must have the form BATCH/FILE");
+            responder.problem(HttpStatus.BAD_REQUEST_400, "the path must have the form BATCH/FILE");
             return;
         }
         sweep();
         Files.createDirectories(file.getParent());
         try {
             Jars.receive(Request.asInputStream(request), request.getLength(), file, done -> {});
-            answers.send(Map.of("folder", batch, "path", file));
+            responder.send(Map.of("folder", batch, "path", file));
         } catch (Jars.TooLarge e) {
-            answers.problem(HttpStatus.PAYLOAD_TOO_LARGE_413, String.valueOf(e.getMessage()));
+            responder.problem(HttpStatus.PAYLOAD_TOO_LARGE_413, String.valueOf(e.getMessage()));
         }
     }
 

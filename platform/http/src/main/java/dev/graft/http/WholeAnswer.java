@@ -1,7 +1,7 @@
 package dev.graft.http;
 
-import dev.graft.runtime.dispatch.CallFailure;
-import dev.graft.runtime.dispatch.Job;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Job;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -24,8 +24,8 @@ final class WholeAnswer extends Exchange {
     private int looks;
     private boolean answered;
 
-    WholeAnswer(Request request, Answers answers, InputStream input) {
-        super(request, answers);
+    WholeAnswer(Request request, Responder responder, InputStream input) {
+        super(request, responder);
         this.input = input;
     }
 
@@ -35,9 +35,9 @@ final class WholeAnswer extends Exchange {
         var unused = answer.thenAccept(ended -> {
             Map<String, Object> body = body(ended);
             if (ended.failure() == null) {
-                answers.send(body);
+                responder.send(body);
             } else {
-                answers.problem(ended.status(), body);
+                responder.problem(ended.status(), body);
             }
         });
         run.run();
@@ -47,7 +47,7 @@ final class WholeAnswer extends Exchange {
         answered = true;
         CallFailure failure = answer.failure();
         Map<String, Object> body =
-                failure == null ? new LinkedHashMap<>() : Answers.document(answer.status(), failure.detail());
+                failure == null ? new LinkedHashMap<>() : Responder.document(answer.status(), failure.detail());
         body.put("output", output.toString());
         if (!messages.isEmpty()) {
             body.put("messages", List.copyOf(messages));
@@ -61,7 +61,7 @@ final class WholeAnswer extends Exchange {
 
     /** Jetty reads nothing while a request is handled, so only a read of ours finds the end of the connection. */
     @Override
-    synchronized boolean isDeserted() {
+    synchronized boolean isAbandoned() {
         if (answered || ++looks == 1) {
             return false;
         } else if (looks == 2) {
@@ -71,7 +71,7 @@ final class WholeAnswer extends Exchange {
             int count = endPoint.fill(BufferUtil.allocate(1));
             if (count > 0) {
                 // That byte began a pipelined request, which its client sends again if the connection closes.
-                answers.response().getHeaders().put(HttpHeader.CONNECTION, "close");
+                responder.response().getHeaders().put(HttpHeader.CONNECTION, "close");
             }
             return count < 0;
         } catch (IOException e) {

@@ -1,4 +1,4 @@
-/** Commands, verbs, metrics and the console over HTTP, behind tokens. */
+/** Commands, verbs, metrics and the console over HTTP, behind tokens. May use {@code runs} and {@code runtime}. */
 @NullMarked
 package dev.graft.http;
 

@@ -36,7 +36,7 @@ public final class Log {
     private volatile Threshold onConsole = Threshold.TRACE;
     private volatile List<QueuedOutput> outputs = List.of(console);
     private volatile @Nullable LogFiles files;
-    private volatile Consumer<String> follower = entry -> {};
+    private final Feed<String> entries = new Feed<>();
     private volatile boolean ending;
 
     /** How much is logged. */
@@ -66,10 +66,9 @@ public final class Log {
      * @param folder for rotated files; null for none
      * @param least the least that standard error shows
      * @param scrub takes secrets out of a text
-     * @param listener is told of each entry on the thread that logs it, and must not wait
+     *
      */
-    public synchronized void open(
-            @Nullable Path folder, Threshold least, UnaryOperator<String> scrub, Consumer<String> listener) {
+    public synchronized void open(@Nullable Path folder, Threshold least, UnaryOperator<String> scrub) {
         outputs.stream().skip(1).forEach(QueuedOutput::close);
         LogFiles opened = folder == null ? null : new LogFiles(folder);
         files = opened;
@@ -77,7 +76,7 @@ public final class Log {
                 ? List.of(console)
                 : List.of(console, new QueuedOutput(String.valueOf(folder), opened, format));
         onConsole = least;
-        follower = listener;
+
         format.scrubWith(scrub);
         configure(Threshold.INFO, Map.of(), Style.TEXT);
     }
@@ -134,7 +133,7 @@ public final class Log {
                     output.add(entry);
                 }
             }
-            follower.accept(entry);
+            entries.publish(entry);
             if (ending) {
                 flush();
             }
@@ -157,6 +156,11 @@ public final class Log {
         printed.finishLines();
         ending = true;
         flush();
+    }
+
+    /** Returns the entries as they are made. */
+    public Feed<String> entries() {
+        return entries;
     }
 
     /** Returns the last entries in the files, each with its line end. */

@@ -3,7 +3,7 @@ package dev.graft.repository;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import dev.graft.runtime.intake.Toolbox;
+import dev.graft.runtime.MavenTools;
 import eu.maveniverse.maven.mima.context.Context;
 import eu.maveniverse.maven.mima.context.ContextOverrides;
 import eu.maveniverse.maven.mima.runtime.standalonestatic.StandaloneStaticRuntime;
@@ -33,7 +33,7 @@ final class Maven {
 
     private Maven() {}
 
-    static List<Path> resolve(String coordinates, boolean withDependencies, Toolbox.Progress progress)
+    static List<Path> resolve(String coordinates, boolean withDependencies, MavenTools.Progress progress)
             throws IOException {
         ContextOverrides overrides = ContextOverrides.create()
                 .withUserSettings(true)
@@ -89,9 +89,9 @@ final class Maven {
     }
 
     private static final class Downloads extends AbstractTransferListener {
-        private final Toolbox.Progress progress;
+        private final MavenTools.Progress progress;
 
-        Downloads(Toolbox.Progress progress) {
+        Downloads(MavenTools.Progress progress) {
             this.progress = progress;
         }
 

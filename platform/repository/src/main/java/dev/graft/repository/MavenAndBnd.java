@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import aQute.bnd.header.OSGiHeader;
 import aQute.bnd.osgi.Analyzer;
 import aQute.bnd.osgi.Jar;
-import dev.graft.runtime.intake.Toolbox;
+import dev.graft.runtime.MavenTools;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -19,7 +19,7 @@ import java.util.jar.JarFile;
 import java.util.jar.Manifest;
 
 /** The toolbox. */
-public final class MavenAndBnd implements Toolbox {
+public final class MavenAndBnd implements MavenTools {
     @Override
     public List<Path> resolve(String coordinates, boolean withDependencies, Progress progress) throws IOException {
         return Maven.resolve(coordinates, withDependencies, progress);

@@ -1,4 +1,4 @@
-/** Maven Resolver and bnd, behind the runtime's {@link dev.graft.runtime.intake.Toolbox}. */
+/** Maven Resolver and bnd, behind {@link dev.graft.runtime.MavenTools}. May use that interface alone. */
 @NullMarked
 package dev.graft.repository;
 

@@ -1,4 +1,7 @@
-/** For testing plugins: {@link dev.graft.testkit.Harness} without a container, {@link dev.graft.testkit.RealGraft} with one. */
+/**
+ * For testing plugins: {@link dev.graft.testkit.Harness} without a container, {@link dev.graft.testkit.RealGraft} with
+ * one. May use the API and {@code settings}.
+ */
 @Export
 @Version("1.0.0")
 @NullMarked

@@ -3,22 +3,20 @@ package dev.graft.fleet.benchmark;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.graft.fleet.member.Desk;
+import dev.graft.fleet.member.FleetClient;
 import dev.graft.fleet.member.FleetSettings;
 import dev.graft.fleet.member.Host;
 import dev.graft.fleet.member.Member;
-import dev.graft.fleet.protocol.Ending;
 import dev.graft.fleet.protocol.Release;
-import dev.graft.runtime.dispatch.Dispatcher;
-import dev.graft.runtime.revision.Blobs;
-import dev.graft.runtime.revision.Plugin;
-import dev.graft.runtime.staging.Task;
-import dev.graft.runtime.storage.Sha256;
+import dev.graft.fleet.protocol.RolloutResult;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.format.Format;
 import dev.graft.settings.shape.Shapes;
 import dev.graft.settings.tree.Node;
 import dev.graft.settings.tree.Origin;
+import dev.graft.store.disk.Blobs;
+import dev.graft.store.disk.Sha256;
+import dev.graft.store.revision.Plugin;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +25,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.Collectors;
 import org.osgi.framework.Version;
 
 /** Members with their own sessions, ports and stores, and with servers that take any release at once. */
@@ -43,16 +40,21 @@ final class SimulatedFleet implements Fleet {
         volatile Release running = Release.EMPTY;
 
         @Override
-        public Standing standing() {
-            return new Standing(running, running.number(), List.of(), List.of(), List.of());
+        public HostStatus status() {
+            return new HostStatus(running, running.number(), List.of(), List.of(), List.of());
         }
 
         @Override
         public String take(Release release, Blobs content, boolean dryRun) {
             running = dryRun ? running : release;
-            return release.hashes().stream()
-                    .map(sha -> Task.attempt(() -> content.file(sha)))
-                    .collect(Collectors.joining());
+            try {
+                for (String sha : release.hashes()) {
+                    content.file(sha);
+                }
+                return "";
+            } catch (IOException e) {
+                return e.toString();
+            }
         }
 
         @Override
@@ -75,7 +77,7 @@ final class SimulatedFleet implements Fleet {
             members.add(new Member(settings, name, servers.get(i), folder.resolve(name), folder.resolve(name)));
             members.get(i).join();
         }
-        for (int i = 0; new Desk(members.get(0)).reports().size() < size; i++) {
+        for (int i = 0; new FleetClient(members.get(0)).reports().size() < size; i++) {
             if (i == 600) {
                 throw new IOException("not all members have joined");
             }
@@ -88,23 +90,24 @@ final class SimulatedFleet implements Fleet {
         byte[] jar = new byte[JAR_BYTES];
         new Random(round).nextBytes(jar);
         long start = System.nanoTime();
-        Desk desk = new Desk(members.get(0));
-        Plugin plugin = new Plugin("hello", new Version(1, round, 0), put(desk, jar), false);
-        String ini = put(desk, ("greeting = Round " + round).getBytes(UTF_8));
+        FleetClient client = new FleetClient(members.get(0));
+        Plugin plugin = new Plugin("hello", new Version(1, round, 0), put(client, jar), false);
+        String ini = put(client, ("greeting = Round " + round).getBytes(UTF_8));
         Release release = new Release(0, Map.of("hello", plugin), Map.of("hello.ini", ini), Map.of(), Map.of());
-        Ending ending = desk.propose(desk.motion(release, "", "", "", settings.rollout(), false), rollout -> true);
+        RolloutResult result =
+                client.propose(client.change(release, "", "", "", settings.rollout(), false), rollout -> true);
         long took = System.nanoTime() - start;
-        if (ending.outcome() != Ending.Outcome.ACCEPTED
+        if (result.outcome() != RolloutResult.Outcome.ACCEPTED
                 || !servers.stream().allMatch(server -> server.running.hasContentOf(release))) {
-            throw new IOException("not all members run the change: " + ending.reason());
+            throw new IOException("not all members run the change: " + result.reason());
         }
         return took;
     }
 
-    private String put(Desk desk, byte[] content) throws IOException {
+    private String put(FleetClient client, byte[] content) throws IOException {
         Path file = Files.write(folder.resolve("proposed"), content);
         String sha = Sha256.of(file);
-        desk.content().put(file, sha);
+        client.content().put(file, sha);
         return sha;
     }
 
@@ -114,6 +117,12 @@ final class SimulatedFleet implements Fleet {
         List<Thread> closing =
                 members.stream().map(member -> new Thread(member::close)).toList();
         closing.forEach(Thread::start);
-        Dispatcher.await(() -> closing.stream().noneMatch(Thread::isAlive), settings.sessionTimeout());
+        for (Thread thread : closing) {
+            try {
+                thread.join(settings.sessionTimeout().toMillis());
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+            }
+        }
     }
 }

@@ -1,13 +1,13 @@
 package dev.graft.benchmark.guest;
 
+import dev.graft.access.Rights;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
-import dev.graft.runtime.access.Rights;
-import dev.graft.runtime.dispatch.Caller;
-import dev.graft.runtime.dispatch.Dispatcher;
-import dev.graft.runtime.dispatch.Job;
-import dev.graft.runtime.dispatch.Request;
-import dev.graft.runtime.server.Server;
+import dev.graft.runtime.Caller;
+import dev.graft.runtime.Calls;
+import dev.graft.runtime.Job;
+import dev.graft.runtime.Request;
+import dev.graft.runtime.Server;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Trees;
@@ -17,6 +17,7 @@ import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -41,8 +42,8 @@ public class DispatchBenchmark {
         BundleContext context = FrameworkUtil.getBundle(getClass()).getBundleContext();
         hello = switch (way) {
             case "Direct" -> direct(context);
-            case "Dispatched" -> dispatched(Server.of(context).dispatcher(), Map.of());
-            default -> dispatched(Server.of(context).dispatcher(), Map.of("name", "Ada"));
+            case "Dispatched" -> dispatched(Server.of(context).calls(), Map.of());
+            default -> dispatched(Server.of(context).calls(), Map.of("name", "Ada"));
         };
         if (!call().equals(way.endsWith("option") ? "Hello, Ada!\n" : "Hello, world!\n")) {
             throw new IllegalStateException("hello printed \"" + call() + "\"");
@@ -54,14 +55,14 @@ public class DispatchBenchmark {
         return hello.call();
     }
 
-    private static Callable<String> dispatched(Dispatcher dispatcher, Map<String, Object> options) {
+    private static Callable<String> dispatched(Calls dispatcher, Map<String, Object> options) {
         Path home = Path.of("").toAbsolutePath();
         List<Mapping> layers =
                 options.isEmpty() ? List.of() : List.of(Trees.mapping(options, new Origin("the body", 0, home)));
         return () -> {
             Output output = new Output(new StringBuilder(), InputStream.nullInputStream());
             Job job = dispatcher.prepare(
-                    new Request(false, "hello", List.of(), layers, List.of(), home, List.of(), false, Rights.OWNER),
+                    new Request(false, "hello", List.of(), layers, List.of(), home, Optional.empty(), Rights.OWNER),
                     output);
             job.run();
             if (job.answer().join().failure() != null) {

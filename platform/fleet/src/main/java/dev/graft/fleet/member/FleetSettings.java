@@ -4,8 +4,8 @@ import dev.graft.api.Default;
 import dev.graft.api.Help;
 import dev.graft.api.Range;
 import dev.graft.api.Secret;
-import dev.graft.fleet.protocol.Pace;
-import dev.graft.runtime.pipeline.ServerSettings;
+import dev.graft.fleet.protocol.RolloutSettings;
+import dev.graft.runtime.ServerSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -47,7 +47,7 @@ public record FleetSettings(
         Optional<String> advertise,
 
         @Help("How the changes that this member proposes are rolled out.")
-        Pace rollout) {
+        RolloutSettings rollout) {
 
     private static final String HOST = "(\\[[\\p{XDigit}:.]{2,45}]|\\w[\\w.-]{0,252})";
     private static final String PORT = ":([1-5]?\\d{1,4}|6[0-4]\\d{3}|65[0-4]\\d\\d|655[0-2]\\d|6553[0-5])";

@@ -1,7 +1,7 @@
 package dev.graft.fleet.member;
 
 import dev.graft.fleet.protocol.Release;
-import dev.graft.runtime.revision.Blobs;
+import dev.graft.store.disk.Blobs;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,10 +15,10 @@ public interface Host {
      * @param failures one for each plugin that should run and does not
      * @param faults all that the server is degraded by
      */
-    record Standing(
+    record HostStatus(
             Release release, long ownRevision, List<String> failures, List<String> faults, List<String> overrides) {}
 
-    Standing standing();
+    HostStatus status();
 
     /** Checks a release, or makes it live, and returns why it is refused; empty if it is not. */
     String take(Release release, Blobs content, boolean dryRun);

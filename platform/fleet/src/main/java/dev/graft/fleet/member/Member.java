@@ -2,14 +2,14 @@ package dev.graft.fleet.member;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.graft.fleet.protocol.Duty;
-import dev.graft.fleet.protocol.Lead;
-import dev.graft.fleet.protocol.Motion;
-import dev.graft.fleet.protocol.Report;
+import dev.graft.fleet.protocol.FleetChange;
+import dev.graft.fleet.protocol.FleetState;
+import dev.graft.fleet.protocol.MemberReport;
+import dev.graft.fleet.protocol.MemberTask;
 import dev.graft.fleet.protocol.Rollout;
-import dev.graft.fleet.protocol.State;
+import dev.graft.fleet.protocol.RolloutLeader;
 import dev.graft.fleet.protocol.Step;
-import dev.graft.runtime.pipeline.ServerSettings;
+import dev.graft.runtime.ServerSettings;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
@@ -38,17 +38,17 @@ public final class Member implements AutoCloseable {
     private static final String JOINING = "this member has not joined yet";
 
     final String name;
-    final Registry registry;
-    final Stock stock;
+    final ZooKeeperRecords records;
+    final ContentCache cache;
 
     private final FleetSettings settings;
     private final Host host;
-    private final Duties duties;
+    private final MemberTaskRunner tasks;
     private final Semaphore wakes = new Semaphore(0);
-    private volatile Registry.@Nullable Seen seen;
+    private volatile ZooKeeperRecords.@Nullable Seen seen;
     private volatile String trouble = JOINING;
     private volatile boolean closed;
-    private @Nullable Transfer transfer;
+    private @Nullable ContentTransfer transfer;
     private volatile String address = "";
     private int ledVersion = -1;
     private long ledSince;
@@ -63,9 +63,9 @@ public final class Member implements AutoCloseable {
         this.settings = settings;
         this.name = name;
         this.host = host;
-        this.registry = new Registry(settings, this::wake);
-        this.stock = new Stock(data, incoming, registry, host, name);
-        this.duties = new Duties(host, this::carryOut, this::wake);
+        this.records = new ZooKeeperRecords(settings, this::wake);
+        this.cache = new ContentCache(data, incoming, records, host, name);
+        this.tasks = new MemberTaskRunner(host, this::carryOut, this::wake);
     }
 
     /** Joins as soon as ZooKeeper can be reached, and returns at once. */
@@ -74,7 +74,7 @@ public final class Member implements AutoCloseable {
             LOG.warn(
                     "without tls in the fleet's settings, the network can read ZooKeeper's password and the fleet's key");
         }
-        registry.open();
+        records.open();
         spawn("member", this::run);
     }
 
@@ -103,25 +103,25 @@ public final class Member implements AutoCloseable {
 
     /** Returns the milliseconds until the next round, unless something happens. */
     private long round() throws Exception {
-        if (!registry.awaitConnection()) {
+        if (!records.awaitConnection()) {
             throw new KeeperException.ConnectionLossException();
         }
-        Registry.Seen now = registry.watch();
-        State state = now.state();
+        ZooKeeperRecords.Seen now = records.watch();
+        FleetState state = now.state();
         seen = now;
         listen();
-        Host.Standing standing = host.standing();
-        if (state.hasLost(standing.release())) {
-            if (registry.write(now, state.restore(standing.release()))) {
+        Host.HostStatus status = host.status();
+        if (state.hasLost(status.release())) {
+            if (records.write(now, state.restore(status.release()))) {
                 LOG.warn(
                         "ZooKeeper has lost the fleet's revision {}; it is restored from this member",
-                        standing.release().number());
+                        status.release().number());
             }
             return 0;
         }
         // A member acts only once the others can see it, or a rollout could pass it by while it runs the change.
-        Report.Answer answer = trouble.isEmpty() ? duties.follow(state.dutyOf(name)) : null;
-        registry.publish(name, report(answer));
+        MemberReport.Answer answer = trouble.isEmpty() ? tasks.follow(state.taskOf(name)) : null;
+        records.publish(name, report(answer));
         if (!trouble.isEmpty()) {
             note("");
             return 0;
@@ -131,46 +131,46 @@ public final class Member implements AutoCloseable {
             return lead(now, rollout);
         }
         if (rollout != null
-                && !registry.isPresent(rollout.leader())
-                && registry.write(now, state.with(rollout.ledBy(name)))) {
+                && !records.isPresent(rollout.leader())
+                && records.write(now, state.with(rollout.ledBy(name)))) {
             LOG.warn(
                     "{} has left; this member now leads revision {}",
                     rollout.leader(),
-                    rollout.motion().number());
+                    rollout.change().number());
         }
         return IDLE_MILLIS;
     }
 
     /** The leader polls. A watch on each member would bring it an event for every answer. */
-    private long lead(Registry.Seen now, Rollout rollout) throws Exception {
+    private long lead(ZooKeeperRecords.Seen now, Rollout rollout) throws Exception {
         long start = System.nanoTime();
         if (ledVersion != now.version()) {
             ledVersion = now.version();
             ledSince = start;
         }
         Duration waited = Duration.ofNanos(start - ledSince);
-        Optional<Step> step = new Lead(now.state(), rollout, registry.reports(registry.names())).next(waited);
+        Optional<Step> step = new RolloutLeader(now.state(), rollout, records.reports(records.names())).next(waited);
         if (step.isPresent()) {
-            registry.write(now, step.get());
+            records.write(now, step.get());
             return 0;
         }
         return Math.min(250, 5 + waited.toMillis() / 20) + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
     }
 
-    private String carryOut(Duty duty) {
+    private String carryOut(MemberTask task) {
         try {
-            Motion motion = duty.motion();
-            stock.fill(duty.release(), key(), motion == null ? List.of() : List.of(motion.member()));
-            return host.take(duty.release(), stock.blobs(), duty.phase() == Rollout.Phase.CHECKING);
+            FleetChange change = task.change();
+            cache.fill(task.release(), key(), change == null ? List.of() : List.of(change.member()));
+            return host.take(task.release(), cache.blobs(), task.phase() == Rollout.Phase.CHECKING);
         } catch (Exception | Error e) {
             return words(e);
         }
     }
 
     /** Returns what the member would tell the others. */
-    public Report report(Report.@Nullable Answer answer) {
-        Host.Standing standing = host.standing();
-        return new Report(address, standing.release().number(), answer, standing.faults(), standing.overrides());
+    public MemberReport report(MemberReport.@Nullable Answer answer) {
+        Host.HostStatus status = host.status();
+        return new MemberReport(address, status.release().number(), answer, status.faults(), status.overrides());
     }
 
     private synchronized void listen() throws IOException {
@@ -180,7 +180,7 @@ public final class Member implements AutoCloseable {
                         ? InetAddress.getByName(settings.host().get())
                         : towardsZooKeeper();
                 InetAddress shown = local.isAnyLocalAddress() ? towardsZooKeeper() : local;
-                transfer = new Transfer(new InetSocketAddress(local, settings.port()), stock.blobs(), this::key);
+                transfer = new ContentTransfer(new InetSocketAddress(local, settings.port()), cache.blobs(), this::key);
                 address = settings.advertise().orElse(shown.getHostAddress() + ":" + transfer.port());
             } catch (IOException e) {
                 throw new IOException(
@@ -231,7 +231,7 @@ public final class Member implements AutoCloseable {
     }
 
     /** Returns the state as of the latest round. */
-    Registry.Seen seen() {
+    ZooKeeperRecords.Seen seen() {
         return requireNonNull(seen);
     }
 
@@ -260,12 +260,12 @@ public final class Member implements AutoCloseable {
         thread.start();
     }
 
-    /** Leaves the fleet. It does not wait for a duty, which may be queued behind the change that removes the fleet. */
+    /** Leaves the fleet. It does not wait for a task, which may be queued behind the change that removes the fleet. */
     @Override
     public synchronized void close() {
         closed = true;
         wake();
-        registry.close();
+        records.close();
         if (transfer != null) {
             transfer.close();
         }

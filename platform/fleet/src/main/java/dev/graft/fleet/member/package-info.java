@@ -1,4 +1,7 @@
-/** Carries out the protocol on ZooKeeper, and moves content between members. */
+/**
+ * Carries out the protocol on ZooKeeper, and moves content between members. May use {@code protocol} and {@code
+ * runtime}.
+ */
 @NullMarked
 package dev.graft.fleet.member;
 

@@ -2,20 +2,22 @@ package dev.graft.fleet.protocol;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.graft.runtime.revision.Plugin;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
 import dev.graft.settings.layers.Slot;
+import dev.graft.store.revision.Plugin;
 import java.io.IOException;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Version;
 
 /** The records as ZooKeeper holds them: JSON whose keys are the names of their components, with a format's number. */
@@ -26,7 +28,17 @@ public final class Records {
     private Records() {}
 
     public static byte[] write(Record value) {
-        return Json.write(Map.of("format", FORMAT, "value", value)).getBytes(UTF_8);
+        return Json.write(Map.of("format", FORMAT, "value", withStoredNames(Json.members(value))))
+                .getBytes(UTF_8);
+    }
+
+    /** Format 1 keeps the change of a rollout, and of its result, under the key {@code motion}. */
+    private static Map<Object, @Nullable Object> withStoredNames(Map<?, ?> members) {
+        Map<Object, @Nullable Object> stored = new LinkedHashMap<>();
+        members.forEach((key, value) -> stored.put(
+                key.equals("change") ? "motion" : key,
+                key.equals("rollout") && value instanceof Map<?, ?> rollout ? withStoredNames(rollout) : value));
+        return stored;
     }
 
     /**
@@ -48,26 +60,26 @@ public final class Records {
         throw new IOException("has the format " + format + ", which needs a newer Graft");
     }
 
-    public static State state(JsonObject json) {
+    public static FleetState state(JsonObject json) {
         if (!HASH.matcher(json.text("key")).matches()) {
             throw new IllegalArgumentException("it has no key");
         }
         JsonObject rollout = json.object("rollout");
-        return new State(
+        return new FleetState(
                 json.text("key"),
                 release(json.object("live")),
                 json.number("last"),
                 rollout.members().isEmpty() ? null : rollout(rollout));
     }
 
-    public static Report report(JsonObject json) {
+    public static MemberReport report(JsonObject json) {
         JsonObject answer = json.object("answer");
-        return new Report(
+        return new MemberReport(
                 json.text("address"),
                 json.number("revision"),
                 answer.members().isEmpty()
                         ? null
-                        : new Report.Answer(
+                        : new MemberReport.Answer(
                                 answer.number("number"),
                                 Rollout.Phase.valueOf(answer.text("phase")),
                                 answer.text("refusal")),
@@ -75,15 +87,17 @@ public final class Records {
                 json.texts("overrides"));
     }
 
-    public static Ending ending(JsonObject json) {
-        return new Ending(
-                motion(json.object("motion")), Ending.Outcome.valueOf(json.text("outcome")), json.text("reason"), (int)
-                        json.number("members"));
+    public static RolloutResult result(JsonObject json) {
+        return new RolloutResult(
+                change(json.object("motion")),
+                RolloutResult.Outcome.valueOf(json.text("outcome")),
+                json.text("reason"),
+                (int) json.number("members"));
     }
 
     private static Rollout rollout(JsonObject json) {
         return new Rollout(
-                motion(json.object("motion")),
+                change(json.object("motion")),
                 Rollout.Phase.valueOf(json.text("phase")),
                 json.text("leader"),
                 json.text("canary"),
@@ -92,9 +106,9 @@ public final class Records {
                 json.text("reason"));
     }
 
-    private static Motion motion(JsonObject json) {
+    private static FleetChange change(JsonObject json) {
         JsonObject pace = json.object("pace");
-        return new Motion(
+        return new FleetChange(
                 json.text("id"),
                 release(json.object("release")),
                 json.number("base"),
@@ -103,7 +117,7 @@ public final class Records {
                 json.text("token"),
                 json.text("member"),
                 json.text("summary"),
-                new Pace(
+                new RolloutSettings(
                         (int) pace.number("batchPercent"),
                         Duration.parse(pace.text("soak")),
                         Duration.parse(pace.text("timeout")),

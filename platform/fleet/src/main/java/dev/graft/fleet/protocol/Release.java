@@ -1,6 +1,6 @@
 package dev.graft.fleet.protocol;
 
-import dev.graft.runtime.revision.Plugin;
+import dev.graft.store.revision.Plugin;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;

@@ -3,14 +3,14 @@ package dev.graft.fleet.protocol;
 import java.util.List;
 
 /**
- * A motion under way. After the canary, members get it in the order of their names, so one name says who has it.
+ * A change under way. After the canary, members get it in the order of their names, so one name says who has it.
  *
  * @param upTo the last name of the latest batch after the canary
  * @param batch the members that have it on trial now
  * @param reason why it is being undone
  */
 public record Rollout(
-        Motion motion, Phase phase, String leader, String canary, String upTo, List<String> batch, String reason) {
+        FleetChange change, Phase phase, String leader, String canary, String upTo, List<String> batch, String reason) {
 
     /** Where a rollout stands. */
     public enum Phase {
@@ -29,6 +29,6 @@ public record Rollout(
     }
 
     public Rollout ledBy(String member) {
-        return new Rollout(motion, phase, member, canary, upTo, batch, reason);
+        return new Rollout(change, phase, member, canary, upTo, batch, reason);
     }
 }

@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.graft.fleet.protocol.Ending;
-import dev.graft.fleet.protocol.Ending.Outcome;
-import dev.graft.fleet.protocol.Pace;
 import dev.graft.fleet.protocol.Release;
+import dev.graft.fleet.protocol.RolloutResult;
+import dev.graft.fleet.protocol.RolloutResult.Outcome;
+import dev.graft.fleet.protocol.RolloutSettings;
 import dev.graft.log.Log;
-import dev.graft.runtime.revision.Blobs;
-import dev.graft.runtime.storage.Sha256;
+import dev.graft.store.disk.Blobs;
+import dev.graft.store.disk.Sha256;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -37,7 +37,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Members on a real ZooKeeper, with faults that real servers cannot be made to have at a chosen moment. */
 class MemberTest {
-    private static final Pace BRISK = new Pace(25, Duration.ZERO, Duration.ofMinutes(1), 2);
+    private static final RolloutSettings BRISK = new RolloutSettings(25, Duration.ZERO, Duration.ofMinutes(1), 2);
     private static TestingServer zooKeeper;
 
     @TempDir
@@ -54,8 +54,8 @@ class MemberTest {
         Member member;
 
         @Override
-        public Standing standing() {
-            return new Standing(release, 0, failures, failures, List.of());
+        public HostStatus status() {
+            return new HostStatus(release, 0, failures, failures, List.of());
         }
 
         @Override
@@ -121,12 +121,12 @@ class MemberTest {
         return Files.writeString(folder.resolve("a.ini"), "key = value");
     }
 
-    private Ending propose(Server from, Pace pace) throws Exception {
+    private RolloutResult propose(Server from, RolloutSettings pace) throws Exception {
         String sha = Sha256.of(file());
-        Desk desk = new Desk(from.member);
-        desk.content().put(file(), sha);
+        FleetClient client = new FleetClient(from.member);
+        client.content().put(file(), sha);
         Release release = new Release(0, Map.of(), Map.of("a.ini", sha), Map.of(), Map.of(sha, "g:a:1"));
-        return desk.propose(desk.motion(release, "", "", "the-mark", pace, false), rollout -> true);
+        return client.propose(client.change(release, "", "", "the-mark", pace, false), rollout -> true);
     }
 
     @ParameterizedTest
@@ -139,7 +139,7 @@ class MemberTest {
             tap.cutAt.set("the-mark");
             assertThat(propose(a, BRISK).outcome()).isEqualTo(Outcome.ACCEPTED);
             assertThat(tap.cutAt.get()).isNull();
-            assertThat(new Desk(b.member).history()).hasSize(1);
+            assertThat(new FleetClient(b.member).history()).hasSize(1);
             assertThat(b.release.number()).isOne();
         }
     }
@@ -147,9 +147,9 @@ class MemberTest {
     @Test
     void refusesProposalMadeOnAStateThatHasPassed() throws Exception {
         Server a = join("a");
-        Desk late = new Desk(join("b").member);
+        FleetClient late = new FleetClient(join("b").member);
         propose(a, BRISK);
-        assertThatThrownBy(() -> late.propose(late.motion(Release.EMPTY, "", "", "", BRISK, false), rollout -> true))
+        assertThatThrownBy(() -> late.propose(late.change(Release.EMPTY, "", "", "", BRISK, false), rollout -> true))
                 .hasMessageContaining("another change was proposed at the same moment");
     }
 
@@ -158,21 +158,21 @@ class MemberTest {
         Server a = join("a");
         Server b = join("b");
         String sha = Sha256.of(file());
-        Blobs held = new Desk(a.member).content();
+        Blobs held = new FleetClient(a.member).content();
         held.put(file(), sha);
         Path damaged = Files.writeString(held.file(sha), "damaged on the disk");
         b.maven = List.of(damaged);
         Release release = new Release(0, Map.of(), Map.of("a.ini", sha), Map.of(), Map.of(sha, "g:a:1"));
-        String key = new Desk(a.member).state().key();
-        assertThatThrownBy(() -> b.member.stock.fill(release, key, List.of("a")))
+        String key = new FleetClient(a.member).state().key();
+        assertThatThrownBy(() -> b.member.cache.fill(release, key, List.of("a")))
                 .message()
                 .startsWith("a.ini cannot be fetched")
                 .containsPattern("from a at .*: what it sent has another SHA-256")
                 .contains("from Maven, as g:a:1: what it gives has another SHA-256");
 
         b.maven = List.of(damaged, file());
-        b.member.stock.fill(release, key, List.of("a"));
-        assertThat(new Desk(b.member).content().file(sha)).hasSameBinaryContentAs(file());
+        b.member.cache.fill(release, key, List.of("a"));
+        assertThat(new FleetClient(b.member).content().file(sha)).hasSameBinaryContentAs(file());
         assertThat(propose(a, BRISK).outcome()).isEqualTo(Outcome.ACCEPTED);
         assertThat(damaged).hasSameBinaryContentAs(file());
     }
@@ -182,14 +182,14 @@ class MemberTest {
         Server a = join("a");
         Server b = join("b");
         b.failures = List.of("an old failure");
-        FutureTask<Ending> ending =
-                new FutureTask<>(() -> propose(a, new Pace(25, Duration.ofHours(1), Duration.ofMinutes(1), 2)));
-        new Thread(ending).start();
+        FutureTask<RolloutResult> result = new FutureTask<>(
+                () -> propose(a, new RolloutSettings(25, Duration.ofHours(1), Duration.ofMinutes(1), 2)));
+        new Thread(result).start();
         eventually(() -> b.release.number() == 1);
         b.failures = List.of("an old failure", "a new one");
         b.member.wake();
-        assertThat(ending.get().outcome()).isEqualTo(Outcome.UNDONE);
-        assertThat(ending.get().reason()).isEqualTo("b: a new one");
+        assertThat(result.get().outcome()).isEqualTo(Outcome.UNDONE);
+        assertThat(result.get().reason()).isEqualTo("b: a new one");
         assertThat(List.of(a.release, b.release)).containsOnly(Release.EMPTY);
     }
 
@@ -198,7 +198,7 @@ class MemberTest {
         Server a = join("a");
         join("b");
         a.verdict = new CompletableFuture<>();
-        assertThat(propose(a, new Pace(25, Duration.ZERO, Duration.ofMillis(200), 2))
+        assertThat(propose(a, new RolloutSettings(25, Duration.ZERO, Duration.ofMillis(200), 2))
                         .reason())
                 .startsWith("a: it did not answer");
         a.verdict.complete("");
@@ -212,9 +212,9 @@ class MemberTest {
         Server c = new Server();
         c.verdict = CompletableFuture.completedFuture("not yet");
         join("c", zooKeeper.getConnectString(), c);
-        Desk desk = new Desk(a.member);
-        eventually(
-                () -> desk.reports().get("c").answerTo(desk.state().dutyOf("c")).isPresent());
+        FleetClient client = new FleetClient(a.member);
+        eventually(() ->
+                client.reports().get("c").answerTo(client.state().taskOf("c")).isPresent());
         assertThat(c.release.number()).isZero();
         c.verdict = CompletableFuture.completedFuture("");
         eventually(() -> c.release.number() == 1);
@@ -222,13 +222,13 @@ class MemberTest {
 
     @Test
     void refusesReleaseThatWouldNotFitInANode() throws Exception {
-        Desk desk = new Desk(join("a").member);
+        FleetClient client = new FleetClient(join("a").member);
         Map<String, String> files = new HashMap<>();
         for (int i = 0; i < 4000; i++) {
             files.put("pid" + i + ".ini", "0".repeat(64));
         }
         Release release = new Release(0, Map.of(), files, Map.of(), Map.of());
-        assertThatThrownBy(() -> desk.propose(desk.motion(release, "", "", "", BRISK, false), rollout -> true))
+        assertThatThrownBy(() -> client.propose(client.change(release, "", "", "", BRISK, false), rollout -> true))
                 .hasMessageContaining("over its limit of 256 KB");
     }
 }

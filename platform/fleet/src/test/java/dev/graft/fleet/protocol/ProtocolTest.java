@@ -2,8 +2,8 @@ package dev.graft.fleet.protocol;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.graft.fleet.protocol.Ending.Outcome;
 import dev.graft.fleet.protocol.Rollout.Phase;
+import dev.graft.fleet.protocol.RolloutResult.Outcome;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -43,11 +43,11 @@ class ProtocolTest {
 
         private final Random random;
         private final List<String> names = new ArrayList<>();
-        private final SortedMap<String, Report> present = new TreeMap<>();
+        private final SortedMap<String, MemberReport> present = new TreeMap<>();
         private final Map<String, Long> running = new HashMap<>();
-        private final Map<String, Duty> begun = new HashMap<>();
+        private final Map<String, MemberTask> begun = new HashMap<>();
         private final Set<List<Object>> passed = new HashSet<>();
-        private State state = new State("0".repeat(64), Release.EMPTY, 0, null);
+        private FleetState state = new FleetState("0".repeat(64), Release.EMPTY, 0, null);
 
         World(Random random, int size) {
             this.random = random;
@@ -92,39 +92,40 @@ class ProtocolTest {
         private void join(String name) {
             begun.remove(name);
             running.putIfAbsent(name, 0L);
-            present.put(name, new Report("", running.get(name), null, List.of(), List.of()));
+            present.put(name, new MemberReport("", running.get(name), null, List.of(), List.of()));
         }
 
-        /** A member first reads its duty, and only at its next turn does it, whatever has happened since. */
+        /** A member first reads its task, and only at its next turn does it, whatever has happened since. */
         private void act(String name, String refusal) {
-            Duty duty = begun.remove(name);
-            if (duty == null) {
-                Duty next = state.dutyOf(name);
-                if (next.motion() == null || present.get(name).answerTo(next).isEmpty()) {
+            MemberTask task = begun.remove(name);
+            if (task == null) {
+                MemberTask next = state.taskOf(name);
+                if (next.change() == null || present.get(name).answerTo(next).isEmpty()) {
                     begun.put(name, next);
                 }
                 return;
             }
             if (refusal.isEmpty()) {
-                passed.add(List.of(name, duty.number(), duty.phase()));
-                if (duty.phase() != Phase.CHECKING) {
-                    running.put(name, duty.release().number());
+                passed.add(List.of(name, task.number(), task.phase()));
+                if (task.phase() != Phase.CHECKING) {
+                    running.put(name, task.release().number());
                 }
             }
-            present.put(name, new Report("", running.get(name), duty.answer(refusal), List.of(), List.of()));
+            present.put(name, new MemberReport("", running.get(name), task.answer(refusal), List.of(), List.of()));
         }
 
         private void propose(String name) {
-            Pace pace = new Pace(1 + random.nextInt(100), Duration.ZERO, Duration.ofMinutes(1), 2);
+            RolloutSettings pace =
+                    new RolloutSettings(1 + random.nextInt(100), Duration.ZERO, Duration.ofMinutes(1), 2);
             Release release = Release.EMPTY.numbered(state.next());
             boolean dryRun = random.nextInt(8) == 0;
             long base = state.live().number();
-            state = state.propose(new Motion("", release, base, Instant.EPOCH, "", "", name, "", pace, dryRun))
+            state = state.propose(new FleetChange("", release, base, Instant.EPOCH, "", "", name, "", pace, dryRun))
                     .state();
         }
 
-        private Lead lead() {
-            return new Lead(state, state.rollout(), present);
+        private RolloutLeader lead() {
+            return new RolloutLeader(state, state.rollout(), present);
         }
 
         private void decide(boolean late) {
@@ -139,8 +140,8 @@ class ProtocolTest {
         private void take(Step step) {
             Rollout before = state.rollout();
             Rollout after = step.state().rollout();
-            Outcome outcome = step.ending() == null ? null : step.ending().outcome();
-            long number = before.motion().number();
+            Outcome outcome = step.result() == null ? null : step.result().outcome();
+            long number = before.change().number();
             if (outcome == Outcome.ACCEPTED
                     || outcome == Outcome.CHECKED
                     || (after != null && after.phase() == Phase.ROLLING)) {
@@ -153,8 +154,8 @@ class ProtocolTest {
             }
             if (after != null && after.phase() == Phase.ROLLING) {
                 int share =
-                        (int) Math.ceil(present.size() * before.motion().pace().batchPercent() / 100.0);
-                assertThat(before.motion().dryRun()).isFalse();
+                        (int) Math.ceil(present.size() * before.change().pace().batchPercent() / 100.0);
+                assertThat(before.change().dryRun()).isFalse();
                 assertThat(present.keySet())
                         .filteredOn(name -> after.admits(name) && !before.admits(name))
                         .hasSameElementsAs(after.batch())
@@ -163,10 +164,10 @@ class ProtocolTest {
             for (String name : present.keySet()) {
                 if (outcome == Outcome.ACCEPTED) {
                     assertThat(running.get(name)).isEqualTo(number);
-                } else if (outcome == Outcome.UNDONE && !step.ending().reason().contains("not all have gone back")) {
+                } else if (outcome == Outcome.UNDONE && !step.result().reason().contains("not all have gone back")) {
                     assertThat(running.get(name)).isNotEqualTo(number);
                     assertThat(begun.get(name))
-                            .matches(duty -> duty == null || duty.release().number() != number);
+                            .matches(task -> task == null || task.release().number() != number);
                 }
             }
             if (outcome == Outcome.REJECTED || outcome == Outcome.CHECKED) {

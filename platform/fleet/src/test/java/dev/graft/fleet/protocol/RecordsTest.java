@@ -39,7 +39,7 @@ class RecordsTest {
     @Test
     void readsAndWritesFormatOne() throws IOException {
         Map<String, Function<JsonObject, Record>> readers =
-                Map.of(STATE, Records::state, ENDING, Records::ending, REPORT, Records::report);
+                Map.of(STATE, Records::state, ENDING, Records::result, REPORT, Records::report);
         for (String text : readers.keySet()) {
             assertThat(Json.read(Records.write(Records.read(node(1, text), readers.get(text)))))
                     .isEqualTo(Json.read(node(1, text)));
@@ -79,8 +79,8 @@ class RecordsTest {
         for (String unit : List.of("\u0001", "\u20ac", "\ud83d\ude00", "\"")) {
             String text = unit.repeat(5000);
             List<String> texts = Collections.nCopies(100, text);
-            Report report =
-                    new Report("h".repeat(260), 1, new Report.Answer(1, Rollout.Phase.ROLLING, text), texts, texts);
+            MemberReport report = new MemberReport(
+                    "h".repeat(260), 1, new MemberReport.Answer(1, Rollout.Phase.ROLLING, text), texts, texts);
             assertThat(Records.write(report)).hasSizeLessThan(16 << 10);
             assertThat(report.overrides()).endsWith("and 81 more");
         }

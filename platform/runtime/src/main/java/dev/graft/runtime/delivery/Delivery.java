@@ -4,15 +4,16 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
-import dev.graft.runtime.revision.Fault;
-import dev.graft.runtime.routing.Reading;
-import dev.graft.runtime.routing.Routes;
-import dev.graft.runtime.staging.Container;
-import dev.graft.runtime.staging.Instance;
-import dev.graft.runtime.staging.Offer;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.OfferedService;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.routing.BoundService;
+import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.runtime.staging.ServiceReader;
-import dev.graft.runtime.staging.Task;
 import dev.graft.runtime.staging.Watchdog;
+import dev.graft.store.revision.Fault;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -29,37 +30,40 @@ import org.osgi.service.cm.ConfigurationEvent;
 /** The deliver step: has every receiver take what Config Admin now holds, and returns the refusals. */
 public final class Delivery {
     private final BundleContext context;
-    private final ConfigStore store;
+    private final ConfigPublisher store;
     private final ServiceReader reader;
-    private final Relay relay;
+    private final ManagedServiceRelay relay;
     private final Watchdog watchdog;
-    private final Set<Mailbox> mail = ConcurrentHashMap.newKeySet();
+    private final Set<UpdateQueue> pending = ConcurrentHashMap.newKeySet();
     private final Map<String, Integer> unchecked = new ConcurrentHashMap<>();
-    private final Map<Offer, Subscription> subscriptions = new HashMap<>();
-    private volatile BiPredicate<Instance, String> withheld = (instance, pid) -> false;
+    private final Map<OfferedService, ConsumerSubscription> subscriptions = new HashMap<>();
+    private volatile BiPredicate<PluginInstance, String> withheld = (instance, pid) -> false;
 
-    /** @param onLateMail asks for a run of the pipeline, since a live plugin has been sent something */
+    /** @param onLateUpdate asks for a run of the pipeline, since a live plugin has been sent something */
     public Delivery(
-            BundleContext context, ConfigStore store, Container container, ServiceReader reader, Runnable onLateMail) {
+            BundleContext context,
+            ConfigPublisher store,
+            PluginBundles pluginBundles,
+            ServiceReader reader,
+            Runnable onLateUpdate) {
         this.context = context;
         this.store = store;
         this.reader = reader;
-        this.watchdog = container.watchdog();
-        this.relay = new Relay(context, container, mailbox -> {
-            mail.add(mailbox);
+        this.watchdog = pluginBundles.watchdog();
+        this.relay = new ManagedServiceRelay(context, pluginBundles, queue -> {
+            pending.add(queue);
             // A starting plugin may wait for its settings, so it gets them at once.
-            if (mailbox.owner().phase() == Instance.Phase.STAGED
-                    && !mailbox.owner().isHalted()) {
-                mailbox.send(pid -> !withheld.test(mailbox.owner(), pid));
-            } else if (mailbox.hasMail()) {
-                onLateMail.run();
+            if (queue.owner().state() == VersionState.STAGED) {
+                queue.send(pid -> !withheld.test(queue.owner(), pid));
+            } else if (queue.hasUpdates()) {
+                onLateUpdate.run();
             }
         });
         relay.open();
     }
 
     /** Names the PIDs that a starting plugin is not told of, since it would take their absence for a wish. */
-    public void withhold(BiPredicate<Instance, String> unusable) {
+    public void withhold(BiPredicate<PluginInstance, String> unusable) {
         withheld = unusable;
     }
 
@@ -69,8 +73,8 @@ public final class Delivery {
     }
 
     /** Tells whether a live plugin has been sent something that it has not been told. */
-    public boolean hasMail() {
-        return mail.stream().anyMatch(Mailbox::hasMail);
+    public boolean hasUpdates() {
+        return pending.stream().anyMatch(UpdateQueue::hasUpdates);
     }
 
     /**
@@ -81,35 +85,35 @@ public final class Delivery {
     public List<Fault> toManagedServices(Duration deadline, boolean undoing) {
         store.flush();
         List<Fault> faults = new ArrayList<>();
-        for (Mailbox mailbox : List.copyOf(mail)) {
-            if (mailbox.owner().isHalted()) {
-                mail.remove(mailbox);
-            } else if (!mailbox.owner().isOutgoing()) {
-                mail.remove(mailbox);
-                faults.addAll(tell(mailbox, pid -> !unchecked.containsKey(pid), deadline, undoing));
-                if (mailbox.hasMail()) {
-                    mail.add(mailbox);
+        for (UpdateQueue queue : List.copyOf(pending)) {
+            if (queue.owner().isHalted()) {
+                pending.remove(queue);
+            } else if (!queue.owner().state().isOutgoing()) {
+                pending.remove(queue);
+                faults.addAll(deliver(queue, pid -> !unchecked.containsKey(pid), deadline, undoing));
+                if (queue.hasUpdates()) {
+                    pending.add(queue);
                 }
             }
         }
         return faults;
     }
 
-    private static List<Fault> tell(Mailbox mailbox, Predicate<String> due, Duration deadline, boolean undoing) {
-        mailbox.send(due);
-        return undoing && mailbox.wasStuck() ? List.of() : mailbox.await(deadline);
+    private static List<Fault> deliver(UpdateQueue queue, Predicate<String> due, Duration deadline, boolean undoing) {
+        queue.send(due);
+        return undoing && queue.wasStuck() ? List.of() : queue.await(deadline);
     }
 
     /** Tells whether only the components of outgoing plugins read a PID, which must then not be told of it. */
-    public boolean isLeaving(String pid, Collection<Instance> live) {
-        List<Instance> readers = readers(pid, live);
-        return !readers.isEmpty() && readers.stream().allMatch(Instance::isOutgoing);
+    public boolean isLeaving(String pid, Collection<PluginInstance> live) {
+        List<PluginInstance> readers = readers(pid, live);
+        return !readers.isEmpty()
+                && readers.stream().allMatch(reader -> reader.state().isOutgoing());
     }
 
-    private static List<Instance> readers(String pid, Collection<Instance> live) {
+    private static List<PluginInstance> readers(String pid, Collection<PluginInstance> live) {
         return live.stream()
                 .filter(instance -> !instance.isHalted()
-                        && !instance.services().components().isEmpty()
                         && instance.services()
                                 .configuredBy(Set.of(pid))
                                 .findAny()
@@ -118,50 +122,52 @@ public final class Delivery {
     }
 
     /** Tells Declarative Services of a PID, and returns the failures of the live instances that stay. */
-    public List<Fault> toComponents(String pid, Collection<Instance> live, Duration deadline) {
-        List<Instance> staying = readers(pid, live).stream()
-                .filter(instance -> !instance.isOutgoing())
+    public List<Fault> toComponents(String pid, Collection<PluginInstance> live, Duration deadline) {
+        List<PluginInstance> staying = readers(pid, live).stream()
+                .filter(instance -> !instance.state().isOutgoing())
                 .toList();
         List<ConfigurationEvent> events = store.events(pid);
         return reader
-                .after(staying, "refuses the settings of " + pid, () -> relay.tellComponents(events), deadline)
+                .after(staying, "refuses the settings of " + pid, () -> relay.deliverToComponents(events), deadline)
                 .stream()
                 .map(fault -> new Fault(fault.text(), fault.plugin(), Set.of(pid), false, Map.of()))
                 .toList();
     }
 
     /** Has each config consumer of the routes apply its record, if that is new to it. */
-    public List<Fault> toConsumers(Routes routes, Duration deadline, boolean undoing) {
-        List<Offer> added = routes.consumers().stream()
-                .map(Reading::offer)
+    public List<Fault> toConsumers(RoutingTable routes, Duration deadline, boolean undoing) {
+        List<OfferedService> added = routes.consumers().stream()
+                .map(BoundService::offer)
                 .filter(offer -> !subscriptions.containsKey(offer))
                 .toList();
         if (!added.isEmpty()) {
             subscriptions.putAll(watchdog.call(
                     "subscribe to settings",
-                    () -> added.stream().collect(toMap(offer -> offer, offer -> new Subscription(context, offer)))));
+                    () -> added.stream()
+                            .collect(toMap(offer -> offer, offer -> new ConsumerSubscription(context, offer)))));
             store.flush();
         }
         List<Fault> faults = new ArrayList<>();
-        for (Reading reading : routes.consumers()) {
-            Offer consumer = reading.offer();
-            Mailbox mailbox = requireNonNull(subscriptions.get(consumer))
+        for (BoundService reading : routes.consumers()) {
+            OfferedService consumer = reading.offer();
+            UpdateQueue queue = requireNonNull(subscriptions.get(consumer))
                     .post(reading, routes, unchecked.containsKey(consumer.name()));
-            if (mailbox != null && mailbox.hasMail() && !consumer.owner().isHalted()) {
-                faults.addAll(tell(mailbox, pid -> true, deadline, undoing));
+            if (queue != null && queue.hasUpdates() && !consumer.owner().isHalted()) {
+                faults.addAll(deliver(queue, pid -> true, deadline, undoing));
             }
         }
         return faults;
     }
 
     /** Forgets the consumers that the live routes do not have. */
-    public void retain(Routes live) {
-        Set<Offer> offers = live.consumers().stream().map(Reading::offer).collect(toSet());
-        for (Offer offer : List.copyOf(subscriptions.keySet())) {
+    public void retain(RoutingTable live) {
+        Set<OfferedService> offers =
+                live.consumers().stream().map(BoundService::offer).collect(toSet());
+        for (OfferedService offer : List.copyOf(subscriptions.keySet())) {
             if (!offers.contains(offer)) {
                 Task.start("unsubscribe", null, requireNonNull(subscriptions.remove(offer))::close);
             }
         }
-        mail.removeIf(mailbox -> mailbox.owner().isHalted());
+        pending.removeIf(queue -> queue.owner().isHalted());
     }
 }

@@ -1,13 +1,25 @@
 package dev.graft.runtime.dispatch;
 
-import dev.graft.runtime.log.Feed;
-import dev.graft.runtime.log.Secrets;
-import dev.graft.runtime.routing.Routes;
-import dev.graft.runtime.staging.Instance;
-import dev.graft.runtime.staging.Traffic;
-import dev.graft.settings.flags.Flags;
+import static java.util.stream.Collectors.joining;
+
+import dev.graft.log.Feed;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Caller;
+import dev.graft.runtime.Calls;
+import dev.graft.runtime.Job;
+import dev.graft.runtime.Request;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.RunningCalls;
+import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.settings.layers.Secrets;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -15,31 +27,64 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the command for a request, and knows the calls that are running. */
-public final class Dispatcher implements Traffic {
-    private final Supplier<Routes> live;
+public final class Dispatcher implements Calls, RunningCalls {
+    private final Supplier<RoutingTable> live;
     private final Secrets secrets;
+    private final Path extras;
     private final Queue<Invocation> running = new ConcurrentLinkedQueue<>();
     private final Feed<Trace> traces = new Feed<>();
     private volatile boolean closed;
 
-    public Dispatcher(Supplier<Routes> live, Secrets secrets) {
+    public Dispatcher(Supplier<RoutingTable> live, Secrets secrets, Path extras) {
+        this.extras = extras;
         this.live = live;
         this.secrets = secrets;
     }
 
-    /**
-     * Binds a request's options, waiting while its plugin restarts. The job must then be run.
-     *
-     * @throws CallFailure if there is no such command, the options are bad, or the token does not allow them
-     */
-    public Job prepare(Request request, Caller caller) {
-        Permission.requireCall(request);
-        boolean single = request.sweeps().isEmpty() || request.verb() || Flags.asksForHelp(request.arguments());
-        return single ? call(request, caller, null) : new Sweep(request, caller, this::call);
+    @Override
+    public Job.Single prepare(Request request, Caller caller) {
+        return call(request, caller, null);
+    }
+
+    @Override
+    public List<Job.Single> prepareTogether(List<Request> requests, List<? extends Caller> callers) {
+        while (true) {
+            List<Invocation> calls = new ArrayList<>();
+            try {
+                bindAll(requests, callers, calls);
+                return List.copyOf(calls);
+            } catch (HeldPlugins.Closed restarting) {
+                // The calls bound so far would hold up the very restart that the next one waits for.
+                calls.forEach(Invocation::release);
+                calls.get(0).await(restarting);
+            }
+        }
+    }
+
+    private void bindAll(List<Request> requests, List<? extends Caller> callers, List<Invocation> calls) {
+        Set<String> problems = new LinkedHashSet<>();
+        CallFailure.Kind kind = CallFailure.Kind.USAGE;
+        for (int i = 0; i < requests.size(); i++) {
+            try {
+                calls.add(call(requests.get(i), callers.get(i), calls.isEmpty() ? null : calls.get(0)));
+            } catch (CallFailure e) {
+                kind = e.kind();
+                problems.addAll(e.detail().lines().toList());
+            }
+        }
+        if (!problems.isEmpty()) {
+            calls.forEach(Invocation::release);
+            throw new CallFailure(
+                    kind,
+                    problems.stream()
+                            .sorted(Comparator.comparing(line -> line.startsWith("see ")))
+                            .collect(joining("\n")));
+        }
     }
 
     private Invocation call(Request request, Caller caller, @Nullable Invocation sibling) {
-        Invocation call = new Invocation(request, caller, live, secrets, traces, running::remove);
+        Permission.requireCall(request);
+        Invocation call = new Invocation(request, caller, live, extras, secrets, traces, running::remove);
         running.add(call);
         try {
             if (closed && !request.verb()) {
@@ -54,30 +99,30 @@ public final class Dispatcher implements Traffic {
     }
 
     @Override
-    public int using(Instance instance) {
+    public int using(PluginInstance instance) {
         return (int) running.stream().filter(call -> call.uses(instance)).count();
     }
 
     @Override
-    public void cancel(Instance instance, String reason) {
+    public void cancel(PluginInstance instance, String reason) {
         running.stream()
                 .filter(call -> call.uses(instance))
                 .forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, reason));
     }
 
-    /** Cancels the calls that came with a token. */
+    @Override
     public void cancelAllOf(String token, String reason) {
         running.stream()
                 .filter(call -> call.rights().name().equals(token))
                 .forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, reason));
     }
 
-    /** Returns the starts and ends of commands' calls, which are made only while someone follows them. */
+    @Override
     public Feed<Trace> traces() {
         return traces;
     }
 
-    /** Counts the running calls of plugins' commands. */
+    @Override
     public int commands() {
         return (int) running.stream().filter(call -> !call.isVerb()).count();
     }

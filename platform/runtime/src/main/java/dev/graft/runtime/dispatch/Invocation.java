@@ -1,38 +1,51 @@
 package dev.graft.runtime.dispatch;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
-import dev.graft.api.Call;
+import dev.graft.access.Rights;
 import dev.graft.api.CommandException;
-import dev.graft.runtime.access.Rights;
-import dev.graft.runtime.log.Feed;
-import dev.graft.runtime.log.Secrets;
-import dev.graft.runtime.routing.Routes;
-import dev.graft.runtime.staging.Instance;
-import dev.graft.runtime.staging.Offer;
+import dev.graft.log.Feed;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Caller;
+import dev.graft.runtime.Calls;
+import dev.graft.runtime.Job;
+import dev.graft.runtime.Request;
+import dev.graft.runtime.VerbCall;
+import dev.graft.runtime.plugin.OfferedService;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.settings.bind.Bound;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.json.Json;
+import dev.graft.settings.layers.Secrets;
+import dev.graft.settings.shape.Service;
+import dev.graft.store.revision.Plugin;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One call, from the binding of its options to its answer. */
-public final class Invocation implements Call, Job {
+public final class Invocation implements VerbCall, Job.Single {
     /** How long the caller of a cancelled command waits for it to end. */
     static final Duration PATIENCE = Duration.ofSeconds(2);
 
@@ -44,11 +57,11 @@ public final class Invocation implements Call, Job {
     private final Request request;
     private final Caller caller;
     private final Secrets secrets;
-    private final Feed<Trace> traces;
+    private final Feed<Calls.Trace> traces;
     private final Consumer<Invocation> onEnd;
-    private final Cursor cursor;
+    private final CallBinding callBinding;
     private final PrintWriter out;
-    private final StringBuilder saved = new StringBuilder();
+
     private final CompletableFuture<Answer> answer = new CompletableFuture<>();
     private final AtomicReference<@Nullable CallFailure> cancelledFor = new AtomicReference<>();
     private final AtomicReference<@Nullable Thread> runner = new AtomicReference<>();
@@ -57,27 +70,24 @@ public final class Invocation implements Call, Job {
     Invocation(
             Request request,
             Caller caller,
-            Supplier<Routes> live,
+            Supplier<RoutingTable> live,
+            Path extras,
             Secrets secrets,
-            Feed<Trace> traces,
+            Feed<Calls.Trace> traces,
             Consumer<Invocation> onEnd) {
         this.request = request;
         this.caller = caller;
         this.secrets = secrets;
         this.traces = traces;
         this.onEnd = onEnd;
-        this.cursor = new Cursor(request, live, values -> secrets.hold(this, values), this::warn);
+        this.callBinding = new CallBinding(request, live, extras, values -> secrets.hold(this, values), this::warn);
         this.out = new PrintWriter(new Writer() {
             @Override
             public void write(char[] text, int offset, int length) throws IOException {
                 if (answer.isDone()) {
                     throw new IOException("the call has ended");
                 }
-                if (request.save()) {
-                    synchronized (saved) {
-                        saved.append(text, offset, Math.min(length, Sweep.MOST_OUTPUT - saved.length()));
-                    }
-                }
+
                 caller.output(new String(text, offset, length));
             }
 
@@ -91,7 +101,7 @@ public final class Invocation implements Call, Job {
 
     void bind(@Nullable Invocation sibling) {
         try {
-            cursor.open(sibling == null ? null : sibling.cursor);
+            callBinding.open(sibling == null ? null : sibling.callBinding);
         } catch (CallFailure e) {
             throw new CallFailure(e.kind(), secrets.scrub(e.detail()));
         }
@@ -104,23 +114,23 @@ public final class Invocation implements Call, Job {
 
     @Override
     public void run() {
-        Offer command = cursor.command();
+        OfferedService command = callBinding.command();
         runner.set(Thread.currentThread());
-        if (traces.isFollowed() && !request.verb() && cursor.options() != null) {
+        if (traces.isFollowed() && !request.verb() && callBinding.options() != null) {
             trace();
         }
         try {
             String json = PluginCode.call(command.owner().loader(), () -> {
-                Record options = cursor.options();
+                Record options = callBinding.options();
                 if (options == null) {
-                    out.print(cursor.help());
+                    out.print(callBinding.help());
                 } else {
                     perform(command, options);
                 }
                 return result == null ? "null" : Json.write(result);
             });
             answer.complete(
-                    isCutShort() ? cancellation() : new Answer(new Json.Verbatim(json), cursor.revision(), null));
+                    isCutShort() ? cancellation() : new Answer(new Json.Verbatim(json), callBinding.revision(), null));
         } catch (Throwable thrown) {
             answer.complete(isCutShort() ? cancellation() : explain(thrown, command));
         } finally {
@@ -134,44 +144,72 @@ public final class Invocation implements Call, Job {
 
     private void trace() {
         long number = TRACED.incrementAndGet();
-        traces.publish(Trace.of(number, request, cursor, null, null));
+        traces.publish(trace(number, null, null));
         long start = System.nanoTime();
-        var unused = answer.thenAccept(ended -> traces.publish(
-                Trace.of(number, request, cursor, Math.rint((System.nanoTime() - start) / 1e3) / 1e3, ended.status())));
+        var unused = answer.thenAccept(ended ->
+                traces.publish(trace(number, Math.rint((System.nanoTime() - start) / 1e3) / 1e3, ended.status())));
+    }
+
+    private Calls.Trace trace(long number, @Nullable Double millis, @Nullable Integer status) {
+        Map<String, String> plugins = new TreeMap<>();
+        offers().map(offer -> offer.owner().plugin())
+                .forEach(plugin -> plugins.put(plugin.name(), plugin.version().toString()));
+        return new Calls.Trace(
+                Instant.now(),
+                number,
+                status == null ? "start" : "end",
+                request.name(),
+                request.rights().name(),
+                callBinding.revision(),
+                millis,
+                status,
+                offers().skip(1)
+                        .map(offer -> offer.type().getSimpleName() + "=" + offer.name())
+                        .sorted()
+                        .toList(),
+                plugins);
     }
 
     private boolean isCutShort() {
         return cancelled() && !request.verb();
     }
 
-    private void perform(Offer command, Record options) throws Exception {
+    private void perform(OfferedService command, Record options) throws Exception {
         if (isCutShort()) {
             return;
         }
-        Replay.notes(request)
-                .ifPresent(notes ->
-                        Replay.differences(notes, command, cursor.bound()).forEach(this::warn));
-        cursor.bound().report().waiting().stream()
-                .filter(problem -> Options.isTyped(problem, request))
+
+        callBinding.bound().report().waiting().stream()
+                .filter(problem -> OptionBinding.isTyped(problem, request))
                 .forEach(problem -> warn(problem.message()));
         command.run(options, this);
-        if (request.save() && !cancelled()) {
-            String output;
-            synchronized (saved) {
-                output = saved.toString();
-            }
-            Object outcome = Json.members(Map.of("result", Optional.ofNullable(result), "output", output));
-            caller.event(Replay.record(
-                    command, cursor.bound(), cursor.revision(), (Map<?, ?>) requireNonNull(secrets.scrubAll(outcome))));
-        }
     }
 
-    void await(Lease.Closed closed) {
-        cursor.await(closed);
+    void await(HeldPlugins.Closed closed) {
+        callBinding.await(closed);
     }
 
-    boolean isSecret(String value) {
-        return cursor.bound().report().secretValues().contains(value);
+    @Override
+    public Service command() {
+        return callBinding.command();
+    }
+
+    @Override
+    public Bound options() {
+        return callBinding.bound();
+    }
+
+    @Override
+    public Set<Plugin> plugins() {
+        return offers().flatMap(offer -> offer.owner().needs().stream())
+                .map(PluginInstance::plugin)
+                .collect(toSet());
+    }
+
+    /** Returns the command, and then the strategies that it has chosen. */
+    private Stream<OfferedService> offers() {
+        return Stream.concat(
+                Stream.of(callBinding.command()), options().providers().stream().map(OfferedService.class::cast));
     }
 
     void release() {
@@ -179,7 +217,7 @@ public final class Invocation implements Call, Job {
         secrets.release(this);
     }
 
-    private Answer explain(Throwable thrown, Offer command) {
+    private Answer explain(Throwable thrown, OfferedService command) {
         if (thrown instanceof CallFailure failure) {
             return failure(failure.kind(), failure.detail());
         } else if (thrown instanceof CommandException) {
@@ -195,7 +233,8 @@ public final class Invocation implements Call, Job {
     }
 
     private Answer failure(CallFailure.Kind kind, String message) {
-        return new Answer(new Json.Verbatim("null"), cursor.revision(), new CallFailure(kind, secrets.scrub(message)));
+        return new Answer(
+                new Json.Verbatim("null"), callBinding.revision(), new CallFailure(kind, secrets.scrub(message)));
     }
 
     /** Asks the command to end. A verb is only told, and never interrupted, since a change must not stop halfway. */
@@ -218,29 +257,30 @@ public final class Invocation implements Call, Job {
                 .execute(action);
     }
 
-    boolean uses(Instance instance) {
-        return cursor.uses(instance);
+    boolean uses(PluginInstance instance) {
+        return callBinding.uses(instance);
     }
 
     boolean isVerb() {
         return request.verb();
     }
 
-    /** Returns the caller's folder. */
+    @Override
     public Path directory() {
         return request.directory();
     }
 
+    @Override
     public Rights rights() {
         return request.rights();
     }
 
-    /** Returns the URL by which the caller has reached the server. */
+    @Override
     public String url() {
         return caller.url();
     }
 
-    /** Sends a record or map as an event for programs, and its text as output for people. */
+    @Override
     public void show(String type, Object fields, String text) {
         Map<String, Object> event = new HashMap<>(Map.of("type", type));
         Json.members(fields).forEach((key, value) -> event.put(key, Optional.ofNullable(value)));
@@ -248,7 +288,7 @@ public final class Invocation implements Call, Job {
         out.print(text);
     }
 
-    /** Sends a remark that is no part of the output; the command line shows it on standard error. */
+    @Override
     public void remark(String text) {
         caller.event(Map.of("type", "message", "text", secrets.scrub(text)));
     }
@@ -290,6 +330,6 @@ public final class Invocation implements Call, Job {
 
     @Override
     public <O extends Record> O latest(O options) {
-        return cursor.latest(options);
+        return callBinding.latest(options);
     }
 }

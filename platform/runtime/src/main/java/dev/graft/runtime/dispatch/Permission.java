@@ -1,45 +1,28 @@
 package dev.graft.runtime.dispatch;
 
-import dev.graft.runtime.access.Rights;
+import dev.graft.access.Rights;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Calls;
+import dev.graft.runtime.Request;
 import dev.graft.settings.shape.Field;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Node;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Node.Sequence;
-import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 
 /** Holds a request to what its token allows. */
-public final class Permission {
+final class Permission {
     private Permission() {}
-
-    /** Refuses a name that a token may not use, whether or not it exists. */
-    public static void requireName(Rights rights, boolean verb, String name) {
-        if (!(verb ? rights.mayUse(name) : rights.mayRun(name))) {
-            throw refusal(rights, (verb ? "use " : "run ") + name);
-        }
-    }
 
     /** Checks what is known before the command is. */
     static void requireCall(Request request) {
         Rights rights = request.rights();
-        requireName(rights, request.verb(), request.name());
-        if (rights.role() == Rights.Role.CALLER) {
-            Map.of(
-                            "profile",
-                            !request.profiles().isEmpty(),
-                            "sweep",
-                            !request.sweeps().isEmpty(),
-                            "save",
-                            request.save())
-                    .forEach((flag, used) -> {
-                        if (used && Collections.disjoint(rights.options(request.name()), List.of(flag, "*"))) {
-                            throw refusal(rights, "use --" + flag + " with " + request.name());
-                        }
-                    });
+        Calls.requireName(rights, request.verb(), request.name());
+        if (!request.profiles().isEmpty() && !rights.maySet(request.name(), "profile")) {
+            throw CallFailure.forbidden(rights, "use --profile with " + request.name());
         }
     }
 
@@ -57,7 +40,7 @@ public final class Permission {
                 .filter(key -> listed.stream().noneMatch(option -> covers(option, normal(key, shape))))
                 .findFirst()
                 .ifPresent(key -> {
-                    throw refusal(request.rights(), "set \"" + key + "\" of " + request.name());
+                    throw CallFailure.forbidden(request.rights(), "set \"" + key + "\" of " + request.name());
                 });
     }
 
@@ -82,9 +65,5 @@ public final class Permission {
             return list.items().stream().flatMap(item -> keys(key, item));
         }
         return Stream.of(key);
-    }
-
-    private static CallFailure refusal(Rights rights, String action) {
-        return new CallFailure(CallFailure.Kind.FORBIDDEN, rights.refusal(action));
     }
 }

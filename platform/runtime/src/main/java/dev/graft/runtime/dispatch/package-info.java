@@ -1,7 +1,5 @@
-/** Calls: from a name and options to a running command, without a lock. */
-@Export
+/** Calls: from a name and options to a running command, without a lock. May use {@code routing} and {@code plugin}. */
 @NullMarked
 package dev.graft.runtime.dispatch;
 
 import org.jspecify.annotations.NullMarked;
-import org.osgi.annotation.bundle.Export;

@@ -1,7 +1,8 @@
-/** All that reaches past OSGi into Felix itself, and must be looked at when Felix is upgraded. */
-@Export
+/**
+ * All that reaches past OSGi into Felix itself, and must be looked at when Felix is upgraded. May use none of its
+ * siblings.
+ */
 @NullMarked
 package dev.graft.runtime.felix;
 
 import org.jspecify.annotations.NullMarked;
-import org.osgi.annotation.bundle.Export;

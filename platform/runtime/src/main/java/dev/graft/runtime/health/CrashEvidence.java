@@ -1,7 +1,7 @@
 package dev.graft.runtime.health;
 
-import dev.graft.runtime.revision.Blobs;
-import dev.graft.runtime.storage.DamagedFileException;
+import dev.graft.store.disk.Blobs;
+import dev.graft.store.disk.DamagedFileException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;

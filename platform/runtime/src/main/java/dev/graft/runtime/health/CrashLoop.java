@@ -3,9 +3,9 @@ package dev.graft.runtime.health;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toMap;
 
-import dev.graft.runtime.revision.Blobs;
-import dev.graft.runtime.revision.Revision;
-import dev.graft.runtime.storage.Storage;
+import dev.graft.store.disk.Blobs;
+import dev.graft.store.disk.Storage;
+import dev.graft.store.revision.Revision;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;

@@ -1,12 +1,12 @@
 package dev.graft.runtime.health;
 
-import dev.graft.runtime.revision.Fault;
-import dev.graft.runtime.revision.Plugin;
-import dev.graft.runtime.storage.DamagedFileException;
-import dev.graft.runtime.storage.Storage;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
+import dev.graft.store.disk.DamagedFileException;
+import dev.graft.store.disk.Storage;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Plugin;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;

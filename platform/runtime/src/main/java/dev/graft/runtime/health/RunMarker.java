@@ -1,6 +1,6 @@
 package dev.graft.runtime.health;
 
-import dev.graft.runtime.revision.Plugin;
+import dev.graft.store.revision.Plugin;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.time.Duration;

@@ -1,7 +1,5 @@
-/** Whether the server's own parts can go on, and which plugins keep ending its process. */
-@Export
+/** Whether the server's own parts can go on, and which plugins keep ending its process. May use {@code plugin}. */
 @NullMarked
 package dev.graft.runtime.health;
 
 import org.jspecify.annotations.NullMarked;
-import org.osgi.annotation.bundle.Export;

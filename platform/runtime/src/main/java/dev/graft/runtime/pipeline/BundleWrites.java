@@ -1,12 +1,13 @@
 package dev.graft.runtime.pipeline;
 
-import dev.graft.runtime.delivery.ConfigStore;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.delivery.ConfigPublisher;
 import dev.graft.runtime.delivery.Delivery;
 import dev.graft.runtime.delivery.TypedValues;
-import dev.graft.runtime.revision.Draft;
-import dev.graft.runtime.revision.Rejection;
-import dev.graft.runtime.revision.Rejections;
 import dev.graft.settings.layers.Assignment;
+import dev.graft.store.journal.Rejections;
+import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Rejection;
 import java.util.Map;
 import java.util.Optional;
 
@@ -14,7 +15,7 @@ import java.util.Optional;
 public record BundleWrites(Pipeline pipeline, Delivery delivery, Rejections rejections) {
     private static final String ORIGIN = "Config Admin";
 
-    public void propose(ConfigStore.Write write) {
+    public void propose(ConfigPublisher.Write write) {
         String pid = write.pid();
         delivery.unchecked(pid, 1);
         var unused = pipeline.submit(new Proposal(ORIGIN, Proposal.Mode.STRICT, draft -> {
@@ -33,7 +34,7 @@ public record BundleWrites(Pipeline pipeline, Delivery delivery, Rejections reje
                 });
     }
 
-    private static void edit(ConfigStore.Write write, Draft draft) {
+    private static void edit(ConfigPublisher.Write write, Draft draft) {
         String pid = write.pid();
         // Even a write that changes no setting may leave Config Admin different from them.
         draft.reread(pid);

@@ -1,14 +1,14 @@
 package dev.graft.runtime.pipeline;
 
-import dev.graft.runtime.revision.Content;
-import dev.graft.runtime.revision.Fault;
-import dev.graft.runtime.revision.Plugin;
-import dev.graft.runtime.revision.Revision;
-import dev.graft.runtime.staging.ComponentPids;
-import dev.graft.runtime.staging.Instance;
+import dev.graft.runtime.plugin.ComponentPids;
+import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
+import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.Revision;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.Map;
@@ -23,10 +23,12 @@ import java.util.function.Predicate;
  * @param unusable by PID, why the settings in the revision cannot be used
  * @param rejected by PID, what became of a file of which the revision has no earlier version
  * @param isNew tells by its id whether a plugin has never run, and so not on the defaults either
+ * @param asked the ids of the plugins that the change has been asked to start
  */
-record MissingSettings(Map<String, String> unusable, Map<String, String> rejected, Predicate<String> isNew) {
+record MissingSettings(
+        Map<String, String> unusable, Map<String, String> rejected, Predicate<String> isNew, Set<String> asked) {
     /** @param files the watched files that are not live, each with the words that say so */
-    static MissingSettings of(Settings settings, Content next, Map<Source, String> files, Revision before) {
+    static MissingSettings of(Settings settings, Draft next, Map<Source, String> files, Revision before) {
         Map<String, String> unusable = new TreeMap<>();
         for (String pid : settings.pids()) {
             settings.of(pid).problems().forEach(problem -> unusable.putIfAbsent(pid, problem.toString()));
@@ -34,7 +36,7 @@ record MissingSettings(Map<String, String> unusable, Map<String, String> rejecte
         Map<String, String> rejected = new TreeMap<>();
         files.forEach((file, cause) -> {
             String profile = file.slot().profile();
-            if (!next.sources().containsKey(file.slot())
+            if (!next.content().sources().containsKey(file.slot())
                     && (profile.isEmpty() || settings.activeProfiles().contains(profile))) {
                 file.pids().forEach(pid -> rejected.put(pid, cause));
             }
@@ -43,11 +45,17 @@ record MissingSettings(Map<String, String> unusable, Map<String, String> rejecte
                 unusable,
                 rejected,
                 id -> !before.content().plugins().containsKey(id)
-                        || before.neverRan().contains(id));
+                        || before.neverRan().contains(id),
+                next.retried());
+    }
+
+    /** A new plugin that comes unasked for is not at fault for a rejected file: it is installed, and waits for that. */
+    boolean mayWait(String id) {
+        return isNew.test(id) && !asked.contains(id);
     }
 
     /** Judges a plugin that has not started by its name and its components, so that none of those runs for a moment. */
-    Optional<Fault> beforeStart(Instance instance) throws IOException {
+    Optional<Fault> beforeStart(PluginInstance instance) throws IOException {
         if (instance.plugin().library() || (unusable.isEmpty() && rejected.isEmpty())) {
             return Optional.empty();
         }
@@ -57,14 +65,14 @@ record MissingSettings(Map<String, String> unusable, Map<String, String> rejecte
         return fault(instance.plugin(), declared, likely);
     }
 
-    Optional<Fault> afterStart(Instance instance) {
+    Optional<Fault> afterStart(PluginInstance instance) {
         return fault(
                 instance.plugin(),
                 instance.services().untyped(),
                 instance.services().pids());
     }
 
-    boolean lacks(Instance instance, String pid) {
+    boolean lacks(PluginInstance instance, String pid) {
         return fault(instance.plugin(), Set.of(pid), Set.of(pid)).isPresent();
     }
 

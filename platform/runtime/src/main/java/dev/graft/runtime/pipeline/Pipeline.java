@@ -2,16 +2,19 @@ package dev.graft.runtime.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.graft.runtime.Changes;
+import dev.graft.runtime.Outcome;
+import dev.graft.runtime.Proposal;
 import dev.graft.runtime.dispatch.Dispatcher;
-import dev.graft.runtime.revision.Fault;
-import dev.graft.runtime.revision.Plugin;
-import dev.graft.runtime.revision.Rejection;
-import dev.graft.runtime.staging.Instance;
-import dev.graft.runtime.staging.Plan;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.staging.Watchdog;
-import dev.graft.runtime.storage.DamagedFileException;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Source;
+import dev.graft.store.disk.DamagedFileException;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.Rejection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashSet;
@@ -32,23 +35,23 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Takes proposals one at a time, on one thread, and holds what is live. */
-public final class Pipeline {
+public final class Pipeline implements Changes {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
 
-    private final Parts parts;
-    private final Gates gates;
-    private final AtomicReference<Live> live;
+    private final PipelineContext context;
+    private final CallGates gates;
+    private final AtomicReference<LiveState> live;
     private final ThreadPoolExecutor thread;
     private final AtomicBoolean repairAsked = new AtomicBoolean();
     private final List<Consumer<Outcome>> listeners = new CopyOnWriteArrayList<>();
-    private volatile List<Instance> platform = List.of();
+
     private volatile boolean pruning;
     private volatile String pruneFailure = "";
     private volatile Map<Source, String> rejectedFiles = Map.of();
 
-    public Pipeline(Parts parts, AtomicReference<Live> live) {
-        this.parts = parts;
-        this.gates = new Gates(parts);
+    public Pipeline(PipelineContext context, AtomicReference<LiveState> live) {
+        this.context = context;
+        this.gates = new CallGates(context);
         this.live = live;
         this.thread = new ThreadPoolExecutor(
                 1, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), work -> new Thread(work, "graft pipeline"));
@@ -58,23 +61,21 @@ public final class Pipeline {
 
     /** Reads the platform's own services. It comes before the first proposal. */
     public void open() {
-        List<Instance> own = parts.container().platform();
-        for (Instance instance : own) {
-            List<Fault> faults = parts.reader().refresh(instance, Duration.ofMinutes(1));
+        for (PluginInstance instance : context.pluginBundles().findPlatform()) {
+            List<Fault> faults = context.reader().refresh(instance, Duration.ofMinutes(1));
             if (!faults.isEmpty()) {
                 throw new Rejection(faults);
             }
         }
-        platform = own;
     }
 
     /** Begins to prune old revisions. The first time reads them all, which a start does not wait for. */
     public void startPruning() {
         pruning = true;
-        thread.execute(this::tidy);
+        thread.execute(this::cleanUp);
     }
 
-    public Live live() {
+    public LiveState live() {
         return requireNonNull(live.get());
     }
 
@@ -95,16 +96,12 @@ public final class Pipeline {
         }
     }
 
-    /** Tells of each change that has gone live, on the pipeline's thread. */
+    @Override
     public void listen(Consumer<Outcome> listener) {
         listeners.add(listener);
     }
 
-    /**
-     * Returns once the proposal is live.
-     *
-     * @throws Rejection if it is not, and the revision before it serves on
-     */
+    @Override
     public Outcome propose(Proposal proposal) {
         try {
             return submit(proposal).join();
@@ -127,20 +124,20 @@ public final class Pipeline {
     /** Whoever waits for the answer must get one, even while the heap is so full that nothing can be allocated. */
     private void answer(Proposal proposal, CompletableFuture<Outcome> answer) {
         try {
-            answer.complete(carry(proposal));
+            answer.complete(runWithRepair(proposal));
         } catch (Throwable failure) {
             while (!answer.isDone()) {
                 try {
                     answer.completeExceptionally(new CompletionException(failure));
                 } catch (OutOfMemoryError full) {
-                    parts.health().pause();
+                    context.supervisor().pause();
                 }
             }
         }
     }
 
-    /** Asks for a look at plugins whose services or mail have changed outside any proposal. */
-    public void notice() {
+    /** Asks for a look at plugins whose services or settings have changed outside any proposal. */
+    public void requestRepair() {
         if (repairAsked.compareAndSet(false, true)) {
             try {
                 thread.execute(() -> {
@@ -148,7 +145,7 @@ public final class Pipeline {
                     if (!thread.isShutdown()
                             && (!setBlockersAside(false).isEmpty()
                                     || live().routes().isStale()
-                                    || parts.delivery().hasMail())) {
+                                    || context.delivery().hasUpdates())) {
                         repair();
                     }
                 });
@@ -158,7 +155,7 @@ public final class Pipeline {
         }
     }
 
-    private Outcome carry(Proposal proposal) {
+    private Outcome runWithRepair(Proposal proposal) {
         try {
             return attemptPastBlockers(proposal);
         } catch (Rejection e) {
@@ -168,8 +165,8 @@ public final class Pipeline {
             }
             throw e;
         } finally {
-            parts.health().insist(gates::open);
-            parts.health().insist(this::tidy);
+            context.supervisor().retryWhileHeapIsFull(gates::open);
+            context.supervisor().retryWhileHeapIsFull(this::cleanUp);
         }
     }
 
@@ -193,22 +190,22 @@ public final class Pipeline {
 
     /** @param staged whether those count too that came with the change, and went with its rejection */
     private List<Watchdog.Blocker> setBlockersAside(boolean staged) {
-        List<Watchdog.Blocker> blockers = parts.container().watchdog().takeBlockers().stream()
+        List<Watchdog.Blocker> blockers = context.pluginBundles().watchdog().takeBlockers().stream()
                 .filter(blocker -> staged || !blocker.staged())
                 .toList();
-        blockers.forEach(blocker -> parts.quarantine().add(blocker.plugin(), blocker.cause()));
+        blockers.forEach(blocker -> context.quarantine().add(blocker.plugin(), blocker.cause()));
         return blockers;
     }
 
     private boolean runsQuarantined() {
         return live().running()
-                .anyMatch(
-                        instance -> parts.quarantine().fault(instance.plugin()).isPresent());
+                .anyMatch(instance ->
+                        context.quarantine().fault(instance.plugin()).isPresent());
     }
 
     private Outcome attempt(Proposal proposal) {
-        Live before = live();
-        Outcome outcome = new Change(parts, before, platform, proposal, gates, rejectedFiles).run(live::set);
+        LiveState before = live();
+        Outcome outcome = Change.run(context, live, proposal, gates, rejectedFiles);
         if (proposal.mode() != Proposal.Mode.DRY_RUN) {
             if (outcome.recorded()) {
                 LOG.info(
@@ -222,7 +219,7 @@ public final class Pipeline {
                     LOG.warn(fault.text());
                 }
             });
-            parts.health().insist(() -> listeners.forEach(listener -> listener.accept(outcome)));
+            context.supervisor().retryWhileHeapIsFull(() -> listeners.forEach(listener -> listener.accept(outcome)));
         }
         return outcome;
     }
@@ -234,26 +231,26 @@ public final class Pipeline {
             LOG.error("the live revision cannot be restored: {}", e.reason());
         } finally {
             gates.open();
-            parts.delivery().retain(live().routes());
-            parts.journal().blobs().forgetChecks();
+            context.delivery().retain(live().routes());
+            context.journal().blobs().forgetChecks();
         }
     }
 
-    private void tidy() {
-        parts.delivery().retain(live().routes());
-        parts.journal().blobs().forgetChecks();
+    private void cleanUp() {
+        context.delivery().retain(live().routes());
+        context.journal().blobs().forgetChecks();
         prune();
         if (live().routes().isStale()) {
-            notice();
+            requestRepair();
         }
     }
 
     private void prune() {
         try {
             if (pruning) {
-                parts.journal()
+                context.journal()
                         .prune(
-                                parts.limits().get().keepRevisions(),
+                                context.settings().get().keepRevisions(),
                                 live().revision().number());
             }
             pruneFailure = "";
@@ -274,12 +271,10 @@ public final class Pipeline {
     public void close(Duration patience) {
         thread.shutdown();
         Dispatcher.await(thread::isTerminated, patience);
-        for (Instance instance : Plan.dependentsFirst(parts.container().all())) {
-            instance.halt();
-            String stuck = parts.container().stop(instance, parts.deadline());
-            if (!stuck.isEmpty()) {
-                LOG.warn("{} cannot stop, and is abandoned: {}", instance, stuck);
-            }
+        for (PluginInstance instance :
+                PluginInstance.dependentsFirst(context.pluginBundles().all())) {
+            instance.enter(VersionState.Event.HALT);
+            context.pluginBundles().stopOrAbandon(instance, context.deadline());
         }
     }
 }

@@ -1,7 +1,8 @@
-/** The one way that anything changes: read, stage, check, deliver, switch, retire. */
-@Export
+/**
+ * The one way that anything changes: read, stage, check, deliver, switch, retire. May use all its siblings but {@code
+ * watch} and {@code server}.
+ */
 @NullMarked
 package dev.graft.runtime.pipeline;
 
 import org.jspecify.annotations.NullMarked;
-import org.osgi.annotation.bundle.Export;

@@ -2,10 +2,9 @@ package dev.graft.runtime.routing;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.graft.runtime.log.Secrets;
-import dev.graft.runtime.revision.Fault;
-import dev.graft.runtime.staging.Offer;
+import dev.graft.runtime.plugin.OfferedService;
 import dev.graft.settings.flags.Flags;
+import dev.graft.settings.layers.Secrets;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.shape.Scalars;
 import dev.graft.settings.shape.Service;
@@ -14,6 +13,7 @@ import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.Setting;
 import dev.graft.settings.tree.SettingsException;
+import dev.graft.store.revision.Fault;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -35,13 +35,18 @@ public final class Aliases {
     final List<Fault> faults = new ArrayList<>();
     final List<Problem> idle = new ArrayList<>();
 
-    private final Routes before;
+    private final RoutingTable before;
     private final Settings settings;
-    private final Strategies strategies;
+    private final StrategyCatalog strategies;
     private final Secrets secrets;
-    private final Map<String, Reading> commands;
+    private final Map<String, BoundService> commands;
 
-    Aliases(Routes before, Settings settings, Strategies strategies, Secrets secrets, Map<String, Reading> commands) {
+    Aliases(
+            RoutingTable before,
+            Settings settings,
+            StrategyCatalog strategies,
+            Secrets secrets,
+            Map<String, BoundService> commands) {
         this.before = before;
         this.settings = settings;
         this.strategies = strategies;
@@ -54,19 +59,19 @@ public final class Aliases {
      *
      * @param beforeCode is told whose code is about to run
      */
-    Optional<Reading> read(Setting line, Consumer<Offer> beforeCode) {
+    Optional<BoundService> read(Setting line, Consumer<OfferedService> beforeCode) {
         Setting old = before.settings().of(PID).flat().get(line.key());
-        Reading earlier = before.commands().get(line.key());
+        BoundService earlier = before.commands().get(line.key());
         boolean edited = old == null
                 || !old.texts().equals(line.texts())
                 || !old.origin().directory().equals(line.origin().directory());
-        Reading command = null;
+        BoundService command = null;
         try {
             command = target(line);
             if (!edited
                     && earlier != null
                     && earlier.isAliasOf(command)
-                    && earlier.choosesAlike(before.strategies(), strategies)) {
+                    && earlier.hasSameStrategiesIn(before.strategies(), strategies)) {
                 return Optional.of(earlier);
             }
             beforeCode.accept(command.offer());
@@ -76,7 +81,7 @@ public final class Aliases {
                 Problem problem = new Problem(line.origin(), "the alias \"" + line.key() + "\": " + cause.message());
                 idle.add(problem);
                 if (command != null && (edited || earlier != null)) {
-                    Offer offer = command.offer();
+                    OfferedService offer = command.offer();
                     faults.add(Fault.misfit(
                             offer.owner().plugin(), Set.copyOf(List.of(PID, offer.name())), problem.toString()));
                 } else if (edited) {
@@ -87,8 +92,8 @@ public final class Aliases {
         }
     }
 
-    private Reading bind(Setting line, Reading command) {
-        Reading alias = new Reading(command, layers(line, command.offer()), strategies);
+    private BoundService bind(Setting line, BoundService command) {
+        BoundService alias = new BoundService(command, layers(line, command.offer()), strategies);
         alias.note(alias.bound(), secrets);
         if (!command.bound()
                 .report()
@@ -122,10 +127,10 @@ public final class Aliases {
      *
      * @throws SettingsException if there is none, or the alias cannot have its name
      */
-    private Reading target(Setting line) {
+    private BoundService target(Setting line) {
         List<String> words = words(line);
         if (!Service.NAME.matcher(line.key()).matches()) {
-            throw new SettingsException(line.origin(), "a name holds only letters, digits, dots, - and _");
+            throw new SettingsException(line.origin(), "a name holds only updates, digits, dots, - and _");
         } else if (commands.containsKey(line.key())) {
             throw new SettingsException(
                     line.origin(), commands.get(line.key()).offer().owner() + " has a command of this name");
@@ -138,7 +143,7 @@ public final class Aliases {
     }
 
     /** Returns the layers that a line's arguments make: those of its profiles, and then its flags. */
-    private List<Mapping> layers(Setting line, Offer command) {
+    private List<Mapping> layers(Setting line, OfferedService command) {
         List<Mapping> layers = new ArrayList<>();
         List<String> flags = new ArrayList<>();
         Deque<String> words = new ArrayDeque<>(words(line));

@@ -1,7 +1,8 @@
-/** The routing table, and the check that makes the next one by binding every record that a change touches. */
-@Export
+/**
+ * The routing table, and the check that makes the next one by binding every record that a change touches. May use
+ * {@code plugin}.
+ */
 @NullMarked
 package dev.graft.runtime.routing;
 
 import org.jspecify.annotations.NullMarked;
-import org.osgi.annotation.bundle.Export;

@@ -1,6 +1,7 @@
 package dev.graft.runtime.server;
 
-import dev.graft.runtime.storage.Disk;
+import dev.graft.runtime.Server;
+import dev.graft.store.disk.Disk;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -17,7 +18,7 @@ public final class Activator implements BundleActivator {
         String[] types = {
             Server.class.getName(), Callable.class.getName(), AutoCloseable.class.getName(), Supplier.class.getName()
         };
-        context.registerService(types, new Server(context, Disk.LOCAL), null);
+        context.registerService(types, new RunningServer(context, Disk.LOCAL), null);
     }
 
     @Override

@@ -4,14 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Name;
-import dev.graft.runtime.pipeline.Proposal;
-import dev.graft.runtime.pipeline.ServerSettings;
-import dev.graft.runtime.revision.Blobs;
-import dev.graft.runtime.revision.Draft;
-import dev.graft.runtime.revision.Fault;
-import dev.graft.runtime.revision.Rejection;
-import dev.graft.runtime.revision.Revision;
-import dev.graft.runtime.staging.Task;
+import dev.graft.runtime.Home;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.jars.TrustStore;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.bind.Bound;
 import dev.graft.settings.bind.PluginCode;
@@ -21,6 +18,11 @@ import dev.graft.settings.layers.Source;
 import dev.graft.settings.shape.Shapes;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Problem;
+import dev.graft.store.disk.Blobs;
+import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Rejection;
+import dev.graft.store.revision.Revision;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -48,7 +50,7 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
      * @param edits gives the edit that takes in the watched files of some PIDs
      * @throws Rejection if neither will do, and plugins would run: the defaults trust every jar
      */
-    void peek(Revision stored, Function<Set<String>, Proposal.Edit> edits, Blobs blobs, Home home) {
+    void loadAtStart(Revision stored, Function<Set<String>, Proposal.Edit> edits, Blobs blobs, Home home) {
         boolean fallback = stored.number() > 0;
         try {
             delivered = read(stored, pids -> draft -> {}, blobs, home);
@@ -121,8 +123,10 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
 
     @Override
     public void apply(ServerSettings settings) throws IOException {
-        if (following && settings.trust().isPresent() && !settings.trust().equals(current.trust())) {
-            settings.trust().get().keys();
+        if (following
+                && TrustStore.of(settings).isPresent()
+                && !TrustStore.of(settings).equals(TrustStore.of(current))) {
+            TrustStore.of(settings).get().keys();
         }
         checkTls(settings);
         delivered = settings;

@@ -3,11 +3,11 @@ package dev.graft.runtime.server;
 import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.runtime.dispatch.Invocation;
 import dev.graft.runtime.health.RunMarker;
-import dev.graft.runtime.revision.Plugin;
-import dev.graft.runtime.staging.Container;
-import dev.graft.runtime.staging.Instance;
-import dev.graft.runtime.staging.StackOwner;
-import dev.graft.runtime.staging.Task;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.StackOwner;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.staging.PluginBundles;
+import dev.graft.store.revision.Plugin;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -20,14 +20,14 @@ final class ProcessGuard {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
     private static final Duration FOR_OTHER_HOOKS = Duration.ofSeconds(2);
 
-    private final Container container;
+    private final PluginBundles pluginBundles;
     private final RunMarker marker;
     private final Runnable stop;
     private final Thread hook = new Thread(this::exiting, "graft exit");
 
     /** @param stop stops the server without waiting for calls, of which one may never return from its exit */
-    ProcessGuard(Container container, RunMarker marker, Runnable stop) {
-        this.container = container;
+    ProcessGuard(PluginBundles pluginBundles, RunMarker marker, Runnable stop) {
+        this.pluginBundles = pluginBundles;
         this.marker = marker;
         this.stop = stop;
     }
@@ -52,13 +52,13 @@ final class ProcessGuard {
     }
 
     private Optional<Plugin> owner(Thread thread, StackTraceElement[] stack) {
-        Instance context = thread.getContextClassLoader() instanceof BundleReference loader
-                ? container.of(loader.getBundle())
+        PluginInstance context = thread.getContextClassLoader() instanceof BundleReference loader
+                ? pluginBundles.of(loader.getBundle())
                 : null;
-        return StackOwner.of(stack, container.all())
+        return StackOwner.of(stack, pluginBundles.all())
                 .map(owner -> owner.likeliest(instance -> instance.equals(context)))
                 .or(() -> Optional.ofNullable(context))
-                .map(Instance::plugin);
+                .map(PluginInstance::plugin);
     }
 
     private void exiting() {

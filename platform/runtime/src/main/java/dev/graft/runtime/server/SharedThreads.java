@@ -1,11 +1,11 @@
 package dev.graft.runtime.server;
 
-import dev.graft.runtime.health.Health;
-import dev.graft.runtime.revision.Plugin;
-import dev.graft.runtime.staging.Container;
-import dev.graft.runtime.staging.StackOwner;
-import dev.graft.runtime.staging.Task;
+import dev.graft.runtime.health.ThreadSupervisor;
+import dev.graft.runtime.plugin.StackOwner;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.runtime.staging.Watchdog;
+import dev.graft.store.revision.Plugin;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,8 +27,8 @@ final class SharedThreads {
             "FelixLogListener",
             "SCR Component Actor");
 
-    private final Container container;
-    private final Health health;
+    private final PluginBundles pluginBundles;
+    private final ThreadSupervisor supervisor;
     private final Map<Thread, String> shared = new HashMap<>();
     private Map<Thread, Sighting> busy = Map.of();
     private volatile List<String> problems = List.of();
@@ -36,9 +36,9 @@ final class SharedThreads {
     /** A thread in the code of a plugin, which it entered at a frame that is then some way up its stack. */
     private record Sighting(Plugin plugin, StackTraceElement entry, long since) {}
 
-    SharedThreads(Container container, Health health) {
-        this.container = container;
-        this.health = health;
+    SharedThreads(PluginBundles pluginBundles, ThreadSupervisor supervisor) {
+        this.pluginBundles = pluginBundles;
+        this.supervisor = supervisor;
         for (Thread thread : threads()) {
             NAMES.stream().filter(thread.getName()::startsWith).forEach(name -> shared.put(thread, name));
         }
@@ -53,7 +53,7 @@ final class SharedThreads {
     void look(Duration patience) {
         shared.forEach((thread, name) -> {
             if (!thread.isAlive()) {
-                health.fail("Felix's thread " + name, "it has died; restart the server");
+                supervisor.fail("Felix's thread " + name, "it has died; restart the server");
             }
         });
         Map<Thread, Sighting> seen = new HashMap<>();
@@ -77,13 +77,14 @@ final class SharedThreads {
     private Optional<Sighting> sight(Thread thread, StackTraceElement[] stack) {
         return Optional.ofNullable(busy.get(thread))
                 .filter(last -> List.of(stack).contains(last.entry()))
-                .or(() -> StackOwner.of(stack, container.all())
+                .or(() -> StackOwner.of(stack, pluginBundles.all())
                         .map(owner -> new Sighting(
                                 owner.likeliest(instance -> true).plugin(), owner.entry(), System.nanoTime())));
     }
 
     private Optional<String> judge(Thread thread, Plugin plugin) {
-        if (container.all().stream().anyMatch(instance -> instance.plugin().equals(plugin) && !instance.isHalted())) {
+        if (pluginBundles.all().stream()
+                .anyMatch(instance -> instance.plugin().equals(plugin) && !instance.isHalted())) {
             return Optional.of(plugin + " does not return from a listener, and is stuck");
         }
         thread.interrupt();

@@ -1,7 +1,5 @@
-/** The runtime put together, as the verbs, the HTTP server and the launcher see it. */
-@Export
+/** Puts the runtime together, and offers it as the {@link dev.graft.runtime.Server}. May use all its siblings. */
 @NullMarked
 package dev.graft.runtime.server;
 
 import org.jspecify.annotations.NullMarked;
-import org.osgi.annotation.bundle.Export;

@@ -63,6 +63,15 @@ final class PlatformBundles {
                 .collect(toSet());
     }
 
+    /** Returns the fleet's code. The first call installs it, so it costs a server on its own nothing. */
+    Bundle fleet() throws BundleException {
+        Bundle fleet = context.installBundle(
+                "reference:" + lib.resolve("fleet").toFile().toURI());
+        bundles.add(fleet);
+        fleet.start(Bundle.START_TRANSIENT);
+        return fleet;
+    }
+
     /** Starts the service loader mediator for the first plugin that asks for it. It weaves classes, which costs. */
     void provideFor(Attributes headers) throws IOException, BundleException {
         if (mediating

@@ -1,5 +1,11 @@
 package dev.graft.runtime.staging;
 
+import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.Leaks;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.RunningCalls;
+import dev.graft.runtime.plugin.Task;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -8,26 +14,24 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.osgi.framework.Bundle;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Takes instances out after a switch: lets their calls end, stops and uninstalls them, and watches for leaks. */
 public final class Retirement {
-    private static final Logger LOG = LoggerFactory.getLogger("graft");
+
     private static final Duration POLL = Duration.ofMillis(10);
     private static final Duration AFTER_CANCEL = Duration.ofSeconds(5);
     // Another bundle may be within a call of a service that it fetched before the stop, and still load classes.
     private static final Duration BEFORE_UNINSTALL = Duration.ofMillis(300);
     private static final Duration PROMPT = Duration.ofMillis(500);
 
-    private final Container container;
-    private final Traffic traffic;
+    private final PluginBundles pluginBundles;
+    private final RunningCalls calls;
     private final Leaks leaks;
     private final Task.Code afterUninstall;
 
-    public Retirement(Container container, Traffic traffic, Leaks leaks, Task.Code afterUninstall) {
-        this.container = container;
-        this.traffic = traffic;
+    public Retirement(PluginBundles pluginBundles, RunningCalls calls, Leaks leaks, Task.Code afterUninstall) {
+        this.pluginBundles = pluginBundles;
+        this.calls = calls;
         this.leaks = leaks;
         this.afterUninstall = afterUninstall;
     }
@@ -37,24 +41,22 @@ public final class Retirement {
      *
      * @param kept tells which are only to be stopped, since others may still use their packages
      */
-    public void retire(Collection<Instance> instances, Predicate<Instance> kept, Duration drain, Duration stop) {
+    public void retire(
+            Collection<PluginInstance> instances, Predicate<PluginInstance> kept, Duration drain, Duration stop) {
         if (instances.isEmpty()) {
             return;
         }
-        for (Instance instance : instances) {
-            instance.halt();
-            if (!kept.test(instance) && instance.phase() == Instance.Phase.LIVE) {
-                instance.enter(Instance.Phase.DRAINING);
-            }
+        for (PluginInstance instance : instances) {
+            instance.enter(VersionState.Event.HALT);
         }
-        List<Instance> left = new ArrayList<>(Plan.dependentsFirst(instances));
+        List<PluginInstance> left = new ArrayList<>(PluginInstance.dependentsFirst(instances));
         CompletableFuture<Boolean> firstRound = new CompletableFuture<>();
         Task.start("retire", null, () -> {
             long start = System.nanoTime();
             while (!left.isEmpty()) {
                 Duration overdue = Duration.ofNanos(System.nanoTime() - start).minus(drain);
-                List<Instance> gone = new ArrayList<>();
-                for (Instance instance : List.copyOf(left)) {
+                List<PluginInstance> gone = new ArrayList<>();
+                for (PluginInstance instance : List.copyOf(left)) {
                     if (isDrained(instance, overdue, drain)) {
                         left.remove(instance);
                         stop(instance, kept.test(instance), stop, gone);
@@ -70,25 +72,22 @@ public final class Retirement {
                 .join();
     }
 
-    private boolean isDrained(Instance instance, Duration overdue, Duration drain) {
+    private boolean isDrained(PluginInstance instance, Duration overdue, Duration drain) {
         if (!overdue.isNegative()) {
-            traffic.cancel(
+            calls.cancel(
                     instance,
                     "%s was taken out, and the call did not end within the drain-timeout of %s"
-                            .formatted(instance, Task.words(drain)));
+                            .formatted(instance, ServerSettings.words(drain)));
         }
-        return traffic.using(instance) == 0 || overdue.compareTo(AFTER_CANCEL) > 0;
+        return calls.using(instance) == 0 || overdue.compareTo(AFTER_CANCEL) > 0;
     }
 
-    private void stop(Instance instance, boolean kept, Duration deadline, List<Instance> gone) {
-        String stuck = container.stop(instance, deadline);
-        if (!stuck.isEmpty()) {
-            LOG.warn("{} cannot stop, and is abandoned: {}", instance, stuck);
-        }
+    private void stop(PluginInstance instance, boolean kept, Duration deadline, List<PluginInstance> gone) {
+        pluginBundles.stopOrAbandon(instance, deadline);
         if (kept) {
             return;
         }
-        instance.enter(Instance.Phase.GONE);
+        instance.enter(VersionState.Event.REMOVE);
         leaks.watch(instance);
         // One that hangs would hold up the others.
         if (instance.bundle().getState() > Bundle.RESOLVED) {
@@ -99,15 +98,15 @@ public final class Retirement {
     }
 
     /** Many threads at once would spend their time waking one another at the framework's lock. */
-    private void uninstall(List<Instance> gone) {
+    private void uninstall(List<PluginInstance> gone) {
         if (!gone.isEmpty()) {
             Task.start("uninstall " + gone.get(0), null, () -> {
                 Thread.sleep(BEFORE_UNINSTALL.toMillis());
-                container
+                pluginBundles
                         .watchdog()
                         .oversee(
                                 Task.start("uninstall", null, () -> {
-                                    container.uninstall(gone);
+                                    pluginBundles.uninstall(gone);
                                     afterUninstall.run();
                                 }),
                                 gone);

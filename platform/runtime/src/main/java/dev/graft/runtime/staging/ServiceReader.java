@@ -2,10 +2,14 @@ package dev.graft.runtime.staging;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.graft.runtime.felix.OsgiLog;
 import dev.graft.runtime.health.RunMarker;
-import dev.graft.runtime.log.OsgiLog;
-import dev.graft.runtime.revision.Fault;
+import dev.graft.runtime.plugin.OfferedService;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.RegisteredServices;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.shape.Service;
+import dev.graft.store.revision.Fault;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -36,52 +40,52 @@ public final class ServiceReader {
             Set.of(ManagedService.class.getName(), ManagedServiceFactory.class.getName());
 
     private final BundleContext context;
-    private final Container container;
+    private final PluginBundles pluginBundles;
     private final ServiceComponentRuntime components;
     private final OsgiLog log;
     private final RunMarker marker;
 
     public ServiceReader(
             BundleContext context,
-            Container container,
+            PluginBundles pluginBundles,
             ServiceComponentRuntime components,
             OsgiLog log,
             RunMarker marker) {
         this.marker = marker;
         this.context = context;
-        this.container = container;
+        this.pluginBundles = pluginBundles;
         this.components = components;
         this.log = log;
     }
 
     /** Starts an instance and reads its services. */
-    public List<Fault> start(Instance instance, Duration deadline) {
-        return after(List.of(instance), "cannot start", () -> container.start(instance), deadline);
+    public List<Fault> start(PluginInstance instance, Duration deadline) {
+        return after(List.of(instance), "cannot start", () -> pluginBundles.start(instance), deadline);
     }
 
     /** Reads an instance's services again. */
-    public List<Fault> refresh(Instance instance, Duration deadline) {
+    public List<Fault> refresh(PluginInstance instance, Duration deadline) {
         return after(List.of(instance), "cannot go on", () -> {}, deadline);
     }
 
     /**
      * Runs code that calls into the instances, and then reads the services of each.
      *
-     * @param verdict the words between a plugin's name and the cause of its failure
+     * @param failureWords the words between a plugin's name and the cause of its failure
      */
-    public List<Fault> after(List<Instance> instances, String verdict, Task.Code code, Duration deadline) {
+    public List<Fault> after(List<PluginInstance> instances, String failureWords, Task.Code code, Duration deadline) {
         instances.stream().filter(ServiceReader::isDeclarative).forEach(instance -> log.watch(instance.bundle()));
         ClassLoader loader = instances.isEmpty() ? null : instances.get(0).loader();
         instances.stream()
                 .filter(instance -> !instance.isPlatform())
                 .findFirst()
-                .map(Instance::plugin)
+                .map(PluginInstance::plugin)
                 .ifPresent(marker::entering);
         try {
             String failure =
-                    container.watchdog().await(Task.start("run " + instances, loader, code), instances, deadline);
+                    pluginBundles.watchdog().await(Task.start("run " + instances, loader, code), instances, deadline);
             return instances.stream()
-                    .flatMap(instance -> faults(instance, verdict, failure, deadline))
+                    .flatMap(instance -> faults(instance, failureWords, failure, deadline))
                     .toList();
         } finally {
             marker.left();
@@ -89,12 +93,12 @@ public final class ServiceReader {
         }
     }
 
-    private Stream<Fault> faults(Instance instance, String verdict, String codeFailure, Duration deadline) {
+    private Stream<Fault> faults(PluginInstance instance, String failureWords, String codeFailure, Duration deadline) {
         List<String> found = new CopyOnWriteArrayList<>();
         instance.dirty(false);
         String failure = !codeFailure.isEmpty()
                 ? codeFailure
-                : container
+                : pluginBundles
                         .watchdog()
                         .await(
                                 Task.start(
@@ -108,18 +112,19 @@ public final class ServiceReader {
         List<String> causes = !failure.isEmpty() ? List.of(failure) : logged.isEmpty() ? found : logged.subList(0, 1);
         Set<String> pids = new HashSet<>(instance.services().managed());
         instance.services().components().forEach(component -> pids.addAll(component.pids()));
-        return causes.stream().map(cause -> Fault.of(instance.plugin(), pids, instance + " " + verdict + ": " + cause));
+        return causes.stream()
+                .map(cause -> Fault.of(instance.plugin(), pids, instance + " " + failureWords + ": " + cause));
     }
 
-    private static boolean isDeclarative(Instance instance) {
+    private static boolean isDeclarative(PluginInstance instance) {
         return !instance.header(ComponentConstants.SERVICE_COMPONENT).isEmpty();
     }
 
-    private Services read(Instance instance, List<String> failures) {
-        Map<ServiceReference<?>, List<Offer>> fetched = new LinkedHashMap<>();
+    private RegisteredServices read(PluginInstance instance, List<String> failures) {
+        Map<ServiceReference<?>, List<OfferedService>> fetched = new LinkedHashMap<>();
         Set<String> managed = new HashSet<>();
         for (ServiceReference<?> reference : registered(instance.bundle())) {
-            List<Offer> known = instance.services().fetched().get(reference);
+            List<OfferedService> known = instance.services().fetched().get(reference);
             if (isManaged(reference)) {
                 managed.addAll(strings(reference.getProperty(Constants.SERVICE_PID)));
             }
@@ -128,13 +133,14 @@ public final class ServiceReader {
                 fetched.put(reference, known != null ? known : fetch(instance, reference, failures));
             }
         }
-        List<Services.Component> declared = components.getComponentDescriptionDTOs(instance.bundle()).stream()
+        List<RegisteredServices.Component> declared = components.getComponentDescriptionDTOs(instance.bundle()).stream()
                 .map(description -> component(description, failures))
                 .toList();
-        return new Services(fetched.values().stream().flatMap(List::stream).toList(), managed, declared, fetched);
+        return new RegisteredServices(
+                fetched.values().stream().flatMap(List::stream).toList(), managed, declared, fetched);
     }
 
-    private List<Offer> fetch(Instance instance, ServiceReference<?> reference, List<String> failures) {
+    private List<OfferedService> fetch(PluginInstance instance, ServiceReference<?> reference, List<String> failures) {
         Object service = context.getService(reference);
         if (service == null) {
             if (reference.getBundle() != null) {
@@ -143,10 +149,10 @@ public final class ServiceReader {
             }
             return List.of();
         }
-        List<Offer> offers = new ArrayList<>();
+        List<OfferedService> offers = new ArrayList<>();
         for (Service.Kind kind : kinds(reference)) {
             try {
-                offers.add(new Offer(kind, instance, reference, service));
+                offers.add(new OfferedService(kind, instance, reference, service));
             } catch (IllegalArgumentException e) {
                 failures.addAll(String.valueOf(e.getMessage()).lines().toList());
             }
@@ -154,9 +160,9 @@ public final class ServiceReader {
         return offers;
     }
 
-    private Services.Component component(ComponentDescriptionDTO description, List<String> failures) {
+    private RegisteredServices.Component component(ComponentDescriptionDTO description, List<String> failures) {
         Collection<ComponentConfigurationDTO> all = components.getComponentConfigurationDTOs(description);
-        String lack = !all.isEmpty()
+        String whyInactive = !all.isEmpty()
                 ? ""
                 : components.isComponentEnabled(description)
                         ? "it needs the settings " + String.join(", ", description.configurationPid)
@@ -166,19 +172,19 @@ public final class ServiceReader {
                 failures.add("component " + description.name + ": "
                         + configuration.failure.lines().findFirst().orElse(""));
             } else if (configuration.state == ComponentConfigurationDTO.UNSATISFIED_REFERENCE) {
-                lack = Arrays.stream(description.references)
+                whyInactive = Arrays.stream(description.references)
                         .filter(needed -> Arrays.stream(configuration.unsatisfiedReferences)
                                 .anyMatch(open -> open.name.equals(needed.name)))
                         .map(needed -> needed.interfaceName)
                         .collect(joining(", ", "it needs a service ", ""));
             }
         }
-        return new Services.Component(
+        return new RegisteredServices.Component(
                 description.name,
                 Set.copyOf(List.of(description.configurationPid)),
                 !kinds(List.of(description.serviceInterfaces)).isEmpty(),
                 description.modified != null,
-                lack);
+                whyInactive);
     }
 
     public static List<ServiceReference<?>> registered(Bundle bundle) {
@@ -187,7 +193,7 @@ public final class ServiceReader {
         return references == null ? List.of() : List.of(references);
     }
 
-    /** Tells whether a service's coming or going changes what {@link Services} holds. */
+    /** Tells whether a service's coming or going changes what {@link RegisteredServices} holds. */
     static boolean matters(ServiceReference<?> reference) {
         return isManaged(reference)
                 || isComponent(reference)

@@ -1,6 +1,9 @@
 package dev.graft.runtime.staging;
 
-import dev.graft.runtime.intake.Intake;
+import dev.graft.runtime.felix.ServiceHiding;
+import dev.graft.runtime.jars.JarPreparation;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.PluginInstance;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
@@ -15,63 +18,64 @@ import org.osgi.framework.wiring.BundleRevision;
 
 /** Keeps the two sides of a swap apart, the platform's own libraries from plugins, and untrusted bundles from all. */
 final class Visibility implements ResolverHook {
-    private final Container container;
+    private final PluginBundles pluginBundles;
     private final PlatformBundles platform;
-    private final Intake intake;
+    private final JarPreparation jars;
     private final Map<BundleRevision, Boolean> admitted = new HashMap<>();
 
-    private Visibility(Container container, PlatformBundles platform, Intake intake) {
-        this.container = container;
+    private Visibility(PluginBundles pluginBundles, PlatformBundles platform, JarPreparation jars) {
+        this.pluginBundles = pluginBundles;
         this.platform = platform;
-        this.intake = intake;
+        this.jars = jars;
     }
 
-    static void install(BundleContext context, Container container, PlatformBundles platform, Intake intake) {
+    static void install(
+            BundleContext context, PluginBundles pluginBundles, PlatformBundles platform, JarPreparation jars) {
         ResolverHookFactory hooks = triggers -> {
-            Visibility hook = new Visibility(container, platform, intake);
+            Visibility hook = new Visibility(pluginBundles, platform, jars);
             if (!triggers.stream().allMatch(hook::isAdmitted)) {
                 throw new SecurityException("the bundle is not signed by a key in the trust store");
             }
             return hook;
         };
         context.registerService(ResolverHookFactory.class, hooks, null);
-        Veil.install(context, reference -> {
-            Instance provider = container.of(reference.getBundle());
-            if (provider == null || !(provider.isOutgoing() || provider.phase().compareTo(Instance.Phase.LIVE) > 0)) {
+        ServiceHiding.install(context, reference -> {
+            PluginInstance provider = pluginBundles.of(reference.getBundle());
+            if (provider == null
+                    || !(provider.state().isOutgoing() || provider.state().isRetired())) {
                 return null;
             }
             return bundle -> {
-                Instance viewer = container.of(bundle);
+                PluginInstance viewer = pluginBundles.of(bundle);
                 return viewer != null && isPast(provider, viewer);
             };
         });
     }
 
     /** Tells whether the provider is on its way out, as seen from an instance that is not. */
-    static boolean isPast(Instance provider, Instance viewer) {
-        return switch (viewer.phase()) {
-            case STAGED -> provider.isOutgoing() || provider.phase().compareTo(Instance.Phase.LIVE) > 0;
-            case LIVE -> !viewer.equals(provider) && provider.phase().compareTo(Instance.Phase.LIVE) > 0;
-            case DRAINING, GONE -> false;
-        };
+    static boolean isPast(PluginInstance provider, PluginInstance viewer) {
+        VersionState state = provider.state();
+        return viewer.state().isStaged()
+                ? state.isOutgoing() || state.isRetired()
+                : viewer.state().isLive() && state.isRetired();
     }
 
     /** Tells whether a revision may resolve. Graft checks its own plugins before it installs them. */
     private boolean isAdmitted(BundleRevision revision) {
-        Instance instance = container.of(revision.getBundle());
+        PluginInstance instance = pluginBundles.of(revision.getBundle());
         return revision.getWiring() != null
                 || (instance != null && instance.is(revision))
                 || platform.contains(revision.getBundle())
-                || admitted.computeIfAbsent(revision, intake::admits);
+                || admitted.computeIfAbsent(revision, jars::admits);
     }
 
     @Override
     public void filterMatches(BundleRequirement requirement, Collection<BundleCapability> candidates) {
         Bundle requirer = requirement.getRevision().getBundle();
-        Instance viewer = container.of(requirer);
+        PluginInstance viewer = pluginBundles.of(requirer);
         candidates.removeIf(capability -> {
             Bundle bundle = capability.getRevision().getBundle();
-            Instance provider = container.of(bundle);
+            PluginInstance provider = pluginBundles.of(bundle);
             if (platform.contains(requirer)) {
                 return !platform.contains(bundle);
             }
@@ -82,9 +86,9 @@ final class Visibility implements ResolverHook {
                 return bundle.getState() == Bundle.UNINSTALLED || (viewer != null && platform.hides(capability));
             }
             return viewer == null
-                    ? provider.phase() != Instance.Phase.LIVE
+                    ? !provider.state().isLive()
                     : isPast(provider, viewer)
-                            || (provider.phase() == Instance.Phase.STAGED && viewer.phase() != Instance.Phase.STAGED);
+                            || (provider.state().isStaged() && !viewer.state().isStaged());
         });
         if (viewer != null && requirement.getNamespace().startsWith("osgi.wiring.")) {
             keepWiring(viewer, candidates);
@@ -92,9 +96,9 @@ final class Visibility implements ResolverHook {
     }
 
     /** Left to itself, the resolver would take the newest library, which the plugin has not been checked with. */
-    private void keepWiring(Instance viewer, Collection<BundleCapability> candidates) {
+    private void keepWiring(PluginInstance viewer, Collection<BundleCapability> candidates) {
         Predicate<BundleCapability> preferred = capability ->
-                viewer.prefers(container.of(capability.getRevision().getBundle()));
+                viewer.prefers(pluginBundles.of(capability.getRevision().getBundle()));
         if (candidates.stream().anyMatch(preferred)) {
             candidates.removeIf(preferred.negate());
         }
@@ -107,7 +111,7 @@ final class Visibility implements ResolverHook {
     /** Two versions of a singleton may be resolved at once, since the old one stops before the new one starts. */
     @Override
     public void filterSingletonCollisions(BundleCapability singleton, Collection<BundleCapability> collisions) {
-        collisions.removeIf(other -> container.of(other.getRevision().getBundle()) != null);
+        collisions.removeIf(other -> pluginBundles.of(other.getRevision().getBundle()) != null);
     }
 
     @Override

@@ -1,9 +1,13 @@
 package dev.graft.runtime.staging;
 
-import dev.graft.runtime.health.Health;
-import dev.graft.runtime.revision.Fault;
-import dev.graft.runtime.revision.Plugin;
-import dev.graft.runtime.revision.Rejection;
+import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.health.ThreadSupervisor;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.StackOwner;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.Rejection;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,8 +39,8 @@ public final class Watchdog {
     private static final Duration BETWEEN_LOOKS = Duration.ofMillis(50);
     private static final int LOOKS = 4;
 
-    private final Container container;
-    private final Health health;
+    private final PluginBundles pluginBundles;
+    private final ThreadSupervisor supervisor;
     private final Supplier<Duration> startTimeout;
     private final Queue<Blocker> blockers = new ConcurrentLinkedQueue<>();
     private volatile Runnable onBlocker = () -> {};
@@ -49,11 +53,11 @@ public final class Watchdog {
      */
     public record Blocker(Plugin plugin, String cause, boolean staged, boolean outgoing) {}
 
-    private record Suspect(Instance instance, Thread thread, StackTraceElement entry) {}
+    private record Suspect(PluginInstance instance, Thread thread, StackTraceElement entry) {}
 
-    Watchdog(Container container, Health health, Supplier<Duration> startTimeout) {
-        this.container = container;
-        this.health = health;
+    Watchdog(PluginBundles pluginBundles, ThreadSupervisor supervisor, Supplier<Duration> startTimeout) {
+        this.pluginBundles = pluginBundles;
+        this.supervisor = supervisor;
         this.startTimeout = startTimeout;
     }
 
@@ -75,7 +79,7 @@ public final class Watchdog {
      *
      * @throws Rejection if another plugin holds it up
      */
-    String await(Task task, List<Instance> subjects, Duration deadline) {
+    String await(Task task, List<PluginInstance> subjects, Duration deadline) {
         if (!task.join(deadline)) {
             blame(task, subjects, deadline);
         }
@@ -96,11 +100,11 @@ public final class Watchdog {
             blame(task, List.of(), deadline);
             if (waited.compareTo(LONGEST) >= 0) {
                 String stuck = task.abandon(waited);
-                health.fail(FRAMEWORK, stuck);
+                supervisor.fail(FRAMEWORK, stuck);
                 throw new Rejection(Fault.of(FRAMEWORK + " cannot " + name + ": " + stuck));
             }
         }
-        health.recover(FRAMEWORK);
+        supervisor.recover(FRAMEWORK);
         try {
             return result.get(0, TimeUnit.SECONDS);
         } catch (ExecutionException e) {
@@ -118,7 +122,7 @@ public final class Watchdog {
     }
 
     /** Waits for work that nothing else waits for, only to find a plugin that holds it up. */
-    void oversee(Task task, List<Instance> subjects) {
+    void oversee(Task task, List<PluginInstance> subjects) {
         Duration deadline = startTimeout.get();
         if (!task.join(deadline)) {
             Task.attempt(() -> blame(task, subjects, deadline));
@@ -126,7 +130,7 @@ public final class Watchdog {
     }
 
     /** Throws if the task waits for a plugin other than the subjects. One look may catch a plugin that is only busy. */
-    private void blame(Task task, List<Instance> subjects, Duration deadline) {
+    private void blame(Task task, List<PluginInstance> subjects, Duration deadline) {
         Optional<Suspect> suspect = suspect(task.thread(), subjects);
         for (int look = 1; look < LOOKS && suspect.isPresent(); look++) {
             if (task.join(BETWEEN_LOOKS) || !suspect.equals(suspect(task.thread(), subjects))) {
@@ -136,13 +140,14 @@ public final class Watchdog {
         if (suspect.isEmpty()) {
             return;
         }
-        Instance instance = suspect.get().instance();
+        PluginInstance instance = suspect.get().instance();
         Thread thread = suspect.get().thread();
-        String cause = "it held up a change for more than " + Task.words(deadline)
+        String cause = "it held up a change for more than " + ServerSettings.words(deadline)
                 + " in a listener or hook, and was stuck" + Task.frames(thread.getStackTrace());
-        boolean staged = instance.phase() == Instance.Phase.STAGED;
-        blockers.add(new Blocker(instance.plugin(), cause, staged, instance.isOutgoing()));
-        container.silence(instance);
+        boolean staged = instance.state().isStaged();
+        blockers.add(
+                new Blocker(instance.plugin(), cause, staged, instance.state().isOutgoing()));
+        pluginBundles.silence(instance);
         thread.interrupt();
         task.thread().interrupt();
         onBlocker.run();
@@ -155,7 +160,7 @@ public final class Watchdog {
                 Map.of()));
     }
 
-    private Optional<Suspect> suspect(Thread waiting, List<Instance> subjects) {
+    private Optional<Suspect> suspect(Thread waiting, List<PluginInstance> subjects) {
         Map<Thread, StackTraceElement[]> stacks = Thread.getAllStackTraces();
         List<Thread> threads = new ArrayList<>(withCallback(waiting, stacks.keySet()));
         if (subjects.isEmpty()) {
@@ -169,10 +174,10 @@ public final class Watchdog {
             });
         }
         for (Thread thread : threads) {
-            StackOwner owner = StackOwner.of(stacks.getOrDefault(thread, new StackTraceElement[0]), container.all())
+            StackOwner owner = StackOwner.of(stacks.getOrDefault(thread, new StackTraceElement[0]), pluginBundles.all())
                     .orElse(null);
             if (owner != null) {
-                Instance instance = owner.likeliest(one -> subjects.contains(one) != owner.callback());
+                PluginInstance instance = owner.likeliest(one -> subjects.contains(one) != owner.callback());
                 return subjects.contains(instance)
                         ? Optional.empty()
                         : Optional.of(new Suspect(instance, thread, owner.entry()));

@@ -1,7 +1,8 @@
-/** Plugins in the framework: installed beside their old versions, started, paused, and retired. */
-@Export
+/**
+ * Plugins in the framework: installed beside their old versions, started, paused, and retired. May use {@code jars},
+ * {@code health}, {@code plugin} and what those do.
+ */
 @NullMarked
 package dev.graft.runtime.staging;
 
 import org.jspecify.annotations.NullMarked;
-import org.osgi.annotation.bundle.Export;

@@ -1,6 +1,6 @@
 package dev.graft.runtime.watch;
 
-import dev.graft.runtime.staging.Task;
+import dev.graft.runtime.plugin.Task;
 import java.io.IOException;
 import java.nio.file.ClosedWatchServiceException;
 import java.nio.file.FileSystems;

@@ -2,25 +2,22 @@ package dev.graft.runtime.watch;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.graft.runtime.health.Health;
-import dev.graft.runtime.pipeline.Live;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.WatchedFolders;
+import dev.graft.runtime.health.ThreadSupervisor;
+import dev.graft.runtime.pipeline.LiveState;
 import dev.graft.runtime.pipeline.Pipeline;
-import dev.graft.runtime.pipeline.Proposal;
-import dev.graft.runtime.revision.Blobs;
-import dev.graft.runtime.revision.Content;
-import dev.graft.runtime.revision.Fault;
-import dev.graft.runtime.revision.Plugin;
-import dev.graft.runtime.revision.Rejection;
-import dev.graft.runtime.revision.Rejections;
-import dev.graft.runtime.revision.Revision;
-import dev.graft.runtime.revision.Watched;
 import dev.graft.settings.layers.Settings;
+import dev.graft.store.disk.Blobs;
+import dev.graft.store.journal.Rejections;
+import dev.graft.store.revision.Content;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Rejection;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -30,7 +27,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Watches the config and plugins folders, and proposes what changes in them. */
-public final class Watcher {
+public final class Watcher implements WatchedFolders {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
     private static final Duration QUIET = Duration.ofMillis(20);
     private static final Duration LONGEST_BURST = Duration.ofMillis(500);
@@ -40,11 +37,11 @@ public final class Watcher {
     private static final int MOST_LISTED = 10;
 
     private final Pipeline pipeline;
-    private final Events events;
-    private final Scanner scanner;
-    private final Ripeness ripeness;
-    private final Sorter sorter;
-    private final Health health;
+    private final FileEvents events;
+    private final FolderScanner scanner;
+    private final Debounce debounce;
+    private final FileChangeProposer proposer;
+    private final ThreadSupervisor supervisor;
     private final boolean safe;
     private volatile List<Rejected> rejected = List.of();
     private volatile SortedSet<String> ignored = new TreeSet<>();
@@ -54,9 +51,6 @@ public final class Watcher {
     private long lastWhole;
     private Duration rescan = RESCAN;
     private Duration pause = Duration.ZERO;
-
-    /** Files that differ from what is live because they were rejected. */
-    public record Rejected(String subject, Rejection rejection) {}
 
     /**
      * Makes a watcher that has not looked yet.
@@ -70,21 +64,21 @@ public final class Watcher {
             Pipeline pipeline,
             Blobs blobs,
             Rejections rejections,
-            Health health,
+            ThreadSupervisor supervisor,
             boolean live,
             boolean safe) {
         this.pipeline = pipeline;
-        this.health = health;
+        this.supervisor = supervisor;
         this.safe = safe;
-        this.events = new Events(live, health);
-        this.scanner = new Scanner(config, plugins, events);
-        this.ripeness = new Ripeness(config, blobs);
-        this.sorter = new Sorter(pipeline, rejections);
+        this.events = new FileEvents(live, supervisor);
+        this.scanner = new FolderScanner(config, plugins, events);
+        this.debounce = new Debounce(config, blobs);
+        this.proposer = new FileChangeProposer(pipeline, rejections);
     }
 
     /** Returns the edit that takes in what the folders hold for some PIDs, or fails if the settings cannot be read. */
     public synchronized Proposal.Edit pendingEdit(Set<String> pids) {
-        List<Edit> edits = pending(true).stream()
+        List<FileChange> edits = pending(true).stream()
                 .filter(edit -> !Collections.disjoint(edit.pids(), pids))
                 .toList();
         List<Fault> unread = problems.stream()
@@ -95,25 +89,25 @@ public final class Watcher {
             if (!unread.isEmpty()) {
                 throw new Rejection(unread);
             }
-            sorter.together(edits).apply(draft);
+            proposer.together(edits).apply(draft);
         };
     }
 
-    /** Returns the edit that takes in the settings files which wait for one of the plugins, if there are any. */
-    public synchronized Optional<Proposal.Edit> waitingOn(Set<String> plugins) {
-        List<Edit> edits = sorter.waiting().stream()
+    @Override
+    public synchronized Optional<Proposal.Edit> settingsWaitingFor(Set<String> plugins) {
+        List<FileChange> edits = proposer.waiting().stream()
                 .filter(one -> one.edit().plugins().isEmpty()
                         && one.rejection().faults().stream().allMatch(fault -> plugins.contains(fault.plugin())))
-                .map(Sorter.Waiting::edit)
+                .map(FileChangeProposer.Waiting::edit)
                 .toList();
-        return edits.isEmpty() ? Optional.empty() : Optional.of(sorter.together(edits));
+        return edits.isEmpty() ? Optional.empty() : Optional.of(proposer.together(edits));
     }
 
-    /** Returns the edit that takes in the rejected jars which wait for the settings of one of the PIDs. */
-    public synchronized Proposal.Edit waitingFor(Set<String> pids) {
-        return sorter.together(sorter.waiting().stream()
+    @Override
+    public synchronized Proposal.Edit jarsWaitingFor(Set<String> pids) {
+        return proposer.together(proposer.waiting().stream()
                 .filter(one -> one.edit().pids().isEmpty() && one.dependsOn(Set.of(), pids))
-                .map(Sorter.Waiting::edit)
+                .map(FileChangeProposer.Waiting::edit)
                 .toList());
     }
 
@@ -122,28 +116,28 @@ public final class Watcher {
      * and they are sorted like any others.
      */
     public synchronized void boot() {
-        List<Edit> pending = pending(true);
+        List<FileChange> pending = pending(true);
         Content stored = pipeline.live().revision().content();
-        List<Edit> sound = sorter.holdFor(
+        List<FileChange> sound = proposer.holdFor(
                 stored.stopped(),
                 pending.stream().filter(edit -> edit.faults().isEmpty()).toList());
-        sorter.suspecting(pending, () -> {
+        proposer.suspecting(pending, () -> {
             if (sound.isEmpty() || stored.plugins().isEmpty() || !startWith(sound)) {
                 pipeline.propose(Proposal.start());
             }
         });
         pipeline.listen(outcome -> {
-            sorter.changed(outcome);
+            proposer.changed(outcome);
             if (!rejected.isEmpty() || !outcome.pids().isEmpty()) {
-                events.stir();
+                events.wake();
             }
         });
         reload();
     }
 
-    private boolean startWith(List<Edit> edits) {
+    private boolean startWith(List<FileChange> edits) {
         try {
-            pipeline.propose(new Proposal(Sorter.ORIGIN, Proposal.Mode.STRICT, sorter.together(edits)));
+            pipeline.propose(new Proposal(FileChangeProposer.ORIGIN, Proposal.Mode.STRICT, proposer.together(edits)));
             return true;
         } catch (Rejection e) {
             return false;
@@ -151,73 +145,74 @@ public final class Watcher {
     }
 
     public void start() {
-        health.repeat("the watcher", () -> {
+        supervisor.repeat("the watcher", () -> {
             Duration wait = pause;
             // If this round fails, the next one comes at once, and looks at everything.
             pause = Duration.ZERO;
-            boolean stirred = events.await(wait);
-            boolean timedOut = !stirred;
+            boolean signalled = events.await(wait);
+            boolean timedOut = !signalled;
             long start = System.nanoTime();
-            while (stirred && System.nanoTime() - start < LONGEST_BURST.toNanos()) {
-                stirred = events.await(QUIET);
+            while (signalled && System.nanoTime() - start < LONGEST_BURST.toNanos()) {
+                signalled = events.await(QUIET);
             }
-            pause = round(timedOut, stirred);
+            pause = round(timedOut, signalled);
             return !closed;
         });
     }
 
-    /** Proposes the edits that are ripe, and returns when to look again. */
-    private synchronized Duration round(boolean timedOut, boolean restless) {
+    /** Proposes the edits that are due, and returns when to look again. */
+    private synchronized Duration round(boolean timedOut, boolean stillChanging) {
         if (closed) {
             return Duration.ZERO;
         } else if (timedOut && System.nanoTime() - lastWhole >= RESCAN.toNanos()) {
-            sorter.forgetShortages();
+            proposer.forgetShortages();
         }
-        List<Edit> fresh = sorter.fresh(pending(timedOut || System.nanoTime() - lastWhole > rescan.toNanos()), false);
-        if (closed || (events.isStirred() && !restless)) {
+        List<FileChange> fresh =
+                proposer.fresh(pending(timedOut || System.nanoTime() - lastWhole > rescan.toNanos()), false);
+        if (closed || (events.isSignalled() && !stillChanging)) {
             return Duration.ZERO;
         }
-        ripeness.retain(fresh);
+        debounce.retain(fresh);
         Duration next = rescan;
-        Set<Edit> ripe = new LinkedHashSet<>();
-        for (Edit edit : fresh) {
+        Set<FileChange> due = new LinkedHashSet<>();
+        for (FileChange edit : fresh) {
             Duration remaining =
-                    ripeness.remaining(edit, pipeline.live().revision().watched());
+                    debounce.remaining(edit, pipeline.live().revision().watched());
             if (remaining.isNegative() || remaining.isZero()) {
-                ripe.add(edit);
+                due.add(edit);
             } else if (remaining.compareTo(next) < 0) {
                 next = remaining;
             }
         }
         // A file that may be half saved is not live either, and its new plugin must not start without it.
-        sorter.suspecting(
-                fresh.stream().filter(edit -> !ripe.contains(edit)).toList(), () -> settle(List.copyOf(ripe)));
+        proposer.suspecting(
+                fresh.stream().filter(edit -> !due.contains(edit)).toList(), () -> proposeAll(List.copyOf(due)));
         return next;
     }
 
-    /** Proposes all that differs now, and returns when each edit is live or rejected. */
+    @Override
     public synchronized void reload() {
-        List<Edit> fresh = sorter.fresh(pending(true), true);
-        settle(safe ? sorter.holdFor(pipeline.live().routes().idle(), fresh) : fresh);
+        List<FileChange> fresh = proposer.fresh(pending(true), true);
+        proposeAll(safe ? proposer.holdFor(pipeline.live().routes().idle(), fresh) : fresh);
     }
 
-    private void settle(List<Edit> edits) {
-        sorter.settle(edits);
-        List<Sorter.Waiting> waiting = sorter.waiting();
+    private void proposeAll(List<FileChange> edits) {
+        proposer.proposeAll(edits);
+        List<FileChangeProposer.Waiting> waiting = proposer.waiting();
         waiting.stream()
-                .flatMap(Sorter.Waiting::files)
+                .flatMap(FileChangeProposer.Waiting::files)
                 .forEach(files -> files.keySet().forEach(events::watchEntry));
         rejected = waiting.stream()
                 .map(one -> new Rejected(one.edit().subject(), one.rejection()))
                 .toList();
     }
 
-    private List<Edit> pending(boolean whole) {
+    private List<FileChange> pending(boolean whole) {
         lastWhole = whole ? System.nanoTime() : lastWhole;
-        Live live = pipeline.live();
+        LiveState live = pipeline.live();
         Settings settings = live.routes().settings();
         settings.pids().forEach(pid -> settings.of(pid).files().keySet().forEach(events::watchEntry));
-        Scanner.Scan scan;
+        FolderScanner.Scan scan;
         scanningSince = OptionalLong.of(System.nanoTime());
         try {
             scan = scanner.scan(live.revision().watched(), whole);
@@ -237,9 +232,10 @@ public final class Watcher {
         ignored = new TreeSet<>(scan.ignored());
         scan.problems().stream().filter(problem -> !problems.contains(problem)).forEach(LOG::warn);
         problems = List.copyOf(scan.problems());
-        return Edits.between(live.revision().watched(), scan, settings);
+        return FileChanges.between(live.revision().watched(), scan, settings);
     }
 
+    @Override
     public List<Rejected> rejected() {
         return rejected;
     }
@@ -252,41 +248,14 @@ public final class Watcher {
                 : problems;
     }
 
+    @Override
     public SortedSet<String> ignored() {
         return ignored;
     }
 
-    /** Returns the jars that a higher version of the same plugin supersedes. */
-    public static List<Watched> superseded(Revision revision) {
-        Map<String, Plugin> winners = Edit.winners(revision.watched().values());
-        return revision.watched().values().stream()
-                .filter(file -> file.plugin() != null
-                        && !file.plugin().equals(winners.get(file.plugin().id())))
-                .toList();
-    }
-
-    /** Returns the files that a verb has overruled until they next change. */
-    public static List<String> overruled(Revision revision) {
-        Content content = revision.content();
-        List<Watched> superseded = superseded(revision);
-        return revision.watched().values().stream()
-                .filter(file -> file.plugin() != null
-                        ? !superseded.contains(file)
-                                && !file.plugin()
-                                        .equals(content.plugins()
-                                                .get(file.plugin().id()))
-                        : Scanner.slot(file.path())
-                                .map(content.sources()::get)
-                                .filter(source -> source.sha().equals(file.sha()))
-                                .isEmpty())
-                .map(Watched::path)
-                .sorted()
-                .toList();
-    }
-
     public void close() {
         closed = true;
-        events.stir();
+        events.wake();
         events.close();
     }
 }

@@ -35,11 +35,11 @@ class CrashLoopTest {
         CrashLoop loop = new CrashLoop(0, "", Map.of());
         for (String run : runs.split(", ", -1)) {
             assertThat(loop.guilty()).isEmpty();
-            String[] parts = run.split("/", -1);
+            String[] context = run.split("/", -1);
             String suspect = loop.suspect().isEmpty() ? "-" : loop.suspect();
             loop = CrashLoop.judge(
-                    RunMarker.Mark.parse(parts[0] + " " + loop.earlyEnds() + " " + suspect + "  \n"),
-                    new Found(parts.length > 1 ? parts[1] : "", words(halting)));
+                    RunMarker.Mark.parse(context[0] + " " + loop.earlyEnds() + " " + suspect + "  \n"),
+                    new Found(context.length > 1 ? context[1] : "", words(halting)));
         }
         assertThat(loop.guilty().keySet()).isEqualTo(words(guilty));
     }

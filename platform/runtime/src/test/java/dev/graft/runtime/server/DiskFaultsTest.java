@@ -3,24 +3,24 @@ package dev.graft.runtime.server;
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.graft.runtime.access.Rights;
-import dev.graft.runtime.access.Tokens;
-import dev.graft.runtime.pipeline.Proposal;
-import dev.graft.runtime.revision.Blobs;
-import dev.graft.runtime.revision.Content;
-import dev.graft.runtime.revision.Journal;
-import dev.graft.runtime.revision.Rejection;
-import dev.graft.runtime.revision.Rejections;
-import dev.graft.runtime.revision.Revision;
-import dev.graft.runtime.revision.Upload;
-import dev.graft.runtime.revision.Verification;
-import dev.graft.runtime.staging.Instance;
-import dev.graft.runtime.storage.Disk;
-import dev.graft.runtime.storage.Storage;
-import dev.graft.runtime.watch.Watcher;
+import dev.graft.access.Rights;
+import dev.graft.access.Tokens;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.WatchedFolders;
+import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
+import dev.graft.store.disk.Blobs;
+import dev.graft.store.disk.Disk;
+import dev.graft.store.disk.Storage;
+import dev.graft.store.journal.Journal;
+import dev.graft.store.journal.Rejections;
+import dev.graft.store.journal.Verification;
+import dev.graft.store.revision.Content;
+import dev.graft.store.revision.InputFile;
+import dev.graft.store.revision.Rejection;
+import dev.graft.store.revision.Revision;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -45,7 +45,7 @@ class DiskFaultsTest {
 
     private FaultyDisk disk;
     private InProcess running;
-    private Server server;
+    private RunningServer server;
     private int unique;
 
     enum Kind {
@@ -95,7 +95,7 @@ class DiskFaultsTest {
 
     private void propose(Proposal.Mode mode, Proposal.Edit edit) {
         try {
-            server.pipeline().propose(new Proposal("test", mode, edit));
+            server.changes().propose(new Proposal("test", mode, edit));
         } catch (Rejection e) {
             server.rejections()
                     .add("test", "the change", e, server.live().revision().number());
@@ -108,7 +108,7 @@ class DiskFaultsTest {
     }
 
     private Proposal.Edit install(String name) throws IOException {
-        Upload jar = Upload.jar(
+        InputFile jar = InputFile.jar(
                 Files.write(home.resolve(++unique + ".jar"), InProcess.plugin(name, unique)), name, sha -> null);
         return draft -> {
             jar.store(draft);
@@ -118,8 +118,8 @@ class DiskFaultsTest {
 
     private Proposal.Edit settings(String pid, String text) throws IOException {
         Source place = new Source(Slot.of(pid + ".ini").orElseThrow(), pid + ".ini", "", "");
-        Upload file =
-                Upload.settings(Files.writeString(home.resolve(++unique + ".ini"), text + "\n; " + unique), pid, place);
+        InputFile file = InputFile.settings(
+                Files.writeString(home.resolve(++unique + ".ini"), text + "\n; " + unique), pid, place);
         return draft -> {
             file.store(draft);
             draft.put(file.source());
@@ -179,10 +179,10 @@ class DiskFaultsTest {
     private void saveFile() throws IOException {
         Path saved = Files.writeString(home.resolve("saved"), "size = " + ++unique + "\n");
         // The watcher's own thread would otherwise have a second try.
-        synchronized (server.watcher()) {
+        synchronized (server.folders()) {
             Files.move(saved, home.resolve("config/swapped.ini"), StandardCopyOption.ATOMIC_MOVE);
-            server.watcher().reload();
-            for (Watcher.Rejected file : server.watcher().rejected()) {
+            server.folders().reload();
+            for (WatchedFolders.Rejected file : server.folders().rejected()) {
                 throw file.rejection();
             }
         }
@@ -191,7 +191,7 @@ class DiskFaultsTest {
     private State live() {
         Revision revision = server.live().revision();
         assertThat(server.live().failed()).isEmpty();
-        assertThat(server.live().running().map(Instance::plugin))
+        assertThat(server.live().running().map(PluginInstance::plugin))
                 .containsExactlyInAnyOrderElementsOf(
                         revision.content().plugins().values());
         return state(revision, server.tokens().list());
@@ -263,8 +263,8 @@ class DiskFaultsTest {
                                             .containsAll(kept.subList(kept.size() - 2, kept.size())))
                             .isTrue();
                     assertThat(server.rejections().list()).as(where).hasSizeGreaterThanOrEqualTo(rejections);
-                    boolean warned =
-                            server.faults().stream().anyMatch(text -> text.contains("a power cut may undo it"));
+                    boolean warned = server.health().problems().stream()
+                            .anyMatch(text -> text.contains("a power cut may undo it"));
                     for (Map<Path, String> image : disk.images()) {
                         assertThat(warned ? after : stored(image))
                                 .as("a power cut after a fault " + where)
@@ -275,7 +275,7 @@ class DiskFaultsTest {
             }
         }
         propose(set("resident", "last", "change"));
-        assertThat(server.faults()).isEmpty();
+        assertThat(server.health().problems()).isEmpty();
         assertThat(home.resolve("data/store").toFile().list())
                 .noneMatch(Storage::isPartial)
                 .hasSizeLessThan(12);
@@ -327,7 +327,7 @@ class DiskFaultsTest {
                     server = started.server;
                     assertThat(state(server.live().revision(), server.tokens().list()))
                             .isEqualTo(before);
-                    if (server.faults().isEmpty()) {
+                    if (server.health().problems().isEmpty()) {
                         assertThat(live()).isEqualTo(before);
                         assertThat(server.live()
                                         .routes()

@@ -1,6 +1,6 @@
 package dev.graft.runtime.server;
 
-import dev.graft.runtime.storage.Disk;
+import dev.graft.store.disk.Disk;
 import java.io.FilterInputStream;
 import java.io.FilterOutputStream;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package dev.graft.runtime.server;
 
 import dev.graft.runtime.dispatch.Dispatcher;
-import dev.graft.runtime.revision.Jars;
-import dev.graft.runtime.storage.Disk;
+import dev.graft.store.disk.Disk;
+import dev.graft.store.revision.Jars;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
@@ -35,7 +35,7 @@ final class InProcess implements AutoCloseable {
     private static final Pattern NEEDED = Pattern.compile(
             ".*/(org\\.apache\\.felix\\.(configadmin|log|metatype|scr)|org\\.osgi\\.(service\\.component|util\\.\\w+))-[\\d.]+\\.jar");
 
-    final Server server;
+    final RunningServer server;
     private final Framework framework;
 
     /** A plugin that takes any settings under its own name. */
@@ -89,9 +89,9 @@ final class InProcess implements AutoCloseable {
         for (Bundle bundle : bundles) {
             bundle.start();
         }
-        Server made = null;
+        RunningServer made = null;
         try {
-            made = new Server(runtime.getBundleContext(), disk);
+            made = new RunningServer(runtime.getBundleContext(), disk);
             made.call();
         } catch (IOException | RuntimeException e) {
             stop(made);
@@ -117,7 +117,7 @@ final class InProcess implements AutoCloseable {
         return bytes.toByteArray();
     }
 
-    private void stop(Server running) {
+    private void stop(RunningServer running) {
         try {
             if (running != null) {
                 running.close();

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 final class Binder {
     final Binding binding;
     final Report report = new Report();
-    final List<Object> print = new ArrayList<>();
+    final List<Object> fingerprint = new ArrayList<>();
 
     private final Origin defaults;
     private final Chooser chooser = new Chooser(this);
@@ -56,7 +56,7 @@ final class Binder {
         return new Bound(
                 report.isSound() ? value : null,
                 report,
-                print,
+                fingerprint,
                 chooser.made,
                 chooser.origins,
                 chooser.used,
@@ -97,7 +97,7 @@ final class Binder {
         children.forEach((name, givens) -> givens.stream()
                 .filter(given -> !place.key().isEmpty() || !binding.foreign().test(given.layer(), name))
                 .forEach(given -> report.unknown(place, given, group.keys(), word -> group.field(word) != null)));
-        print.add(place.key());
+        fingerprint.add(place.key());
         return values.contains(null)
                 ? null
                 : call(place, group.type(), "", () -> group.constructor().newInstance(values.toArray()));
@@ -107,11 +107,11 @@ final class Binder {
     private @Nullable Object part(Shape.Group group, Field field, Place place, List<Given> givens) {
         Bound.Part known = settled.get(field.key());
         if (known != null && (givens.isEmpty() || givens.get(givens.size() - 1).layer() < binding.settled())) {
-            print.addAll(known.print());
+            fingerprint.addAll(known.fingerprint());
             report.explained(known.settings());
             return known.value();
         }
-        int printed = print.size();
+        int mark = fingerprint.size();
         int explained = report.settings().size();
         int asked = chooser.asked;
         Object value = field(group, field, place, givens);
@@ -120,7 +120,7 @@ final class Binder {
             if (settings.stream().noneMatch(Setting::secret)) {
                 parts.put(
                         field.key(),
-                        new Bound.Part(value, List.copyOf(print.subList(printed, print.size())), settings));
+                        new Bound.Part(value, List.copyOf(fingerprint.subList(mark, fingerprint.size())), settings));
             }
         }
         return value;
@@ -175,8 +175,8 @@ final class Binder {
         }
         if (value != null) {
             relative |= value instanceof Path && place.top().get(0).layer() == Given.DEFAULT;
-            print.add(place.key());
-            print.add(value instanceof Pattern pattern ? pattern.pattern() : value);
+            fingerprint.add(place.key());
+            fingerprint.add(value instanceof Pattern pattern ? pattern.pattern() : value);
         }
         return value;
     }
@@ -238,11 +238,11 @@ final class Binder {
         List<List<Given>> layers = place.layers();
         boolean wasRelative = relative;
         boolean values = shape.item() instanceof Shape.Value;
-        int printed = print.size();
+        int mark = fingerprint.size();
         for (int i = 0; i < layers.size(); i++) {
             List<Given> layer = layers.get(i);
             if (i == layers.size() - 1 || (values && layer.get(0).layer() >= binding.settled())) {
-                print.subList(printed, print.size()).clear();
+                fingerprint.subList(mark, fingerprint.size()).clear();
                 relative = wasRelative;
                 items = items(shape.item(), place.with(layer));
             }
@@ -250,7 +250,7 @@ final class Binder {
         if (values) {
             report.explainList(place, shape.item());
         }
-        print.add(List.of(place.key(), items.size()));
+        fingerprint.add(List.of(place.key(), items.size()));
         return collection(items, shape.unique());
     }
 
@@ -285,7 +285,7 @@ final class Binder {
                         table.put(key, bind(shape.value(), entry));
                     }
                 });
-        print.add(List.of(place.key(), List.copyOf(table.keySet())));
+        fingerprint.add(List.of(place.key(), List.copyOf(table.keySet())));
         return table.containsValue(null) ? null : Collections.unmodifiableMap(table);
     }
 

@@ -17,7 +17,7 @@ import java.util.function.Consumer;
  * @param settled how many of the layers have been checked before: what they override or keep waiting is passed over
  * @param directory what a relative path in a default is relative to
  * @param foreign tells whether another reader of the same PID may know a top-level key that this record does not
- * @param earlier strategies that were made before, by their print
+ * @param earlier strategies that were made before, by their fingerprint
  * @param beforeUse runs before any of a provider's code does
  */
 public record Binding(

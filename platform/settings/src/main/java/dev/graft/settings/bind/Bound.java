@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * The outcome of binding a record.
  *
  * @param value the record; null if the report has a problem or a missing value
- * @param print the values and strategies that went into it: records with equal prints are the same settings
- * @param made each strategy's object by its own print, for later bindings to reuse
+ * @param print the values and strategies that went into it: records with equal fingerprints are the same settings
+ * @param made each strategy's object by its own fingerprint, for later bindings to reuse
  * @param chosen what each strategy's object was made from, by its identity
  * @param providers the strategies that are in use
  * @param choices the interfaces whose strategies were looked up
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public record Bound(
         @Nullable Record value,
         Report report,
-        List<Object> print,
+        List<Object> fingerprint,
         Map<List<Object>, Object> made,
         Map<Object, Chosen> chosen,
         Set<Provider> providers,
@@ -30,7 +30,7 @@ public record Bound(
         boolean relative,
         Map<String, Part> parts) {
     /** One component of the record. */
-    public record Part(Object value, List<Object> print, List<Setting> settings) {}
+    public record Part(Object value, List<Object> fingerprint, List<Setting> settings) {}
 
     /** A strategy with its parameters. */
     public record Chosen(Provider provider, Record parameters) {}

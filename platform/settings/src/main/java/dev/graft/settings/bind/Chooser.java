@@ -78,7 +78,7 @@ final class Chooser {
         sections.forEach((name, givens) -> checkWaiting(type, name, place, givens));
 
         if (shape.present() instanceof Shape.Many many) {
-            binder.print.add(List.of(
+            binder.fingerprint.add(List.of(
                     place.key(),
                     chosen.size(),
                     shape instanceof Shape.Maybe && naming.top().isEmpty()));
@@ -146,16 +146,16 @@ final class Chooser {
         if (provider == null) {
             return null;
         }
-        int start = binder.print.size();
+        int start = binder.fingerprint.size();
         Place below = place.below(provider.name(), sections.getOrDefault(normal, List.of()));
         Record parameters = parameters(provider, below, name.origin());
         if (parameters == null || waiting) {
             return null;
         }
         used.add(provider);
-        binder.print.add(provider);
-        List<Object> print = List.copyOf(binder.print.subList(start, binder.print.size()));
-        Object strategy = binder.binding.earlier().get(print);
+        binder.fingerprint.add(provider);
+        List<Object> fingerprint = List.copyOf(binder.fingerprint.subList(start, binder.fingerprint.size()));
+        Object strategy = binder.binding.earlier().get(fingerprint);
         if (strategy == null) {
             strategy = binder.call(
                     place.with(List.of(name)),
@@ -165,7 +165,7 @@ final class Chooser {
                             .orElseThrow(() -> new IllegalArgumentException("it returned null")));
         }
         if (strategy != null) {
-            made.put(print, strategy);
+            made.put(fingerprint, strategy);
             origins.put(strategy, new Bound.Chosen(provider, parameters));
         }
         return strategy;
@@ -186,11 +186,11 @@ final class Chooser {
         }
         binder.report.waits(last);
         boolean before = waiting;
-        int printed = binder.print.size();
+        int mark = binder.fingerprint.size();
         waiting = true;
         parameters(provider, place.below(provider.name(), givens), last.origin());
         waiting = before;
-        binder.print.subList(printed, binder.print.size()).clear();
+        binder.fingerprint.subList(mark, binder.fingerprint.size()).clear();
     }
 
     private @Nullable Record parameters(Provider provider, Place place, Origin origin) {

@@ -1,4 +1,7 @@
-/** Binds layers of settings to a record, with the strategies that it names. */
+/**
+ * Binds layers of settings to a record, with the strategies that it names. May use {@code format}, {@code shape} and
+ * {@code tree}.
+ */
 @Export
 @NullMarked
 package dev.graft.settings.bind;

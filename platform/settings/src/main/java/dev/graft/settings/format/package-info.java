@@ -1,4 +1,4 @@
-/** Reads the bytes of a settings file into a tree. */
+/** Reads the bytes of a settings file into a tree. May use {@code tree}. */
 @Export
 @NullMarked
 package dev.graft.settings.format;

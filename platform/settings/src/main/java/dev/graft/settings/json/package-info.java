@@ -1,4 +1,7 @@
-/** JSON as maps, lists and scalars. It keeps no cache by class, which would pin a plugin's old version. */
+/**
+ * JSON as maps, lists and scalars. It keeps no cache by class, which would pin a plugin's old version. May use {@code
+ * tree}.
+ */
 @Export
 @NullMarked
 package dev.graft.settings.json;

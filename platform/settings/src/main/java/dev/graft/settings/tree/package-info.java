@@ -1,4 +1,6 @@
-/** The tree that every format is read into, and the words for what is wrong with one. */
+/**
+ * The tree that every format is read into, and the words for what is wrong with one. May use nothing else of Graft.
+ */
 @Export
 @NullMarked
 package dev.graft.settings.tree;

@@ -139,7 +139,7 @@ class GeneratedSettingsTest {
             Bound full = call.bind(shape);
             Bound quick = call.bind(shape, checked.parts());
             assertThat(quick.value()).as("%s", layers).isEqualTo(full.value());
-            assertThat(quick.print()).isEqualTo(full.print());
+            assertThat(quick.fingerprint()).isEqualTo(full.fingerprint());
             assertThat(quick.report().problems()).isEqualTo(full.report().problems());
             bound += full.value() != null && !checked.parts().isEmpty() ? 1 : 0;
         }

@@ -150,16 +150,16 @@ class StrategiesTest {
 
     @Test
     void printIgnoresSpellingAndWhatWaits() {
-        assertThat(ini("op = swap").bind(One.class).print())
+        assertThat(ini("op = swap").bind(One.class).fingerprint())
                 .isEqualTo(
-                        yaml("OP: {use: Swap, scale.factor: 2}").bind(One.class).print())
-                .isNotEqualTo(ini("op = invert").bind(One.class).print());
+                        yaml("OP: {use: Swap, scale.factor: 2}").bind(One.class).fingerprint())
+                .isNotEqualTo(ini("op = invert").bind(One.class).fingerprint());
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"a: []", "b: {x: []}", "c: {}", "d: []"})
     void printTellsEmptyFromAbsent(String text) {
-        assertThat(yaml(text).bind(Hollow.class).print())
-                .isNotEqualTo(yaml("").bind(Hollow.class).print());
+        assertThat(yaml(text).bind(Hollow.class).fingerprint())
+                .isNotEqualTo(yaml("").bind(Hollow.class).fingerprint());
     }
 }

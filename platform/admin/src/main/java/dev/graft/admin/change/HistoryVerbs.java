@@ -1,0 +1,153 @@
+package dev.graft.admin.change;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.CommandException;
+import dev.graft.api.Help;
+import dev.graft.api.Name;
+import dev.graft.api.Positional;
+import dev.graft.api.Range;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Live;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.Server;
+import dev.graft.runtime.ServerSettings;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Source;
+import dev.graft.settings.tree.Setting;
+import dev.graft.store.disk.DamagedFileException;
+import dev.graft.store.revision.Content;
+import dev.graft.store.revision.Difference;
+import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Rejection;
+import dev.graft.store.revision.Revision;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** The verbs about earlier revisions. */
+public final class HistoryVerbs {
+    private HistoryVerbs() {}
+
+    /** Returns the revision that is asked for, or else the one before the live one. */
+    private static Revision revision(Server server, Optional<Long> asked) throws IOException {
+        long live = server.live().revision().number();
+        long number = asked.isPresent()
+                ? asked.get()
+                : server.journal().numbers().stream()
+                        .filter(kept -> kept > 0 && kept < live)
+                        .max(Comparator.naturalOrder())
+                        .orElseThrow(() -> new CommandException("there is no revision before the live one"));
+        try {
+            return server.journal()
+                    .find(number)
+                    .orElseThrow(() -> new CallFailure(
+                            CallFailure.Kind.UNKNOWN,
+                            "revision " + number + (number > live ? " does not exist" : " is no longer kept")
+                                    + "; see graft history"));
+        } catch (DamagedFileException e) {
+            throw new CommandException("revision " + number + " cannot be used: " + e.getMessage() + "; name another");
+        }
+    }
+
+    @Name("diff")
+    @Help("Shows the plugins and keys that differ between two revisions.")
+    public record Diff(ChangeReporter changes) implements Command<Diff.Ends> {
+        record Ends(
+                @Positional @Range(min = 1) @Help("By default the one before the live one.")
+                Optional<Long> from,
+
+                @Positional @Range(min = 1) @Help("By default the live one.")
+                Optional<Long> to) {}
+
+        @Override
+        public void run(Ends options, Call call) throws IOException {
+            Server server = changes.server();
+            Live live = server.live();
+            Content from = revision(server, options.from()).content();
+            Content to = (options.to().isPresent() ? revision(server, options.to()) : live.revision()).content();
+            Settings before = settings(live.routes().settings(), from);
+            Settings after = settings(before, to);
+            for (Content side : List.of(from, to)) {
+                // A text that cannot be read would show as keys that were removed.
+                for (Source source : side.sources().values()) {
+                    if (after.changed().contains(source.slot().pid())) {
+                        requireReadable(source);
+                    }
+                }
+            }
+            Set<String> pids = after.changed().stream()
+                    .filter(pid -> !live.routes().isUnusedReading(pid))
+                    .collect(toSet());
+            ChangeReporter.DifferenceView view = changes.view(Difference.between(from, before, to, after, pids));
+            call.result(view);
+            view.print(call);
+        }
+
+        private void requireReadable(Source source) {
+            try {
+                changes.server().journal().blobs().read(source);
+            } catch (IOException e) {
+                throw new CommandException(source.path() + " cannot be compared: " + e.getMessage());
+            }
+        }
+
+        private Settings settings(Settings similar, Content content) {
+            return similar.next(
+                    content.sources().values(),
+                    content.assignments(),
+                    Set.of(),
+                    changes.server().journal().blobs()::read);
+        }
+    }
+
+    @Name("rollback")
+    @Help("Brings back the plugins and settings of an earlier revision, as a new one.")
+    public record Rollback(ChangeReporter changes) implements Command<Rollback.Goal> {
+        record Goal(
+                @Positional @Range(min = 1) @Help("By default the one before the live one.")
+                Optional<Long> revision) {}
+
+        @Override
+        public void run(Goal options, Call call) throws IOException {
+            long number = revision(changes.server(), options.revision()).number();
+            // It is read again on the pipeline's thread, where nothing can prune it meanwhile.
+            changes.make(
+                    call,
+                    "rollback to " + number,
+                    "the rollback to revision " + number,
+                    Proposal.Mode.STRICT,
+                    draft -> {
+                        draft.restore(
+                                revision(changes.server(), Optional.of(number)).content());
+                        keepTrust(draft);
+                    });
+        }
+
+        /** No rollback may bring back a key that has been revoked by a change of the trust store's setting. */
+        private void keepTrust(Draft draft) {
+            Settings live = changes.server().live().routes().settings();
+            Setting now = live.of(ServerSettings.PID).find("trust-store");
+            Setting then = live.next(
+                            draft.content().sources().values(),
+                            draft.content().assignments(),
+                            Set.of(),
+                            draft.blobs()::read)
+                    .of(ServerSettings.PID)
+                    .find("trust-store");
+            if (now != null
+                    && (then == null
+                            || !then.value().equals(now.value())
+                            || !then.origin().directory().equals(now.origin().directory()))) {
+                throw new Rejection(
+                        Fault.of(
+                                "that revision has another trust-store or none, and no rollback changes which keys are trusted"));
+            }
+        }
+    }
+}

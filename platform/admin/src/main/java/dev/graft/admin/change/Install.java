@@ -1,0 +1,55 @@
+package dev.graft.admin.change;
+
+import dev.graft.admin.fetch.FetchedFiles;
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.Help;
+import dev.graft.api.Name;
+import dev.graft.api.Positional;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.VerbCall;
+import java.io.IOException;
+import java.util.List;
+
+/** Fetches jars from wherever they are, and proposes them with their dependencies as one change. */
+@Name("plugin install")
+@Help(
+        "Installs plugins, or swaps them for the running versions, as one change. With --watch, it swaps in each rebuild.")
+public record Install(ChangeReporter changes) implements Command<Install.Options> {
+    record Options(
+            @Positional @Help("Jars, folders of jars, https: URLs, or mvn:GROUP:ARTIFACT:VERSION.")
+            List<String> sources,
+
+            @Help("Leave out the Maven dependencies.") boolean noDeps,
+
+            @Help("The hash that each source must have, in their order.")
+            List<String> sha256) {
+        Options {
+            if (sources.isEmpty()) {
+                throw new IllegalArgumentException("name at least one jar, URL or mvn:GROUP:ARTIFACT:VERSION");
+            }
+            if (!sha256.isEmpty()
+                    && (sha256.size() != sources.size()
+                            || !sha256.stream().allMatch(hash -> hash.matches("\\p{XDigit}{64}")))) {
+                throw new IllegalArgumentException("--sha256 takes 64 hexadecimal digits for each source");
+            }
+        }
+    }
+
+    @Override
+    public void run(Options options, Call call) throws IOException {
+        try (FetchedFiles sources = new FetchedFiles(changes.server(), VerbCall.of(call))) {
+            for (int i = 0; i < options.sources().size(); i++) {
+                sources.add(
+                        options.sources().get(i),
+                        !options.noDeps(),
+                        options.sha256().isEmpty() ? "" : options.sha256().get(i));
+            }
+            if (!sources.local().pids().isEmpty()) {
+                throw CallFailure.misuse("plugin install takes jars; graft apply takes settings files too");
+            }
+            changes.make(call, "plugin install", sources.local().subject(), Proposal.Mode.STRICT, sources);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+package dev.graft.admin.change;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.graft.admin.text.Text;
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.Help;
+import dev.graft.api.Name;
+import dev.graft.api.None;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Health;
+import dev.graft.runtime.Server;
+import dev.graft.runtime.VerbCall;
+import dev.graft.store.revision.Revision;
+import dev.graft.store.revision.WatchedFile;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleException;
+
+/** The verbs about the server as a whole. */
+public final class ServerVerbs {
+    private ServerVerbs() {}
+
+    @Name("status")
+    @Help("Shows the live revision, and all that differs from it.")
+    public record Status(Server server) implements Command<None> {
+        record State(
+                String state,
+                long revision,
+                long pid,
+                List<String> profiles,
+                int plugins,
+                int calls,
+                List<String> problems,
+                List<String> warnings,
+                List<String> overruled,
+                List<String> superseded,
+                Set<String> ignored,
+                List<String> draining,
+                List<Health.Leak> leaks) {}
+
+        @Override
+        public void run(None none, Call call) {
+            Revision revision = server.live().revision();
+            List<String> problems = server.health().problems();
+            State status = new State(
+                    !server.isReady() ? "stopping" : problems.isEmpty() ? "ready" : "degraded",
+                    revision.number(),
+                    ProcessHandle.current().pid(),
+                    server.home().profiles(),
+                    revision.content().plugins().size(),
+                    server.calls().commands(),
+                    problems,
+                    server.health().warnings(),
+                    revision.overruled(),
+                    revision.superseded().stream().map(WatchedFile::path).toList(),
+                    server.folders().ignored(),
+                    server.health().draining().stream()
+                            .map(old -> old.plugin().toString())
+                            .toList(),
+                    server.health().leaks());
+            call.result(status);
+            call.out()
+                    .println("%s on revision %s (process %s; plugins %s; running calls %s; profiles %s)"
+                            .formatted(
+                                    status.state(),
+                                    status.revision(),
+                                    status.pid(),
+                                    status.plugins(),
+                                    status.calls(),
+                                    Text.plain(status.profiles())));
+            Text.section(call, "problems", problems);
+            Text.section(call, "warnings", status.warnings());
+            Text.section(call, "files that differ from what is live, until they next change", status.overruled());
+            Text.section(call, "superseded by a higher version", status.superseded());
+            Text.section(call, "ignored", status.ignored());
+            Text.section(call, "draining", status.draining());
+            Text.section(
+                    call,
+                    "retired but still in memory",
+                    status.leaks().stream()
+                            .map(leak -> leak.name() + " " + leak.version()
+                                    + (leak.threads().isEmpty()
+                                            ? ""
+                                            : ", with the threads " + Text.plain(leak.threads())))
+                            .toList());
+        }
+    }
+
+    @Name("reload")
+    @Help("Scans the watched folders now. It fails if any file there stands rejected.")
+    public record Reload(Server server) implements Command<None> {
+        record Reloaded(long revision, List<String> warnings) {}
+
+        @Override
+        public void run(None none, Call call) {
+            server.folders().reload();
+            Reloaded result = new Reloaded(
+                    server.live().revision().number(), server.health().warnings());
+            result.warnings().forEach(warning -> VerbCall.of(call).remark("warning: " + warning));
+            String rejected = server.folders().rejected().stream()
+                    .map(one -> one.rejection().describe(one.subject(), result.revision()))
+                    .collect(joining("\n"));
+            if (!rejected.isEmpty()) {
+                throw new CallFailure(CallFailure.Kind.REJECTED, rejected);
+            }
+            call.result(result);
+            call.out().println("revision " + result.revision() + " is live");
+        }
+    }
+
+    @Name("stop")
+    @Help("Stops the server, once running calls have ended or shutdown-timeout has passed.")
+    public record Stop(Bundle framework) implements Command<None> {
+        @Override
+        public void run(None none, Call call) throws BundleException {
+            call.result(Map.of("state", "stopping"));
+            // The launcher does the work, as it does for SIGTERM.
+            framework.stop();
+        }
+    }
+}

@@ -1,0 +1,226 @@
+package dev.graft.admin.completion;
+
+import dev.graft.admin.text.Text;
+import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.Help;
+import dev.graft.api.Name;
+import dev.graft.api.Positional;
+import dev.graft.runtime.Routes;
+import dev.graft.runtime.Server;
+import dev.graft.settings.shape.Field;
+import dev.graft.settings.shape.Shape;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+@Name("complete")
+@Help("Lists what may come next on a command line.")
+public record Complete(Server server) implements Command<Complete.Line> {
+    record Line(
+            @Positional @Help("The words after graft. The last is the one to complete, and may be empty.")
+            List<String> words) {}
+
+    record Suggestion(String word, String help) {}
+
+    /** @param harmless whether the words before the last are sure to hold no secret */
+    record Answer(List<Suggestion> suggestions, boolean harmless) {}
+
+    @Override
+    public void run(Line line, Call call) {
+        List<String> words = line.words().isEmpty() ? List.of("") : line.words();
+        Answer answer = new Walk(server, words.get(words.size() - 1)).along(words.subList(0, words.size() - 1));
+        call.result(answer);
+        answer.suggestions().forEach(one -> call.out().println(Text.plain(one.word())));
+    }
+
+    /** One pass over a line. */
+    private static final class Walk {
+        private static final Set<String> OF_RUN = Set.of("profile", "settings", "sweep", "save");
+
+        private final Server server;
+        private final Routes routes;
+        private final String begun;
+        private final Map<String, String> found = new TreeMap<>();
+        private final List<String> positionals = new ArrayList<>();
+        private String verb = "";
+        private boolean harmless = true;
+
+        Walk(Server server, String begun) {
+            this.server = server;
+            this.routes = server.live().routes();
+            this.begun = begun;
+        }
+
+        Answer along(List<String> words) {
+            int length =
+                    Math.min(words.size(), words.isEmpty() || routes.verbs().containsKey(words.get(0)) ? 1 : 2);
+            verb = String.join(" ", words.subList(0, length));
+            Routes.Route reading = verb.startsWith("run ")
+                    ? routes.commands().get(words.get(1))
+                    : routes.verbs().get(verb);
+            if (verb.equals("run")) {
+                offerCommands();
+            } else if (reading != null) {
+                read(
+                        reading.offer().parameters(),
+                        words.subList(length, words.size()).iterator());
+            }
+            return new Answer(
+                    found.entrySet().stream()
+                            .filter(one -> one.getKey().startsWith(begun))
+                            .map(one -> new Suggestion(one.getKey(), one.getValue()))
+                            .toList(),
+                    harmless && reading != null);
+        }
+
+        private void read(Shape.Group group, Iterator<String> words) {
+            boolean flags = true;
+            while (words.hasNext()) {
+                String word = words.next();
+                if (flags && word.equals("--")) {
+                    flags = false;
+                } else if (flags && word.matches("(?s)--.+|-\\p{L}(=.*)?")) {
+                    String[] parts = word.replaceFirst("--?", "").split("=", 2);
+                    boolean takesNext = parts.length == 1 && !isSwitch(group, parts[0]);
+                    if (takesNext && !words.hasNext()) {
+                        offerValues(group, parts[0], "");
+                        return;
+                    }
+                    if (takesNext || parts.length > 1) {
+                        vet(group, parts[0], takesNext ? words.next() : parts[1]);
+                    }
+                } else {
+                    harmless &=
+                            positional(group).filter(CompletableKey::isHarmless).isPresent();
+                    positionals.add(word);
+                }
+            }
+            if (verb.equals("config set") && positionals.size() > 2) {
+                vetSetting(positionals.get(0), positionals.get(1));
+            }
+            if (flags && begun.startsWith("--") && begun.contains("=")) {
+                int end = begun.indexOf('=');
+                offerValues(group, begun.substring(2, end), begun.substring(0, end + 1));
+            } else if (!flags || !begun.startsWith("-")) {
+                positional(group).ifPresent(this::offerPositional);
+            }
+            if (flags && (begun.startsWith("-") || positional(group).isEmpty())) {
+                offerKeys(group, "--", "");
+            }
+        }
+
+        private boolean isSwitch(Shape.Group group, String key) {
+            return key.equals("graft-csv")
+                    || find(group, key)
+                            .or(() -> find(group, key.replaceFirst("^no-", "")))
+                            .filter(CompletableKey::isSwitch)
+                            .isPresent();
+        }
+
+        private Optional<CompletableKey> positional(Shape.Group group) {
+            List<Field> fields =
+                    group.fields().stream().filter(Field::positional).toList();
+            for (int i = 0; i < fields.size(); i++) {
+                if (i == positionals.size() || fields.get(i).shape().present() instanceof Shape.Many) {
+                    return find(group, fields.get(i).key());
+                }
+            }
+            return Optional.empty();
+        }
+
+        private void vet(Shape.Group group, String flag, String value) {
+            // A flag that is unknown may be a secret one, mistyped.
+            harmless &= flag.equals("sweep")
+                    ? find(group, value.split("=", 2)[0])
+                            .filter(CompletableKey::isHarmless)
+                            .isPresent()
+                    : OF_RUN.contains(flag)
+                            || find(group, flag)
+                                    .filter(CompletableKey::isHarmless)
+                                    .isPresent();
+        }
+
+        private void vetSetting(String pid, String key) {
+            List<CompletableKey> options =
+                    records(pid).flatMap(group -> find(group, key).stream()).toList();
+            harmless &= !server.secrets().isSecret(pid, key)
+                    && options.stream().allMatch(CompletableKey::isHarmless)
+                    && (!options.isEmpty() || routes.settings().of(pid).find(key) != null);
+        }
+
+        private void offerPositional(CompletableKey option) {
+            offerChoices(option, "");
+            if (verb.startsWith("config ") && option.key().equals("pid")) {
+                offer(routes.readPids());
+                offer(routes.settings().pids().stream()
+                        .filter(pid -> !routes.isUnusedReading(pid))
+                        .toList());
+            } else if (verb.startsWith("config ") && option.key().equals("key")) {
+                offer(routes.settings().of(positionals.get(0)).flat().values().stream()
+                        .map(setting -> setting.key())
+                        .toList());
+                records(positionals.get(0)).forEach(group -> offerKeys(group, "", ""));
+            } else if (verb.equals("config set")) {
+                records(positionals.get(0)).forEach(group -> offerValues(group, positionals.get(1), ""));
+            } else if (verb.equals("trace")) {
+                offerCommands();
+            } else if (verb.startsWith("plugin ") && !verb.equals("plugin install")) {
+                server.live().revision().content().plugins().values().forEach(plugin -> found.put(plugin.name(), ""));
+            }
+        }
+
+        private void offerValues(Shape.Group group, String key, String front) {
+            if (verb.startsWith("run ") && key.equals("profile")) {
+                routes.settings().knownProfiles().forEach(profile -> found.put(listed(front) + profile, ""));
+            } else if (verb.startsWith("run ") && key.equals("sweep")) {
+                int end = begun.indexOf('=', front.length());
+                if (end < 0) {
+                    offerKeys(group, front, "=");
+                } else {
+                    offerValues(group, begun.substring(front.length(), end), begun.substring(0, end + 1));
+                }
+            } else {
+                find(group, key).ifPresent(option -> offerChoices(option, front));
+            }
+        }
+
+        private void offerChoices(CompletableKey option, String front) {
+            option.values(routes.strategies()).forEach((value, help) -> found.put(listed(front) + value, help));
+        }
+
+        /** Returns what stands before the item of a list that has been begun. */
+        private String listed(String front) {
+            return begun.substring(0, Math.max(front.length(), begun.lastIndexOf(',') + 1));
+        }
+
+        private void offerKeys(Shape.Group group, String front, String back) {
+            CompletableKey.all(group, routes.strategies(), begun.substring(Math.min(front.length(), begun.length())))
+                    .filter(option -> !(front.equals("--") && option.field().positional()))
+                    .forEach(option -> found.put(
+                            front + option.key() + back, option.field().help()));
+        }
+
+        private void offerCommands() {
+            routes.commands().forEach((name, command) -> found.put(name, command.help()));
+        }
+
+        private void offer(Collection<String> words) {
+            words.forEach(word -> found.putIfAbsent(word, ""));
+        }
+
+        private Stream<Shape.Group> records(String pid) {
+            return routes.readers(pid).stream().map(reading -> reading.offer().parameters());
+        }
+
+        private Optional<CompletableKey> find(Shape.Group group, String key) {
+            return CompletableKey.find(group, routes.strategies(), key);
+        }
+    }
+}

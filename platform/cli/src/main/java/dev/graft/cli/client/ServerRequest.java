@@ -1,0 +1,141 @@
+package dev.graft.cli.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.graft.cli.arguments.Arguments;
+import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.output.SavedRuns;
+import dev.graft.cli.output.Terminal;
+import dev.graft.settings.format.Format;
+import dev.graft.settings.layers.Slot;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URLEncoder;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/**
+ * One request to a server.
+ *
+ * @param path below {@code /api/v1/}, with its query
+ */
+public record ServerRequest(String path, Map<String, Object> body) {
+    public static final String ARGUMENTS = "graft-arguments";
+    private static final Set<String> TAKE_FILES =
+            Set.of("verbs/plugin/install", "verbs/apply", "verbs/config/check", "verbs/fleet/apply");
+    private static final int DEEPEST = 4;
+
+    public static ServerRequest of(String verb, Arguments arguments, boolean help, Terminal terminal)
+            throws Exit, IOException {
+        Map<String, Object> body = new HashMap<>();
+        String path = "verbs/" + verb.replace(' ', '/');
+        List<String> words = arguments.rest();
+        if (verb.equals("run")) {
+            String profiles = arguments.profiles();
+            List<String> sweeps = arguments.values("--sweep");
+            Optional<String> save = arguments.value("--save");
+            boolean csv = arguments.flag("--graft-csv");
+            if (csv && sweeps.isEmpty()) {
+                throw new Exit(Exit.USAGE, "--graft-csv is for the table of a --sweep");
+            }
+            List<Object> files = new ArrayList<>();
+            for (String file : arguments.values("--settings")) {
+                files.add(Map.of("path", file, "base64", Base64.getEncoder().encodeToString(read(file))));
+            }
+            if (words.isEmpty() || !Slot.isName(words.get(0))) {
+                throw new Exit(Exit.USAGE, "graft run needs the name of a command; graft commands lists them");
+            }
+            if (!help) {
+                terminal.expect(
+                        !sweeps.isEmpty(),
+                        csv,
+                        save.isPresent() ? new SavedRuns(Path.of(save.get()), words.get(0)) : null);
+            }
+            path = "commands/" + URLEncoder.encode(words.remove(0), UTF_8) + "?profile="
+                    + URLEncoder.encode(profiles, UTF_8);
+            body.put("graft-settings", files);
+            body.put("graft-sweep", sweeps);
+            body.put("graft-save", save.isPresent());
+            body.put("graft-input", true);
+        }
+        body.put(ARGUMENTS, help ? List.of("--help") : words);
+        body.put("graft-directory", Path.of("").toAbsolutePath());
+        return new ServerRequest(path, body);
+    }
+
+    /** Reads a settings file, or just enough of it for the parser to refuse it as too large. */
+    public static byte[] read(String file) throws Exit, IOException {
+        Path path = Path.of(file);
+        if (!Files.isReadable(path) || Files.isDirectory(path)) {
+            throw new Exit(
+                    Exit.USAGE, file + (Files.exists(path) ? " is not a file that can be read" : " does not exist"));
+        }
+        try (InputStream in = Files.newInputStream(path)) {
+            return in.readNBytes(Format.MAX_BYTES + 1);
+        }
+    }
+
+    /** Sends a remote server the local files and folders that the arguments name, and names its copies instead. */
+    public ServerRequest uploadedTo(Connection server) throws Exit, IOException {
+        if (!TAKE_FILES.contains(path)) {
+            return this;
+        }
+        List<String> arguments = new ArrayList<>();
+        String previous = "";
+        for (Object argument : (List<?>) requireNonNull(body.get(ARGUMENTS))) {
+            String word = argument.toString();
+            boolean local = !previous.equals("--remove")
+                    && !word.matches("(-|mvn:|https?:).*|\\p{XDigit}{64}(,.*)?")
+                    && (Files.exists(Path.of(word)) || !word.startsWith("extras/"));
+            arguments.add(local ? upload(Path.of(word).toAbsolutePath().normalize(), server) : word);
+            previous = word;
+        }
+        return new ServerRequest(path, Map.of(ARGUMENTS, arguments));
+    }
+
+    private static String upload(Path local, Connection server) throws Exit, IOException {
+        if (!Files.exists(local)) {
+            throw new Exit(Exit.USAGE, local + " does not exist");
+        }
+        // The folders just above a settings file say which layer it is for.
+        Path base = local.getNameCount() > DEEPEST
+                ? local.getRoot().resolve(local.subpath(0, local.getNameCount() - DEEPEST))
+                : local.getRoot();
+        String batch = UUID.randomUUID().toString();
+        String folder = null;
+        try (Stream<Path> all = Files.walk(local, DEEPEST, FileVisitOption.FOLLOW_LINKS)) {
+            for (Path file : all.filter(Files::isRegularFile).toList()) {
+                String name = file.getFileName().toString();
+                if (file.equals(local)
+                        || name.endsWith(".jar")
+                        || Format.of(name).isPresent()
+                        || String.valueOf(file.getParent()).endsWith(".keys")) {
+                    folder = server.upload(batch + "/" + base.relativize(file), file);
+                }
+            }
+        }
+        if (folder == null) {
+            throw new Exit(Exit.USAGE, local + " holds no jar or settings file");
+        }
+        return folder + "/" + base.relativize(local);
+    }
+
+    public String verb() {
+        return path.replaceFirst("^verbs/", "").replace('/', ' ');
+    }
+
+    public boolean isCommand() {
+        return path.startsWith("commands/");
+    }
+}

@@ -1,0 +1,161 @@
+package dev.graft.fleet;
+
+import static java.util.stream.Collectors.toMap;
+
+import dev.graft.fleet.member.Host;
+import dev.graft.fleet.protocol.Release;
+import dev.graft.runtime.Live;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.Server;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
+import dev.graft.store.disk.Blobs;
+import dev.graft.store.revision.Content;
+import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.FleetShare;
+import dev.graft.store.revision.InputFile;
+import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.Rejection;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Makes a release part of this server's revision, as one more source of proposals for its pipeline. */
+final class ReleaseApplier implements Host {
+    private final Server server;
+    private final String fleet;
+    private volatile boolean closed;
+    private volatile String noted = "";
+
+    ReleaseApplier(Server server, String fleet) {
+        this.server = server;
+        this.fleet = fleet;
+    }
+
+    @Override
+    public HostStatus status() {
+        Live live = server.live();
+        Content content = live.revision().content();
+        FleetShare share = content.fleet();
+        Map<String, String> files = content.sources().values().stream()
+                .filter(source -> source.slot().fleet())
+                .collect(toMap(Source::path, Source::sha));
+        return new HostStatus(
+                // What came from a fleet of another name stays until this one has a revision, so a typo empties no
+                // server.
+                share.name().equals(fleet)
+                        ? new Release(share.revision(), share.plugins(), files, Map.of(), Map.of())
+                        : Release.EMPTY,
+                live.revision().number(),
+                live.failed().values().stream().map(Fault::text).toList(),
+                server.health().problems(),
+                overrides(content));
+    }
+
+    /** Names what a verb has put above the fleet's layer on this server, and no value. */
+    private static List<String> overrides(Content content) {
+        List<String> overrides = new ArrayList<>();
+        content.fleet().plugins().forEach((id, fleets) -> {
+            Plugin own = content.plugins().get(id);
+            if (own == null) {
+                overrides.add(id + " is removed");
+            } else if (content.stopped().contains(id)) {
+                overrides.add(id + " is stopped");
+            } else if (!own.equals(fleets)) {
+                overrides.add(id + " is replaced by " + own.version());
+            }
+        });
+        content.assignments()
+                .forEach((pid, keys) -> keys.stream()
+                        .filter(any -> !pid.equals(FleetShare.PLUGIN))
+                        .forEach(set -> overrides.add(pid + "/" + set.key() + " is set")));
+        return overrides;
+    }
+
+    @Override
+    public String take(Release release, Blobs content, boolean dryRun) {
+        String origin = "fleet revision " + release.number();
+        try {
+            server.changes()
+                    .propose(new Proposal(
+                            origin,
+                            dryRun ? Proposal.Mode.DRY_RUN : Proposal.Mode.STRICT,
+                            draft -> edit(draft, release, content)));
+            return "";
+        } catch (Rejection rejection) {
+            // A member that is behind tries again and again.
+            if (!dryRun && !closed && !noted.equals(origin + rejection.reason())) {
+                noted = origin + rejection.reason();
+                server.rejections()
+                        .add(
+                                "fleet",
+                                origin,
+                                rejection,
+                                server.live().revision().number());
+            }
+            return rejection.reason();
+        }
+    }
+
+    private void edit(Draft draft, Release release, Blobs content) throws IOException {
+        if (closed || !draft.content().plugins().containsKey(FleetShare.PLUGIN)) {
+            throw new Rejection(Fault.of("this server has left the fleet"));
+        }
+        // The server may have pruned the copies that were found when the content was fetched.
+        content.forgetChecks();
+        draft.put(new FleetShare(fleet, release.number(), release.plugins(), putPlugins(draft, release, content)));
+        for (Source source : List.copyOf(draft.content().sources().values())) {
+            if (source.slot().fleet() && !release.files().containsKey(source.path())) {
+                draft.remove(source.slot());
+            }
+        }
+        for (Map.Entry<String, String> file : release.files().entrySet()) {
+            draft.blobs().put(content.file(file.getValue()), file.getValue());
+            draft.put(new Source(Slot.of(file.getKey()).orElseThrow().inFleet(), file.getKey(), file.getValue(), ""));
+        }
+        ReservedSettings.keep(server, release, draft);
+    }
+
+    /** Touches only the plugins that the fleet has changed, and returns the server's own versions that give way. */
+    private static Map<String, Plugin> putPlugins(Draft draft, Release release, Blobs content) throws IOException {
+        FleetShare share = draft.content().fleet();
+        Map<String, Plugin> present = Map.copyOf(draft.content().plugins());
+        Map<String, Plugin> displaced = new TreeMap<>(share.displaced());
+        share.plugins().forEach((id, old) -> {
+            if (!release.plugins().containsKey(id)) {
+                Plugin own = displaced.remove(id);
+                if (own != null && old.equals(present.get(id))) {
+                    draft.put(own);
+                } else if (old.equals(present.get(id))) {
+                    draft.remove(id);
+                }
+            }
+        });
+        for (Plugin plugin : release.plugins().values()) {
+            Plugin old = share.plugins().get(plugin.id());
+            if (!plugin.equals(old)) {
+                // This server's Java may be older than the proposer's.
+                InputFile.jar(content.file(plugin.sha()), plugin.toString(), sha -> null)
+                        .store(draft);
+                draft.put(plugin);
+                if (old == null && present.containsKey(plugin.id())) {
+                    displaced.put(plugin.id(), present.get(plugin.id()));
+                }
+            }
+        }
+        return displaced;
+    }
+
+    @Override
+    public List<Path> resolve(String coordinates) throws IOException {
+        return server.tools().resolve(coordinates, true, (name, done, total) -> {});
+    }
+
+    void close() {
+        closed = true;
+    }
+}

@@ -1,0 +1,20 @@
+package dev.graft.fleet.protocol;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a member is to do: check a release, or else run it.
+ *
+ * @param number with the phase, what the member's answer refers to
+ * @param change the rollout that waits for the answer; null if the member only has to run what is live
+ */
+public record MemberTask(
+        long number,
+        Rollout.Phase phase,
+        Release release,
+        @Nullable FleetChange change) {
+
+    public MemberReport.Answer answer(String refusal) {
+        return new MemberReport.Answer(number, phase, refusal);
+    }
+}

@@ -1,0 +1,101 @@
+package dev.graft.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.graft.access.Rights;
+import dev.graft.runs.Runs;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Request;
+import dev.graft.settings.format.Format;
+import dev.graft.settings.json.Json;
+import dev.graft.settings.json.JsonObject;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.SettingsException;
+import dev.graft.settings.tree.Trees;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.eclipse.jetty.io.Content;
+import org.jspecify.annotations.Nullable;
+
+/** A call's JSON body: its options, and under keys that no option can have, what a command line brings. */
+record RequestBody(JsonObject json) {
+
+    private static final String ARGUMENTS = "graft-arguments";
+    private static final String DIRECTORY = "graft-directory";
+    private static final String SETTINGS = "graft-settings";
+    private static final String SWEEP = "graft-sweep";
+    private static final String SAVE = "graft-save";
+    private static final String INPUT = "graft-input";
+    private static final Set<String> NO_OPTIONS = Set.of(ARGUMENTS, DIRECTORY, SETTINGS, SWEEP, SAVE, INPUT);
+
+    static RequestBody read(org.eclipse.jetty.server.Request http, int most) throws IOException {
+        long length = http.getLength();
+        byte[] bytes = length > most
+                ? null
+                : Content.Source.asInputStream(http).readNBytes(length < 0 ? most + 1 : (int) length + 1);
+        if (bytes == null || bytes.length > most) {
+            throw new CallFailure(
+                    CallFailure.Kind.TOO_LARGE, "the body is larger than " + most + " bytes (max-body-bytes)");
+        }
+        try {
+            return new RequestBody(bytes.length == 0 ? new JsonObject(Map.of()) : Json.read(bytes));
+        } catch (IOException e) {
+            throw new CallFailure(CallFailure.Kind.USAGE, "the body cannot be read: " + e.getMessage());
+        }
+    }
+
+    /** @param home stands in for the caller's folder if the body names none */
+    Request request(boolean verb, String name, List<String> profiles, Path home, Rights rights) {
+        try {
+            // The folder decides what a relative default names, so to choose it would be to set that option.
+            Path directory = rights.role() == Rights.Role.CALLER ? home : home.resolve(json.text(DIRECTORY));
+            List<Mapping> layers = new ArrayList<>();
+            for (JsonObject file : json.objects(SETTINGS)) {
+                String path = file.text("path");
+                Origin origin = new Origin(path, 0, directory.resolve(path).resolveSibling(""));
+                layers.add(Format.of(path)
+                        .orElse(Format.INI)
+                        .parse(Base64.getDecoder().decode(file.text("base64")), origin)
+                        .root());
+            }
+            Map<String, @Nullable Object> options = new LinkedHashMap<>(json.members());
+            options.keySet().removeIf(NO_OPTIONS::contains);
+            if (!options.isEmpty()) {
+                layers.add(Trees.mapping(options, new Origin("the body", 0, directory)));
+            }
+            return new Request(
+                    verb, name, profiles, layers, json.texts(ARGUMENTS), directory, Optional.empty(), rights);
+        } catch (IllegalArgumentException | SettingsException e) {
+            throw new CallFailure(CallFailure.Kind.USAGE, String.valueOf(e.getMessage()));
+        }
+    }
+
+    Runs runs() {
+        try {
+            return new Runs(json.texts(SWEEP), json.flag(SAVE));
+        } catch (IllegalArgumentException e) {
+            throw CallFailure.misuse(String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** Tells whether the caller will send its standard input if it is asked to. */
+    boolean offersInput() {
+        return Boolean.TRUE.equals(json.members().get(INPUT));
+    }
+
+    /** Returns the standard input that came in the body. */
+    InputStream input() {
+        return new ByteArrayInputStream(
+                json.members().get(INPUT) instanceof String text ? text.getBytes(UTF_8) : new byte[0]);
+    }
+}

@@ -1,0 +1,29 @@
+package dev.graft.runtime;
+
+import dev.graft.store.journal.Verification;
+import dev.graft.store.revision.Plugin;
+import java.io.IOException;
+import java.util.List;
+
+/** What is wrong with the server, if anything is. */
+public interface Health {
+    /** A retired version that stays in memory, with the threads that it left running. */
+    record Leak(String name, String version, List<String> threads) {}
+
+    /** A version that has been swapped out, and the number of calls that still run on it. */
+    record Draining(Plugin plugin, int calls) {}
+
+    /** Returns all that keeps the server from running what its files and its revision say. It is degraded by each. */
+    List<String> problems();
+
+    /** Returns what is doubtful about the settings, but not wrong. */
+    List<String> warnings();
+
+    List<Draining> draining();
+
+    /** Returns the leaks. If there may be any, it first runs the garbage collector to be sure. */
+    List<Leak> leaks();
+
+    /** Reads all that is stored, and reports what is damaged. */
+    Verification.Report verify(boolean repair) throws IOException;
+}

@@ -1,0 +1,222 @@
+package dev.graft.runtime.dispatch;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Request;
+import dev.graft.runtime.plugin.OfferedService;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.routing.BoundService;
+import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.routing.StrategyCatalog;
+import dev.graft.settings.bind.Bound;
+import dev.graft.settings.flags.Flags;
+import dev.graft.settings.flags.Usage;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.shape.Catalog;
+import dev.graft.settings.tree.SettingsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Where one call stands among the revisions: the routes that it has bound on, and what it holds of them. */
+public final class CallBinding {
+    private final Request request;
+    private final Supplier<RoutingTable> live;
+    private final Path extras;
+    private final Consumer<Set<String>> onSecrets;
+    private final Consumer<String> onUnfit;
+    private final HeldPlugins heldPlugins = new HeldPlugins();
+    private volatile RoutingTable routes;
+    private @Nullable BoundService reading;
+    private @Nullable Bound bound;
+    private Catalog catalog;
+
+    CallBinding(
+            Request request,
+            Supplier<RoutingTable> live,
+            Path extras,
+            Consumer<Set<String>> onSecrets,
+            Consumer<String> onUnfit) {
+        this.onUnfit = onUnfit;
+        this.request = request;
+        this.live = live;
+        this.extras = extras;
+        this.onSecrets = onSecrets;
+        this.routes = live.get();
+        this.catalog = routes.strategies();
+    }
+
+    /**
+     * Binds on the live routes. If a plugin that the call needs has just left or is restarting, it tries the next.
+     *
+     * @param sibling another run of the same sweep: the call then binds on that one's routes, or throws {@link HeldPlugins.Closed}
+     */
+    void open(@Nullable CallBinding sibling) {
+        while (true) {
+            routes = sibling == null ? live.get() : sibling.routes;
+            try {
+                bind();
+                return;
+            } catch (HeldPlugins.Closed closed) {
+                heldPlugins.keepOnly(Set.of());
+                if (sibling != null) {
+                    throw closed;
+                }
+                await(closed);
+            } catch (SettingsException e) {
+                throw OptionBinding.misuse(request, e.problems(), Set.of());
+            }
+        }
+    }
+
+    /** Returns when it is worth binding again. */
+    void await(HeldPlugins.Closed closed) {
+        if (closed.gate != null) {
+            closed.gate.join();
+        } else if (closed.instance.gate() == null && !isBehind()) {
+            throw new CallFailure(CallFailure.Kind.UNAVAILABLE, closed.instance + " is not running");
+        }
+    }
+
+    private void bind() {
+        BoundService found = OptionBinding.find(request, routes);
+        if (found == null) {
+            throw unknown();
+        }
+        reading = found;
+        catalog = routes.strategies();
+        heldPlugins.take(found.offer().owner(), routes);
+        if (!Flags.asksForHelp(request.arguments())) {
+            Bound options = bind(found);
+            if (options.value() == null) {
+                throw OptionBinding.misuse(
+                        request, options.report().problems(), options.report().missing());
+            }
+            bound = options;
+        }
+    }
+
+    private CallFailure unknown() {
+        Set<String> known = (request.verb() ? routes.verbs() : routes.commands()).keySet();
+        // The verbs that an extra brings begin with its name.
+        String group = request.name().split(" ", 2)[0];
+        boolean extra = request.verb()
+                && Slot.isName(group)
+                && known.stream().noneMatch(verb -> verb.startsWith(group + " "))
+                && request.name().contains(" ")
+                && Files.isDirectory(extras.resolve(group));
+        String unknown = extra
+                ? "the " + group + "'s plugin does not run; graft plugin install extras/" + group + " installs it"
+                : CallFailure.unknown(request.verb() ? "verb" : "command", request.name(), known)
+                        .detail();
+        return new CallFailure(
+                CallFailure.Kind.UNKNOWN,
+                unknown
+                        + (routes.idle().isEmpty()
+                                ? ""
+                                : "\nstopped or failed plugins: " + String.join(", ", routes.idle())));
+    }
+
+    private Bound bind(BoundService command) {
+        Bound options = OptionBinding.bind(
+                request,
+                command,
+                routes,
+                catalog,
+                provider -> heldPlugins.take(((OfferedService) provider).owner(), routes));
+        if (!options.report().secretValues().isEmpty()) {
+            onSecrets.accept(options.report().secretValues());
+        }
+        return options;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // Comparing the tables' content would cost every call of latest.
+    private boolean isBehind() {
+        return live.get() != routes;
+    }
+
+    synchronized <O extends Record> O latest(O options) {
+        if (isBehind()) {
+            advance();
+        }
+        @SuppressWarnings("unchecked") // A record class is final, so this is the class of O.
+        Class<O> type = (Class<O>) options.getClass();
+        Record newest = options();
+        return newest != null && type.isInstance(newest) ? type.cast(newest) : options;
+    }
+
+    private void advance() {
+        Set<PluginInstance> before = heldPlugins.owners();
+        Catalog earlier = catalog;
+        RoutingTable from = routes;
+        routes = live.get();
+        StrategyCatalog newest = routes.strategies();
+        // If the command's own plugin was swapped, only the old strategies implement the interfaces that it knows.
+        catalog = type -> newest.providers(type).isEmpty() ? earlier.providers(type) : newest.providers(type);
+        try {
+            Bound next = bind(requireNonNull(reading));
+            if (next.value() == null) {
+                throw OptionBinding.misuse(
+                        request, next.report().problems(), next.report().missing());
+            }
+            if (!next.fingerprint().equals(bound().fingerprint())) {
+                bound = next;
+            }
+        } catch (HeldPlugins.Closed closed) {
+            routes = closed.gate == null ? routes : from;
+        } catch (SettingsException | CallFailure unfit) {
+            onUnfit.accept("the call keeps its options, since revision %s does not fit it: %s"
+                    .formatted(
+                            routes.revision(),
+                            String.valueOf(unfit.getMessage())
+                                    .lines()
+                                    .findFirst()
+                                    .orElse("")));
+        }
+        Set<PluginInstance> kept = new HashSet<>(Set.of(command().owner()));
+        bound().providers().forEach(provider -> kept.add(((OfferedService) provider).owner()));
+        before.stream().filter(owner -> !owner.isHalted()).forEach(kept::add);
+        heldPlugins.keepOnly(kept);
+        // Only the strategies in use are remembered, so that a call which follows for days pins no more.
+        List<OfferedService> inUse =
+                bound().providers().stream().map(OfferedService.class::cast).toList();
+        catalog = type -> inUse.stream().filter(offer -> offer.type() == type).toList();
+    }
+
+    public OfferedService command() {
+        return requireNonNull(reading).offer();
+    }
+
+    /** Returns the options, or null if the caller asked for help. */
+    @Nullable
+    Record options() {
+        return bound == null ? null : bound.value();
+    }
+
+    /** Returns the binding of the options, for a call that has not asked for help. */
+    public Bound bound() {
+        return requireNonNull(bound);
+    }
+
+    String help() {
+        return Usage.of(
+                OptionBinding.invocation(request),
+                requireNonNull(reading).help(),
+                command().parameters(),
+                catalog);
+    }
+
+    public long revision() {
+        return request.verb() ? live.get().revision() : routes.revision();
+    }
+
+    boolean uses(PluginInstance instance) {
+        return heldPlugins.uses(instance);
+    }
+}

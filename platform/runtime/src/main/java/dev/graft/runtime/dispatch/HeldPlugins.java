@@ -1,0 +1,58 @@
+package dev.graft.runtime.dispatch;
+
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.routing.RoutingTable;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The plugins that one call runs on. A call notes a plugin here first and then looks whether it is open; whoever stops
+ * a plugin closes it first and then looks here. So one always sees the other, and neither takes a lock.
+ */
+public final class HeldPlugins {
+    private volatile Set<PluginInstance> owners = Set.of();
+
+    /** Thrown out of a binding that needs a plugin which takes no calls. */
+    static final class Closed extends RuntimeException {
+        final transient PluginInstance instance;
+        final transient @Nullable CompletableFuture<Void> gate;
+
+        Closed(PluginInstance instance, @Nullable CompletableFuture<Void> gate) {
+            super(null, null, false, false);
+            this.instance = instance;
+            this.gate = gate;
+        }
+    }
+
+    /** Takes a plugin, and those whose strategies its consumers hold. */
+    void take(PluginInstance instance, RoutingTable routes) {
+        if (owners.contains(instance)) {
+            return;
+        }
+        Set<PluginInstance> more = new HashSet<>(owners);
+        more.add(instance);
+        owners = more;
+        CompletableFuture<Void> gate = instance.gate();
+        if (gate != null || instance.isHalted()) {
+            throw new Closed(instance, gate);
+        }
+        routes.held().getOrDefault(instance, Set.of()).forEach(provider -> take(provider, routes));
+    }
+
+    Set<PluginInstance> owners() {
+        return owners;
+    }
+
+    void keepOnly(Set<PluginInstance> kept) {
+        owners = kept;
+    }
+
+    /** A plugin's providers are in use with it only when they leave together: a live plugin can do without a leaver. */
+    boolean uses(PluginInstance instance) {
+        return owners.stream()
+                .anyMatch(owner -> owner.equals(instance)
+                        || (owner.isHalted() && owner.needs().contains(instance)));
+    }
+}

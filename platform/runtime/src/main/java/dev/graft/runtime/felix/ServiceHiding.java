@@ -1,0 +1,45 @@
+package dev.graft.runtime.felix;
+
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.ServiceEvent;
+import org.osgi.framework.ServiceReference;
+import org.osgi.framework.hooks.service.EventListenerHook;
+import org.osgi.framework.hooks.service.FindHook;
+
+/** Hides services from bundles, both when they look and when they listen. */
+public final class ServiceHiding {
+    private ServiceHiding() {}
+
+    /**
+     * Installs the hooks.
+     *
+     * @param rule gives the bundles that a service is hidden from, or null if it is hidden from none
+     */
+    public static void install(BundleContext context, Function<ServiceReference<?>, @Nullable Predicate<Bundle>> rule) {
+        FindHook find = (viewer, name, filter, all, references) -> references.removeIf(reference -> {
+            Predicate<Bundle> hidden = rule.apply(reference);
+            return hidden != null && hidden.test(viewer.getBundle());
+        });
+        EventListenerHook listen = (event, listeners) -> {
+            Predicate<Bundle> hidden = rule.apply(event.getServiceReference());
+            // Whoever saw a service come must see it go.
+            if (hidden != null && event.getType() != ServiceEvent.UNREGISTERING) {
+                listeners.keySet().removeIf(viewer -> isHidden(viewer, hidden));
+            }
+        };
+        context.registerService(FindHook.class, find, null);
+        context.registerService(EventListenerHook.class, listen, null);
+    }
+
+    private static boolean isHidden(BundleContext viewer, Predicate<Bundle> hidden) {
+        try {
+            return hidden.test(viewer.getBundle());
+        } catch (IllegalStateException stoppedMeanwhile) {
+            return true;
+        }
+    }
+}

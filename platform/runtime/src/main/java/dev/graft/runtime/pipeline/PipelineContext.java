@@ -1,0 +1,43 @@
+package dev.graft.runtime.pipeline;
+
+import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.delivery.ConfigPublisher;
+import dev.graft.runtime.delivery.Delivery;
+import dev.graft.runtime.health.Quarantine;
+import dev.graft.runtime.health.ThreadSupervisor;
+import dev.graft.runtime.plugin.RunningCalls;
+import dev.graft.runtime.routing.MetatypeCheck;
+import dev.graft.runtime.staging.PluginBundles;
+import dev.graft.runtime.staging.Retirement;
+import dev.graft.runtime.staging.ServiceReader;
+import dev.graft.settings.layers.Secrets;
+import dev.graft.store.journal.Journal;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.function.Supplier;
+
+/**
+ * What the pipeline works with.
+ *
+ * @param safe whether a plugin runs only once an operator has asked for it, and a start stores nothing
+ */
+public record PipelineContext(
+        Path home,
+        Journal journal,
+        PluginBundles pluginBundles,
+        ServiceReader reader,
+        RunningCalls calls,
+        Retirement retirement,
+        ConfigPublisher publisher,
+        Delivery delivery,
+        MetatypeCheck metatypes,
+        Secrets secrets,
+        Supplier<ServerSettings> settings,
+        Quarantine quarantine,
+        ThreadSupervisor supervisor,
+        boolean safe) {
+
+    Duration deadline() {
+        return settings.get().startTimeout();
+    }
+}

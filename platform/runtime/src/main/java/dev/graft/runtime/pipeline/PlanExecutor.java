@@ -1,0 +1,259 @@
+package dev.graft.runtime.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.plan.Plan;
+import dev.graft.runtime.plan.Step;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.settings.layers.Settings;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Rejection;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.osgi.framework.Bundle;
+
+/** Carries a plan out on the framework and undoes it again, and knows meanwhile which instances are to run. */
+final class PlanExecutor {
+    private static final int MOST_REREADS = 10;
+
+    private final PipelineContext context;
+    private final LiveState before;
+    private final Proposal.Mode mode;
+    private final CallGates gates;
+    private final Plan plan;
+    private final Deque<Step> begun = new ArrayDeque<>();
+    private final Map<String, PluginInstance> staged = new LinkedHashMap<>();
+    private final Map<String, PluginInstance> instances;
+    private final Map<String, Fault> failed;
+
+    PlanExecutor(PipelineContext context, LiveState before, Proposal.Mode mode, CallGates gates, Plan plan) {
+        this.context = context;
+        this.before = before;
+        this.mode = mode;
+        this.gates = gates;
+        this.plan = plan;
+        this.instances = new LinkedHashMap<>(before.instances());
+        this.failed = new TreeMap<>(plan.failed());
+    }
+
+    /** Takes the plan's steps. If one throws, {@link #undo} takes back as much as has been done. */
+    void run(Settings settings, MissingSettings missing) throws IOException {
+        for (Step step : plan.steps()) {
+            begun.push(step);
+            if (step instanceof Step.TakeOut out) {
+                requireNonNull(instances.remove(out.id())).enter(VersionState.Event.TAKE_OUT);
+            } else if (step instanceof Step.Install install) {
+                install(install);
+            } else if (step instanceof Step.Resolve) {
+                rejectOrSetAside(context.pluginBundles().resolve(staged.values()));
+                instances
+                        .values()
+                        .removeIf(one -> one.state().isStaged() && one.bundle().getState() == Bundle.INSTALLED);
+            } else if (step instanceof Step.Stop stop) {
+                stop(stop.ids().stream().map(this::live).toList());
+            } else if (step instanceof Step.Publish publish) {
+                context.publisher().publish(settings, publish.pids());
+            } else if (step instanceof Step.StandIn standIn) {
+                instances.compute(
+                        standIn.id(), (id, unstarted) -> before.instances().get(id));
+            } else if (step instanceof Step.Refuse refuse) {
+                rejectOrSetAside(List.of(refuse.fault()));
+            } else if (step instanceof Step.Start start) {
+                start(start.ids(), missing);
+            }
+        }
+    }
+
+    /**
+     * Takes the steps back, the last first. A version that was stopped cannot start again: its calls stay held, and a
+     * repair installs it anew. Settings are brought back by {@link SettingsDelivery#undo}.
+     */
+    void undo() {
+        for (Step step : begun) {
+            if (step instanceof Step.Start) {
+                PluginInstance.dependentsFirst(staged.values()).forEach(this::stopStaged);
+            } else if (step instanceof Step.Install install) {
+                Optional.ofNullable(staged.get(install.plugin().id()))
+                        .ifPresent(one -> one.enter(VersionState.Event.REMOVE));
+            } else if (step instanceof Step.TakeOut out) {
+                live(out.id()).enter(VersionState.Event.KEEP);
+            }
+        }
+        context.retirement().retire(staged.values(), instance -> false, Duration.ZERO, context.deadline());
+    }
+
+    private PluginInstance live(String id) {
+        return requireNonNull(before.instances().get(id));
+    }
+
+    private void install(Step.Install step) {
+        try {
+            PluginInstance instance = context.pluginBundles().install(step.plugin());
+            instance.prefer(step.wires());
+            staged.put(step.plugin().id(), instance);
+            instances.put(step.plugin().id(), instance);
+        } catch (Rejection e) {
+            if (context.pluginBundles().watchdog().hasBlockers()) {
+                throw e;
+            }
+            rejectOrSetAside(e.faults());
+        }
+    }
+
+    private void stop(List<PluginInstance> exclusive) {
+        gates.close(exclusive, "restart", mode == Proposal.Mode.TOLERANT);
+        for (PluginInstance instance : exclusive) {
+            instance.enter(VersionState.Event.HALT);
+            String stuck = context.pluginBundles().stop(instance, context.deadline());
+            if (!stuck.isEmpty() && mode == Proposal.Mode.STRICT) {
+                throw new Rejection(Fault.of(instance.plugin(), Set.of(), instance + " cannot stop: " + stuck));
+            }
+        }
+    }
+
+    private void start(Set<String> ids, MissingSettings missing) throws IOException {
+        context.delivery().withhold(missing::lacks);
+        for (PluginInstance instance : PluginInstance.providersFirst(staged.values())) {
+            String id = instance.plugin().id();
+            if (ids.contains(id) && !failed.containsKey(id)) {
+                missing.beforeStart(instance)
+                        .ifPresentOrElse(
+                                fault -> keepOut(fault, missing),
+                                () -> rejectOrSetAside(context.reader().start(instance, context.deadline())));
+            }
+        }
+        rereadServices();
+        staged.forEach((id, instance) -> {
+            missing.afterStart(instance).ifPresent(fault -> keepOut(fault, missing));
+            rejectOrSetAside(ReplacementChecks.lostComponents(
+                    instance, before.instances().get(id)));
+        });
+    }
+
+    private void keepOut(Fault fault, MissingSettings missing) {
+        if (missing.mayWait(fault.plugin())) {
+            setAside(List.of(fault));
+        } else {
+            rejectOrSetAside(List.of(fault));
+        }
+    }
+
+    /** Reads again the services of those plugins that have registered or withdrawn any. */
+    void rereadServices() {
+        for (int round = 0; round < MOST_REREADS && running().stream().anyMatch(PluginInstance::isDirty); round++) {
+            running().stream()
+                    .filter(PluginInstance::isDirty)
+                    .forEach(instance -> rejectOrSetAside(context.reader().refresh(instance, context.deadline())));
+        }
+    }
+
+    /** Rejects the change for any fault that counts, and otherwise tells whether a plugin was set aside. */
+    boolean rejectOrSetAside(List<Fault> faults) {
+        List<Fault> fatal = faults.stream()
+                .filter(fault ->
+                        mode != Proposal.Mode.TOLERANT && !plan.excused().contains(fault.plugin()))
+                .toList();
+        if (!fatal.isEmpty()) {
+            throw new Rejection(fatal);
+        }
+        return setAside(faults);
+    }
+
+    private boolean setAside(List<Fault> faults) {
+        int known = failed.size();
+        for (Fault fault : faults) {
+            if (!fault.plugin().isEmpty() && !fault.plugin().equals("graft")) {
+                failed.putIfAbsent(
+                        fault.plugin(), fault.saying(context.secrets().scrub(fault.text())));
+                Optional.ofNullable(staged.get(fault.plugin())).ifPresent(this::stopStaged);
+            }
+        }
+        return failed.size() > known;
+    }
+
+    private void stopStaged(PluginInstance instance) {
+        if (!instance.isHalted()) {
+            instance.enter(VersionState.Event.HALT);
+            context.pluginBundles().stopOrAbandon(instance, context.deadline());
+        }
+    }
+
+    /** Opens the staged instances to calls, has the routes switched, and lets the waiting calls go on to them. */
+    void switchOver(Runnable switchRoutes) {
+        instances.values().forEach(instance -> instance.enter(VersionState.Event.SWITCH));
+        switchRoutes.run();
+        outgoing().forEach(instance -> instance.enter(VersionState.Event.SWITCH));
+        gates.open();
+    }
+
+    private Stream<PluginInstance> outgoing() {
+        return begun.stream().filter(Step.TakeOut.class::isInstance).map(step -> live(((Step.TakeOut) step).id()));
+    }
+
+    /** Takes out the old versions and those that did not resolve, and stops the live ones that were set aside. */
+    void retire() {
+        List<PluginInstance> leaving = Stream.of(
+                        outgoing(),
+                        staged.values().stream()
+                                .filter(instance -> instance.state().isStaged()),
+                        failed.keySet().stream()
+                                .flatMap(id -> Stream.ofNullable(instances.get(id)))
+                                .filter(instance -> !instance.isHalted()))
+                .flatMap(Function.identity())
+                .toList();
+        context.retirement()
+                .retire(
+                        leaving,
+                        instance -> instance.state().isLive(),
+                        context.settings().get().drainTimeout(),
+                        context.deadline());
+    }
+
+    /** Returns the instances that run if the change goes live as it stands, the platform's own first. */
+    List<PluginInstance> running() {
+        Stream<PluginInstance> plugins = instances.entrySet().stream()
+                .filter(entry -> !plan.stopped().contains(entry.getKey()) && !failed.containsKey(entry.getKey()))
+                .map(Map.Entry::getValue);
+        return Stream.concat(context.pluginBundles().platform().stream(), plugins)
+                .toList();
+    }
+
+    Plan plan() {
+        return plan;
+    }
+
+    Collection<PluginInstance> staged() {
+        return staged.values();
+    }
+
+    Map<String, PluginInstance> instances() {
+        return Collections.unmodifiableMap(instances);
+    }
+
+    Map<String, Fault> failed() {
+        return Collections.unmodifiableMap(failed);
+    }
+
+    /** Returns the ids of the plugins that are stopped or have failed. */
+    SortedSet<String> idle() {
+        SortedSet<String> ids = new TreeSet<>(plan.stopped());
+        ids.addAll(failed.keySet());
+        return ids;
+    }
+}

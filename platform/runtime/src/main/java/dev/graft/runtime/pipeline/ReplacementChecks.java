@@ -1,0 +1,48 @@
+package dev.graft.runtime.pipeline;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.RegisteredServices;
+import dev.graft.store.revision.Content;
+import dev.graft.store.revision.Fault;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Ways in which a new version can start well and still not take the old one's place. */
+final class ReplacementChecks {
+    private ReplacementChecks() {}
+
+    /** A component that is merely inactive is no failure in OSGi, but here a command would vanish with it. */
+    static List<Fault> lostComponents(PluginInstance instance, @Nullable PluginInstance old) {
+        Set<String> active = Stream.ofNullable(old)
+                .flatMap(one -> one.services().components().stream())
+                .filter(component -> component.whyInactive().isEmpty())
+                .map(RegisteredServices.Component::name)
+                .collect(toSet());
+        return instance.services().components().stream()
+                .filter(component ->
+                        component.offer() && !component.whyInactive().isEmpty() && active.contains(component.name()))
+                .map(component -> Fault.misfit(
+                        instance.plugin(),
+                        component.pids(),
+                        instance + " cannot start: component " + component.name() + ": " + component.whyInactive()))
+                .toList();
+    }
+
+    /** A build that has lost its components would count as a library, and be installed beside the plugin for nothing. */
+    static List<Fault> librariesNamedLikePlugins(Content old, Content next) {
+        return next.plugins().values().stream()
+                .filter(plugin -> plugin.library()
+                        && !old.plugins().containsKey(plugin.id())
+                        && next.plugins().containsKey(plugin.name()))
+                .map(plugin -> Fault.misfit(
+                        plugin,
+                        Set.of(),
+                        "%s has neither an activator nor components, unlike %s; check its manifest, or remove that first"
+                                .formatted(plugin, next.plugins().get(plugin.name()))))
+                .toList();
+    }
+}

@@ -1,0 +1,64 @@
+package dev.graft.runtime.pipeline;
+
+import dev.graft.runtime.routing.Aliases;
+import dev.graft.runtime.routing.MetatypeCheck;
+import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.settings.layers.Effective;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Problem;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** What is doubtful about settings that are not wrong. */
+public final class SettingsWarnings {
+    private SettingsWarnings() {}
+
+    public static List<String> of(RoutingTable routes, Set<String> pids, MetatypeCheck metatypes) {
+        List<Problem> warnings = new ArrayList<>();
+        if (pids.contains(Aliases.PID)) {
+            warnings.addAll(routes.idleAliases());
+        }
+        for (String pid : new TreeSet<>(pids)) {
+            Effective effective = routes.settings().of(pid);
+            warnings.addAll(effective.warnings());
+            routes.readers(pid)
+                    .forEach(reading -> warnings.addAll(reading.bound().report().warnings()));
+            if (routes.readers(pid).isEmpty()) {
+                routes.untyped(pid).forEach(instance -> warnings.addAll(metatypes.typos(instance, pid, effective)));
+            }
+            if (!effective.layers().isEmpty()
+                    && !routes.isRead(pid)
+                    && !routes.isUnusedReading(pid)
+                    && !isReferred(routes.settings(), pid)) {
+                String hint = Keys.hint(Slot.declared(pid), routes.readPids());
+                warnings.add(new Problem(
+                        effective.layers().get(0).origin().at(0),
+                        "no running plugin uses the PID \"" + pid + "\"" + hint));
+            }
+        }
+        return warnings.stream()
+                .map(warning -> metatypes.secrets().scrub(warning.toString()))
+                .distinct()
+                .toList();
+    }
+
+    /** Names the active profiles that have no files. The first is the operating system's, which nobody has asked for. */
+    public static List<String> ofProfiles(Settings settings) {
+        Set<String> known = settings.knownProfiles();
+        return settings.activeProfiles().stream()
+                .skip(1)
+                .filter(profile -> !known.contains(profile))
+                .map(profile -> "the active profile \"" + profile + "\" has no settings" + Keys.hint(profile, known))
+                .toList();
+    }
+
+    private static boolean isReferred(Settings settings, String pid) {
+        return settings.pids().stream()
+                .anyMatch(other ->
+                        !other.equals(pid) && settings.of(other).refers().contains(pid));
+    }
+}

@@ -1,0 +1,24 @@
+package dev.graft.runtime.plan;
+
+import dev.graft.store.revision.Fault;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * What a change does to the plugins, which it names by their ids.
+ *
+ * @param steps none if no plugin comes or goes
+ * @param stopped those that are installed but not to run
+ * @param failed those that have failed, and are not tried again
+ * @param excused those that had failed, so that their faults cannot make this change fail
+ * @param restarts the names of those that stop before their successors start
+ * @param swaps the names of the others that are installed anew in place of a live version
+ */
+public record Plan(
+        List<Step> steps,
+        Set<String> stopped,
+        Map<String, Fault> failed,
+        Set<String> excused,
+        List<String> restarts,
+        List<String> swaps) {}

@@ -1,0 +1,46 @@
+package dev.graft.runtime.plugin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URL;
+import java.util.Enumeration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.osgi.service.component.ComponentConstants;
+
+/** Reads which settings a plugin's components take, which Declarative Services tells only once they have started. */
+public final class ComponentPids {
+    private static final Pattern COMPONENT = Pattern.compile("<(?:\\w+:)?component\\s[^>]*>");
+    private static final Pattern ATTRIBUTE = Pattern.compile("\\s(?:name|configuration-pid)\\s*=\\s*([\"'])(.*?)\\1");
+    private static final int MOST_READ = 1 << 20;
+
+    private ComponentPids() {}
+
+    /** Returns the PIDs that the components name, and their own names, which are their PIDs by default. */
+    public static Set<String> of(PluginInstance instance) throws IOException {
+        Set<String> pids = new HashSet<>();
+        for (String path : instance.header(ComponentConstants.SERVICE_COMPONENT).split("\\s*,\\s*", -1)) {
+            int slash = path.lastIndexOf('/');
+            Enumeration<URL> files = path.isEmpty()
+                    ? null
+                    : instance.bundle()
+                            .findEntries(
+                                    slash < 0 ? "/" : path.substring(0, slash + 1), path.substring(slash + 1), false);
+            while (files != null && files.hasMoreElements()) {
+                try (InputStream in = files.nextElement().openStream()) {
+                    COMPONENT
+                            .matcher(new String(in.readNBytes(MOST_READ), UTF_8))
+                            .results()
+                            .flatMap(tag -> ATTRIBUTE.matcher(tag.group()).results())
+                            .forEach(attribute ->
+                                    pids.addAll(List.of(attribute.group(2).split("\\s+"))));
+                }
+            }
+        }
+        return pids;
+    }
+}

@@ -1,0 +1,31 @@
+package dev.graft.runtime.plugin;
+
+import dev.graft.settings.bind.PluginCode;
+import dev.graft.settings.shape.Service;
+import java.util.Objects;
+import org.osgi.framework.ServiceReference;
+
+/** A command, strategy or config consumer that an instance has registered. */
+public final class OfferedService extends Service {
+    private final PluginInstance owner;
+
+    /** @throws IllegalArgumentException in words for the plugin's author */
+    public OfferedService(Kind kind, PluginInstance owner, ServiceReference<?> reference, Object service) {
+        super(kind, service, reference.getProperty("graft.name"));
+        this.owner = owner;
+        if (!owner.offersVerbs()) {
+            checkName();
+        }
+    }
+
+    public PluginInstance owner() {
+        return owner;
+    }
+
+    @Override
+    public Object create(Record given, Class<?> user) throws Exception {
+        ClassLoader loader = owner.loader();
+        Object made = PluginCode.call(loader, () -> super.create(given, user));
+        return Objects.equals(user.getClassLoader(), loader) ? made : ContextProxy.around(made, type(), loader);
+    }
+}

@@ -1,0 +1,247 @@
+package dev.graft.runtime.plugin;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.graft.runtime.PluginVersion;
+import dev.graft.runtime.plan.Deployment;
+import dev.graft.runtime.plan.SwapTraits;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.store.revision.Jars;
+import dev.graft.store.revision.Plugin;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.Constants;
+import org.osgi.framework.wiring.BundleRequirement;
+import org.osgi.framework.wiring.BundleRevision;
+import org.osgi.framework.wiring.BundleWire;
+import org.osgi.framework.wiring.BundleWiring;
+
+/** One installed version of a plugin, and its bundle. The pipeline's thread changes it; any thread may read it. */
+public final class PluginInstance implements PluginVersion {
+    private final Plugin plugin;
+    private final Bundle bundle;
+    private final BundleRevision revision;
+    private final SwapTraits traits;
+    private final Function<Bundle, @Nullable PluginInstance> others;
+    private volatile VersionState state = VersionState.STAGED;
+    private volatile Set<String> preferred = Set.of();
+    private volatile boolean dirty = true;
+    private volatile @Nullable CompletableFuture<Void> gate;
+    private volatile @Nullable Map<PluginInstance, Boolean> fixedWires;
+    private volatile Set<PluginInstance> needs = Set.of(this);
+    private volatile RegisteredServices services = RegisteredServices.NONE;
+    private volatile @Nullable Task stopping;
+
+    /** Makes a staged instance, which finds those that it is wired to by their bundles. */
+    public PluginInstance(Plugin plugin, Bundle bundle, Function<Bundle, @Nullable PluginInstance> others) {
+        this.plugin = plugin;
+        this.bundle = bundle;
+        this.others = others;
+        this.revision = bundle.adapt(BundleRevision.class);
+        this.traits = SwapTraits.of(plugin, this::header);
+    }
+
+    /** Returns the instance for one of the bundles that Graft always runs. */
+    public static PluginInstance ofPlatform(Bundle bundle) {
+        PluginInstance instance =
+                new PluginInstance(new Plugin("graft", bundle.getVersion(), "", false), bundle, none -> null);
+        instance.enter(VersionState.Event.SWITCH);
+        return instance;
+    }
+
+    /** Orders instances for starting. One that needs another also needs all that the other does, and so more. */
+    public static List<PluginInstance> providersFirst(Collection<PluginInstance> instances) {
+        return instances.stream()
+                .sorted(Comparator.comparingInt(instance -> instance.needs().size()))
+                .toList();
+    }
+
+    public static List<PluginInstance> dependentsFirst(Collection<PluginInstance> instances) {
+        List<PluginInstance> order = new ArrayList<>(providersFirst(instances));
+        Collections.reverse(order);
+        return order;
+    }
+
+    @Override
+    public Plugin plugin() {
+        return plugin;
+    }
+
+    @Override
+    public Bundle bundle() {
+        return bundle;
+    }
+
+    public boolean isPlatform() {
+        return plugin.sha().isEmpty();
+    }
+
+    public boolean isFleet() {
+        return Jars.isFleet(plugin.name(), header(Jars.PART));
+    }
+
+    /** Tells whether its code is Graft's own, whose commands are verbs. */
+    public boolean offersVerbs() {
+        return isPlatform() || isFleet();
+    }
+
+    /** Tells whether a revision is the one that Graft installed, and not what another bundle has updated it to. */
+    public boolean is(BundleRevision other) {
+        return revision.equals(other);
+    }
+
+    public VersionState state() {
+        return state;
+    }
+
+    public synchronized void enter(VersionState.Event event) {
+        state = state.after(event);
+    }
+
+    public boolean isHalted() {
+        return state.isHalted();
+    }
+
+    /** Returns a live instance as the planner sees it. */
+    public Deployment.Version describe() {
+        Map<String, Boolean> wires = new HashMap<>();
+        wires().forEach((provider, mandatory) -> {
+            if (provider.state.isLive()) {
+                wires.put(provider.plugin.id(), mandatory);
+            }
+        });
+        return new Deployment.Version(plugin, state, !isHalted() && bundle.getState() == Bundle.ACTIVE, traits, wires);
+    }
+
+    /** Returns what new calls must wait for, or null if they may go ahead. */
+    public @Nullable CompletableFuture<Void> gate() {
+        return gate;
+    }
+
+    public void gate(@Nullable CompletableFuture<Void> until) {
+        gate = until;
+    }
+
+    /** Names the plugins to wire it to, wherever others would also do. */
+    public void prefer(Set<String> ids) {
+        preferred = ids;
+    }
+
+    public boolean prefers(@Nullable PluginInstance provider) {
+        return provider != null && preferred.contains(provider.plugin().id());
+    }
+
+    /** Returns the plugins that it is wired to, and for each whether it cannot do without it. */
+    public Map<PluginInstance, Boolean> wires() {
+        Map<PluginInstance, Boolean> known = fixedWires;
+        BundleWiring wiring = known == null ? bundle.adapt(BundleWiring.class) : null;
+        if (wiring == null) {
+            return requireNonNullElse(known, Map.of());
+        }
+        Map<PluginInstance, Boolean> wires = new HashMap<>();
+        for (BundleWire wire : requireNonNullElse(wiring.getRequiredWires(null), List.<BundleWire>of())) {
+            PluginInstance provider = others.apply(wire.getProvider().getBundle());
+            if (provider != null && !provider.equals(this)) {
+                wires.merge(provider, isMandatory(wire.getRequirement()), Boolean::logicalOr);
+            }
+        }
+        boolean dynamic = requireNonNullElse(wiring.getRequirements(null), List.<BundleRequirement>of()).stream()
+                .anyMatch(requirement -> requirement.getDirectives().containsValue("dynamic"));
+        fixedWires = dynamic ? null : wires;
+        return wires;
+    }
+
+    public static boolean isMandatory(BundleRequirement requirement) {
+        Map<String, String> directives = requirement.getDirectives();
+        return directives
+                        .getOrDefault(Constants.RESOLUTION_DIRECTIVE, "mandatory")
+                        .equals("mandatory")
+                && directives
+                        .getOrDefault(Constants.EFFECTIVE_DIRECTIVE, "resolve")
+                        .equals("resolve");
+    }
+
+    /** Notes what it needs, once it is resolved. */
+    public void resolved() {
+        Set<PluginInstance> found = new HashSet<>();
+        reach(found);
+        needs = Set.copyOf(found);
+    }
+
+    private void reach(Set<PluginInstance> found) {
+        if (found.add(this)) {
+            wires().keySet().forEach(provider -> provider.reach(found));
+        }
+    }
+
+    @Override
+    public Set<PluginInstance> needs() {
+        return needs;
+    }
+
+    @Override
+    public List<Plugin> uses() {
+        return wires().keySet().stream()
+                .filter(other -> other.state.isLive())
+                .map(PluginInstance::plugin)
+                .toList();
+    }
+
+    @Override
+    public boolean mustRestart() {
+        return traits.mustRestart();
+    }
+
+    /** Returns what it had registered when that was last read. */
+    @Override
+    public RegisteredServices services() {
+        return services;
+    }
+
+    public void services(RegisteredServices read) {
+        services = read;
+    }
+
+    /** Tells whether a service has come or gone since {@link #services} was read. */
+    public boolean isDirty() {
+        return dirty;
+    }
+
+    public void dirty(boolean value) {
+        dirty = value;
+    }
+
+    public String header(String name) {
+        return requireNonNullElse(bundle.getHeaders("").get(name), "").strip();
+    }
+
+    /** Returns the stop that is being waited for, if there is one. */
+    public @Nullable Task stopping() {
+        return stopping;
+    }
+
+    public void stopping(@Nullable Task task) {
+        stopping = task;
+    }
+
+    public @Nullable ClassLoader loader() {
+        BundleWiring wiring = bundle.adapt(BundleWiring.class);
+        return wiring == null ? null : wiring.getClassLoader();
+    }
+
+    @Override
+    public String toString() {
+        return plugin.toString();
+    }
+}

@@ -1,0 +1,83 @@
+package dev.graft.runtime.plugin;
+
+import dev.graft.runtime.PluginVersion;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.shape.Service;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.osgi.framework.ServiceReference;
+
+/**
+ * What an instance has registered.
+ *
+ * @param managed the PIDs of its {@code ManagedService}s and factories
+ * @param untyped the PIDs that the instance reads without a record, so that any key may be right
+ * @param fetched the offers, and the components that are held active, by their references
+ */
+public record RegisteredServices(
+        List<OfferedService> offers,
+        Set<String> managed,
+        List<Component> components,
+        Set<String> untyped,
+        Map<ServiceReference<?>, List<OfferedService>> fetched)
+        implements PluginVersion.Services {
+
+    public static final RegisteredServices NONE = new RegisteredServices(List.of(), Set.of(), List.of(), Map.of());
+
+    public RegisteredServices(
+            List<OfferedService> offers,
+            Set<String> managed,
+            List<Component> components,
+            Map<ServiceReference<?>, List<OfferedService>> fetched) {
+        this(offers, managed, components, untyped(managed, components), fetched);
+    }
+
+    /**
+     * One Declarative Services component.
+     *
+     * @param offer whether it is a command, strategy or config consumer
+     * @param modifiable whether it takes new settings without being made anew
+     * @param whyInactive why it is not active; empty if it is
+     */
+    public record Component(String name, Set<String> pids, boolean offer, boolean modifiable, String whyInactive) {}
+
+    private static Set<String> untyped(Set<String> managed, List<Component> components) {
+        Set<String> pids = new HashSet<>(managed);
+        for (Component component : components) {
+            // A component's name is its PID unless it says otherwise, whether or not it reads any settings.
+            component.pids().stream()
+                    .filter(pid -> !component.offer() || !pid.equals(component.name()))
+                    .forEach(pids::add);
+        }
+        return pids;
+    }
+
+    /** Returns all PIDs that it reads, with a record or without. */
+    public Set<String> pids() {
+        Set<String> pids = new TreeSet<>(untyped);
+        offers.stream().filter(offer -> offer.kind() != Service.Kind.STRATEGY).forEach(offer -> pids.add(offer.name()));
+        return pids;
+    }
+
+    @Override
+    public List<String> inactiveComponents() {
+        return components.stream()
+                .filter(component -> !component.whyInactive().isEmpty())
+                .map(component -> component.name() + " (" + component.whyInactive() + ")")
+                .toList();
+    }
+
+    /** Returns the components that one of the PIDs configures. */
+    public Stream<Component> configuredBy(Set<String> pids) {
+        // Each change asks this of every plugin, and most have no components.
+        return components.isEmpty()
+                ? Stream.empty()
+                : components.stream()
+                        .filter(component ->
+                                pids.stream().anyMatch(pid -> component.pids().contains(Slot.declared(pid))));
+    }
+}

@@ -1,0 +1,95 @@
+package dev.graft.runtime.plugin;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.graft.runtime.ServerSettings;
+import dev.graft.settings.bind.PluginCode;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Plugin code on a thread of its own, so that whoever waits for it can give up. */
+public final class Task {
+    private static final Logger LOG = LoggerFactory.getLogger("graft");
+    private static final int FRAMES = 12;
+
+    private final Thread thread;
+    private volatile String outcome = "OutOfMemoryError";
+
+    /** Code that may throw anything. */
+    @FunctionalInterface
+    public interface Code {
+        void run() throws Exception;
+    }
+
+    private Task(String name, @Nullable ClassLoader loader, Code code) {
+        thread = new Thread(null, () -> outcome = attempt(code), "graft " + name, 0, false);
+        thread.setContextClassLoader(loader);
+        thread.setDaemon(true);
+    }
+
+    public static Task start(String name, @Nullable ClassLoader loader, Code code) {
+        Task task = new Task(name, loader, code);
+        task.thread.start();
+        return task;
+    }
+
+    /** Runs the code on this thread, and returns why it failed; empty if it did not. */
+    public static String attempt(Code code) {
+        try {
+            code.run();
+            return "";
+        } catch (Throwable thrown) {
+            LOG.debug("{} failed", Thread.currentThread().getName(), thrown);
+            Throwable cause =
+                    thrown instanceof BundleException && thrown.getCause() != null ? thrown.getCause() : thrown;
+            return PluginCode.reason(cause);
+        }
+    }
+
+    /** Returns why the code failed, or where it is stuck when the time is up; empty if it returned. */
+    public String await(Duration deadline) {
+        return join(deadline) ? outcome : abandon(deadline);
+    }
+
+    /** Tells whether the code has ended in time. An interrupt does not cut the wait short. */
+    public boolean join(Duration deadline) {
+        long start = System.nanoTime();
+        long nanos = TimeUnit.NANOSECONDS.convert(deadline);
+        boolean interrupted = false;
+        while (thread.isAlive() && System.nanoTime() - start < nanos) {
+            try {
+                TimeUnit.NANOSECONDS.timedJoin(thread, nanos - (System.nanoTime() - start));
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+        return !thread.isAlive();
+    }
+
+    public Thread thread() {
+        return thread;
+    }
+
+    /** Interrupts the code, and returns where it is stuck. */
+    public String abandon(Duration waited) {
+        String stack = frames(thread.getStackTrace());
+        thread.interrupt();
+        return "it did not return within " + ServerSettings.words(waited) + ", and is stuck" + stack;
+    }
+
+    /** Returns the top of a stack, with each frame on a new line. */
+    public static String frames(StackTraceElement[] stack) {
+        return Arrays.stream(stack)
+                .limit(FRAMES)
+                .map(frame -> "\n  at " + frame)
+                .collect(joining());
+    }
+}

@@ -1,0 +1,105 @@
+package dev.graft.runtime.routing;
+
+import dev.graft.runtime.Routes;
+import dev.graft.runtime.plugin.OfferedService;
+import dev.graft.settings.bind.Binding;
+import dev.graft.settings.bind.Bound;
+import dev.graft.settings.layers.Secrets;
+import dev.graft.settings.shape.Catalog;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Problem;
+import dev.graft.store.revision.Plugin;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One command or consumer, with its record as the settings alone bind it. It is equal only to itself. */
+public final class BoundService implements Routes.Route {
+    private final OfferedService offer;
+    private final List<Mapping> layers;
+    private final Path directory;
+    private final BiPredicate<Integer, String> foreign;
+    private final Bound bound;
+    private final List<Mapping> arguments;
+    private final @Nullable BoundService command;
+    private final Set<Class<?>> choices = new HashSet<>();
+    final List<Problem> problems = new ArrayList<>();
+
+    BoundService(OfferedService offer, Binding binding) {
+        this.offer = offer;
+        this.bound = binding.bind(offer.parameters());
+        // The catalog and the earlier strategies are not kept: a reading outlives them, and would pin their plugins.
+        this.layers = binding.layers();
+        this.directory = binding.directory();
+        this.foreign = binding.foreign();
+        this.arguments = List.of();
+        this.command = null;
+    }
+
+    /** Makes an alias of a command. */
+    BoundService(BoundService command, List<Mapping> arguments, Catalog catalog) {
+        this.offer = command.offer;
+        this.bound = command.with(arguments, catalog);
+        this.layers = command.layers;
+        this.directory = command.directory;
+        this.foreign = command.foreign;
+        this.arguments = arguments;
+        this.command = command;
+    }
+
+    /** Takes in what a binding of its record has found. */
+    void note(Bound found, Secrets secrets) {
+        choices.addAll(found.choices());
+        problems.addAll(found.report().problems());
+        found.report().secretKeys().forEach(key -> secrets.learnKey(offer.name(), key));
+        secrets.learnValues(found.report().secretValues());
+    }
+
+    /** Tells whether the two have the same strategies for each interface that this looks up. */
+    boolean hasSameStrategiesIn(StrategyCatalog one, StrategyCatalog other) {
+        return choices.stream().allMatch(type -> one.providers(type).equals(other.providers(type)));
+    }
+
+    boolean isAliasOf(BoundService other) {
+        return other.equals(command);
+    }
+
+    @Override
+    public String help() {
+        return command == null ? offer.help() : ("An alias of " + offer.name() + ". " + offer.help()).strip();
+    }
+
+    @Override
+    public List<Mapping> above(List<Mapping> settings) {
+        return arguments.isEmpty()
+                ? settings
+                : Stream.concat(settings.stream(), arguments.stream()).toList();
+    }
+
+    @Override
+    public Plugin plugin() {
+        return offer.owner().plugin();
+    }
+
+    @Override
+    public OfferedService offer() {
+        return offer;
+    }
+
+    @Override
+    public Bound bound() {
+        return bound;
+    }
+
+    /** Binds the record with more layers above the settings, reusing the strategies that they leave alone. */
+    public Bound with(List<Mapping> more, Catalog catalog) {
+        List<Mapping> all = Stream.concat(layers.stream(), more.stream()).toList();
+        return new Binding(all, layers.size(), catalog, directory, foreign, bound.made(), provider -> {})
+                .bind(offer.parameters());
+    }
+}

@@ -1,0 +1,361 @@
+package dev.graft.runtime.server;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.graft.access.Tokens;
+import dev.graft.api.ConfigConsumer;
+import dev.graft.api.Workspace;
+import dev.graft.log.Log;
+import dev.graft.runtime.Calls;
+import dev.graft.runtime.Changes;
+import dev.graft.runtime.Health;
+import dev.graft.runtime.Home;
+import dev.graft.runtime.MavenTools;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.Server;
+import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.Supervisor;
+import dev.graft.runtime.WatchedFolders;
+import dev.graft.runtime.delivery.ConfigPublisher;
+import dev.graft.runtime.delivery.Delivery;
+import dev.graft.runtime.dispatch.Dispatcher;
+import dev.graft.runtime.felix.Internals;
+import dev.graft.runtime.felix.OsgiLog;
+import dev.graft.runtime.health.CrashLoop;
+import dev.graft.runtime.health.Quarantine;
+import dev.graft.runtime.health.RunMarker;
+import dev.graft.runtime.health.ThreadSupervisor;
+import dev.graft.runtime.jars.JarPreparation;
+import dev.graft.runtime.jars.MavenToolsLoader;
+import dev.graft.runtime.jars.TrustStore;
+import dev.graft.runtime.pipeline.BundleWrites;
+import dev.graft.runtime.pipeline.LiveState;
+import dev.graft.runtime.pipeline.Pipeline;
+import dev.graft.runtime.pipeline.PipelineContext;
+import dev.graft.runtime.pipeline.SettingsWarnings;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.Leaks;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.plugin.Workspaces;
+import dev.graft.runtime.routing.MetatypeCheck;
+import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.staging.PluginBundles;
+import dev.graft.runtime.staging.Retirement;
+import dev.graft.runtime.staging.ServiceReader;
+import dev.graft.runtime.watch.Watcher;
+import dev.graft.settings.layers.Secrets;
+import dev.graft.settings.layers.Settings;
+import dev.graft.store.disk.Disk;
+import dev.graft.store.disk.Storage;
+import dev.graft.store.journal.Journal;
+import dev.graft.store.journal.Rejections;
+import dev.graft.store.journal.SpareCopies;
+import dev.graft.store.revision.Revision;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BinaryOperator;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.osgi.framework.BundleContext;
+import org.osgi.service.component.runtime.ServiceComponentRuntime;
+import org.osgi.service.log.LogReaderService;
+import org.osgi.service.log.admin.LoggerAdmin;
+import org.osgi.service.metatype.MetaTypeService;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The runtime's parts, wired together. The launcher, which cannot see this class, starts the plugins through
+ * {@link #call}, stops them through {@link #close}, and learns from {@link #get} how long their shutdown hooks may take.
+ */
+final class RunningServer implements Server, Callable<List<String>>, AutoCloseable, Supplier<Duration> {
+    private static final Duration UPKEEP = Duration.ofSeconds(2);
+
+    private final Home home;
+    private final Storage storage;
+    private final ThreadSupervisor supervisor = new ThreadSupervisor();
+
+    private final RunMarker marker;
+    private final ProcessGuard guard;
+    private final boolean ownsProcess;
+    private final ServerHealth health;
+    private final OwnSettings own;
+    private final Tokens tokens;
+    private final PipelineContext parts;
+    private final Pipeline pipeline;
+    private final Dispatcher dispatcher;
+    private final Watcher watcher;
+    private final Rejections rejections;
+    private final Workspaces workspaces;
+    private final Supplier<MavenTools> tools;
+
+    private final CompletableFuture<Void> started = new CompletableFuture<>();
+    private final List<Runnable> lastSteps = new CopyOnWriteArrayList<>();
+    private volatile boolean stopping;
+
+    RunningServer(BundleContext context, Disk disk) throws IOException {
+        home = Home.of(context);
+        storage = new Storage(disk);
+        Journal journal = new Journal(
+                storage, home.data(), home.history(), new SpareCopies(List.of(home.config(), home.plugins())));
+        boolean inspecting = home.mode() == Home.Mode.INSPECT;
+        Revision stored = inspecting ? Revision.NONE : journal.last();
+        Secrets secrets = new Secrets(stored.secretKeys());
+        Log log = Log.get();
+        log.open(
+                home.isServer() ? home.data().resolve("logs") : null,
+                context.getProperty("graft.quiet") != null
+                        ? Log.Threshold.ERROR
+                        : home.isServer() ? Log.Threshold.TRACE : Log.Threshold.WARN,
+                secrets::scrub);
+        journal.problems().forEach(LoggerFactory.getLogger("graft")::warn);
+        Quarantine quarantine = new Quarantine(storage, inspecting ? home.state() : home.data(), home.history());
+        marker = home.mode() == Home.Mode.SERVE
+                ? CrashLoop.open(storage, home.data(), stored, journal.blobs(), quarantine)
+                : RunMarker.NONE;
+        LoggerAdmin loggerAdmin = service(context, LoggerAdmin.class);
+        OsgiLog osgiLog = new OsgiLog(
+                service(context, LogReaderService.class),
+                loggerAdmin,
+                service(context, org.osgi.service.log.LoggerFactory.class));
+        own = new OwnSettings(settings -> {
+            log.configure(settings.logLevel(), settings.logLevels(), settings.logFormat());
+            osgiLog.threshold(settings.logLevels().values().stream()
+                    .reduce(settings.logLevel(), BinaryOperator.maxBy(Comparator.naturalOrder())));
+        });
+        tokens = new Tokens(storage, home.state());
+
+        RoutingTable none = RoutingTable.empty(stored.number(), new Settings(home.config(), home.profiles()));
+        AtomicReference<LiveState> live = new AtomicReference<>(new LiveState(stored, none, Map.of(), Map.of()));
+        dispatcher = new Dispatcher(() -> requireNonNull(live.get()).routes(), secrets, home.extras());
+        tools = new MavenToolsLoader(home.lib());
+        workspaces = new Workspaces(storage, home.data());
+        PluginBundles pluginBundles = new PluginBundles(
+                context,
+                home.lib(),
+                new JarPreparation(journal.blobs(), tools, () -> TrustStore.of(own.current())),
+                supervisor,
+                () -> own.current().startTimeout());
+        ServiceReader reader = new ServiceReader(
+                context, pluginBundles, service(context, ServiceComponentRuntime.class), osgiLog, marker);
+        ConfigPublisher publisher = new ConfigPublisher(context, pluginBundles.watchdog());
+        Delivery delivery = new Delivery(context, publisher, pluginBundles, reader, this::requestRepair);
+        Leaks leaks = new Leaks();
+        parts = new PipelineContext(
+                home.root(),
+                journal,
+                pluginBundles,
+                reader,
+                dispatcher,
+                new Retirement(pluginBundles, dispatcher, leaks, () -> {
+                    Internals.forgetLoggers(loggerAdmin);
+                    sweep();
+                }),
+                publisher,
+                delivery,
+                new MetatypeCheck(service(context, MetaTypeService.class), secrets),
+                secrets,
+                own::current,
+                quarantine,
+                supervisor,
+                !home.runsPlugins());
+        pipeline = new Pipeline(parts, live);
+        rejections = new Rejections(storage, home.history());
+        watcher = new Watcher(
+                home.config(),
+                home.plugins(),
+                pipeline,
+                journal.blobs(),
+                rejections,
+                supervisor,
+                home.mode() == Home.Mode.SERVE,
+                !home.runsPlugins());
+        health = new ServerHealth(this, parts, pipeline, watcher, new SharedThreads(pluginBundles, supervisor), leaks);
+        guard = new ProcessGuard(pluginBundles, marker, () -> stop(Duration.ZERO, Duration.ZERO));
+
+        pluginBundles.open(this::requestRepair);
+        publisher.listen(new BundleWrites(pipeline, delivery, rejections)::propose);
+        own.loadAtStart(stored, watcher::pendingEdit, journal.blobs(), home);
+        context.registerService(Workspace.class, workspaces, null);
+        context.registerService(ConfigConsumer.class.getName(), own, null);
+        ownsProcess = context.getProperty("graft.process") != null;
+    }
+
+    private static <S> S service(BundleContext context, Class<S> type) {
+        return context.getService(requireNonNull(context.getServiceReference(type), type.getName()));
+    }
+
+    private void requestRepair() {
+        pipeline.requestRepair();
+    }
+
+    private void sweep() {
+        workspaces.sweep(name -> Stream.concat(
+                        live().revision().content().plugins().values().stream(),
+                        parts.pluginBundles().all().stream()
+                                .filter(instance -> instance.state() != VersionState.GONE)
+                                .map(PluginInstance::plugin))
+                .anyMatch(plugin -> plugin.name().equals(name)));
+    }
+
+    /** Starts the plugins, and returns what the server is degraded by. */
+    @Override
+    public List<String> call() {
+        if (ownsProcess) {
+            guard.install();
+            Log.get().captureStandardStreams();
+        }
+        pipeline.open();
+        if (home.runsPlugins()) {
+            watcher.boot();
+        } else {
+            pipeline.propose(Proposal.start());
+        }
+        own.follow();
+        SettingsWarnings.ofProfiles(live().routes().settings()).forEach(LoggerFactory.getLogger("graft")::warn);
+        lastSteps.forEach(Runnable::run);
+        if (home.mode() == Home.Mode.SERVE) {
+            watcher.start();
+            pipeline.startPruning();
+        }
+        if (home.isServer()) {
+            supervisor.repeat("the upkeep", this::upkeep);
+        }
+        marker.ready();
+        started.complete(null);
+        Log.get().flush();
+        return health.problems();
+    }
+
+    private boolean upkeep() throws InterruptedException {
+        Thread.sleep(UPKEEP.toMillis());
+        if (!stopping) {
+            marker.age();
+            health.maintain();
+        }
+        return !stopping;
+    }
+
+    @Override
+    public void beforeReady(Runnable action) {
+        lastSteps.add(action);
+    }
+
+    @Override
+    public CompletableFuture<Void> started() {
+        return started;
+    }
+
+    @Override
+    public boolean isReady() {
+        return started.isDone() && !stopping;
+    }
+
+    @Override
+    public void close() {
+        ServerSettings settings = settings();
+        stop(home.isServer() ? settings.shutdownTimeout() : Duration.ZERO, settings.startTimeout());
+        guard.release();
+    }
+
+    /** @param forChange how long the change under way may take to end */
+    private void stop(Duration forCalls, Duration forChange) {
+        stopping = true;
+        watcher.close();
+        dispatcher.close(forCalls);
+        pipeline.close(forChange);
+        Task.start("close", null, () -> workspaces.sweep(name -> false))
+                .await(settings().startTimeout());
+        marker.stopped();
+        LoggerFactory.getLogger("graft").info("stopped");
+        Log.get().prepareForExit();
+    }
+
+    @Override
+    public Duration get() {
+        return settings().startTimeout();
+    }
+
+    @Override
+    public Home home() {
+        return home;
+    }
+
+    @Override
+    public ServerSettings settings() {
+        return own.current();
+    }
+
+    @Override
+    public LiveState live() {
+        return pipeline.live();
+    }
+
+    @Override
+    public Changes changes() {
+        return pipeline;
+    }
+
+    @Override
+    public WatchedFolders folders() {
+        return watcher;
+    }
+
+    @Override
+    public Calls calls() {
+        return dispatcher;
+    }
+
+    @Override
+    public Health health() {
+        return health;
+    }
+
+    @Override
+    public Supervisor supervisor() {
+        return supervisor;
+    }
+
+    @Override
+    public Journal journal() {
+        return parts.journal();
+    }
+
+    @Override
+    public Rejections rejections() {
+        return rejections;
+    }
+
+    @Override
+    public Storage storage() {
+        return storage;
+    }
+
+    @Override
+    public Tokens tokens() {
+        return tokens;
+    }
+
+    @Override
+    public Secrets secrets() {
+        return parts.secrets();
+    }
+
+    @Override
+    public MavenTools tools() {
+        return tools.get();
+    }
+
+    @Override
+    public Set<String> platformPackages() {
+        return parts.pluginBundles().platformPackages();
+    }
+}

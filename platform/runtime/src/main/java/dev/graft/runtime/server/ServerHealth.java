@@ -1,0 +1,104 @@
+package dev.graft.runtime.server;
+
+import dev.graft.access.Tokens;
+import dev.graft.log.Log;
+import dev.graft.runtime.Health;
+import dev.graft.runtime.Home;
+import dev.graft.runtime.health.Quarantine;
+import dev.graft.runtime.pipeline.LiveState;
+import dev.graft.runtime.pipeline.Pipeline;
+import dev.graft.runtime.pipeline.PipelineContext;
+import dev.graft.runtime.pipeline.SettingsWarnings;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.Leaks;
+import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.watch.Watcher;
+import dev.graft.store.journal.Rejections;
+import dev.graft.store.journal.Verification;
+import dev.graft.store.revision.Fault;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Gathers what each part of the server knows to be wrong, and looks after what no event tells of. */
+record ServerHealth(
+        RunningServer server,
+        PipelineContext context,
+        Pipeline pipeline,
+        Watcher watcher,
+        SharedThreads sharedThreads,
+        Leaks retired)
+        implements Health {
+    private static final String SAFE =
+            "the server was started with --safe: it watches no file, and runs only the plugins that verbs start";
+
+    /** Tries again what has failed, and looks for what has got stuck. */
+    void maintain() {
+        Log.get().tend();
+        sharedThreads.look(server.settings().startTimeout());
+        server.storage().confirmAll();
+        if (!pipeline.problems().isEmpty() || !server.journal().problems().isEmpty()) {
+            pipeline.retryPruning();
+        }
+    }
+
+    @Override
+    public List<String> problems() {
+        LiveState live = pipeline.live();
+        return Stream.of(
+                        server.home().mode() == Home.Mode.SAFE ? List.of(SAFE) : List.<String>of(),
+                        server.supervisor().failures(),
+                        server.storage().problems(),
+                        server.journal().problems(),
+                        pipeline.problems(),
+                        watcher.problems(),
+                        sharedThreads.problems(),
+                        Log.get().problems(),
+                        live.routes().problems(),
+                        live.failed().values().stream().map(Fault::text).toList(),
+                        watcher.rejected().stream()
+                                .map(one -> one.subject() + " was rejected\n"
+                                        + one.rejection().reason().indent(2).stripTrailing())
+                                .toList())
+                .flatMap(List::stream)
+                .map(server.secrets()::scrub)
+                .toList();
+    }
+
+    @Override
+    public List<String> warnings() {
+        RoutingTable routes = pipeline.live().routes();
+        List<String> warnings = new ArrayList<>(SettingsWarnings.ofProfiles(routes.settings()));
+        warnings.addAll(SettingsWarnings.of(routes, routes.settings().pids(), context.metatypes()));
+        return warnings;
+    }
+
+    @Override
+    public List<Draining> draining() {
+        return context.pluginBundles().all().stream()
+                .filter(instance -> instance.state() == VersionState.DRAINING)
+                .map(instance -> new Draining(instance.plugin(), context.calls().using(instance)))
+                .toList();
+    }
+
+    @Override
+    public List<Leak> leaks() {
+        return retired.find();
+    }
+
+    @Override
+    public Verification.Report verify(boolean repair) throws IOException {
+        Path data = server.home().data();
+        return new Verification(server.journal(), repair)
+                .run(Map.of(
+                        data.resolve(Tokens.FILE),
+                        () -> Tokens.read(server.storage(), data.resolve(Tokens.FILE)),
+                        data.resolve(Quarantine.FILE),
+                        () -> Quarantine.read(server.storage(), data.resolve(Quarantine.FILE)),
+                        data.resolve(Rejections.FILE),
+                        server.rejections()::list));
+    }
+}

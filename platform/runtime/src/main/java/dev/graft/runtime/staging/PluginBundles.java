@@ -1,0 +1,276 @@
+package dev.graft.runtime.staging;
+
+import dev.graft.runtime.felix.Internals;
+import dev.graft.runtime.health.ThreadSupervisor;
+import dev.graft.runtime.jars.JarPreparation;
+import dev.graft.runtime.plan.SwapTraits;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.RegisteredServices;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.settings.bind.PluginCode;
+import dev.graft.store.disk.DamagedFileException;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Jars;
+import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.Rejection;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.jar.Attributes;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.AllServiceListener;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.Constants;
+import org.osgi.framework.ServiceEvent;
+import org.osgi.framework.wiring.FrameworkWiring;
+import org.slf4j.LoggerFactory;
+
+/** The plugins' bundles in the framework. */
+public final class PluginBundles {
+    private final BundleContext context;
+    private final Bundle framework;
+    private final JarPreparation jars;
+    private final Watchdog watchdog;
+    private final Map<Long, PluginInstance> instances = new ConcurrentHashMap<>();
+    private final PlatformBundles platform;
+    private final FleetExtender fleet;
+    private volatile List<PluginInstance> platformInstances = List.of();
+    private long installs;
+
+    public PluginBundles(
+            BundleContext context,
+            Path lib,
+            JarPreparation jars,
+            ThreadSupervisor supervisor,
+            Supplier<Duration> startTimeout) {
+        this.context = context;
+        // Asked for later, it would pass through the hooks of plugins.
+        this.framework = context.getBundle(0);
+        this.jars = jars;
+        this.watchdog = new Watchdog(this, supervisor, startTimeout);
+        this.platform = new PlatformBundles(context, lib);
+        this.fleet = new FleetExtender(platform);
+    }
+
+    /** Hides from each bundle what it must not see, and tells of each live plugin whose services change. */
+    public void open(Runnable onDirty) {
+        watchdog.listen(onDirty);
+        Visibility.install(context, this, platform, jars);
+        context.addServiceListener((AllServiceListener) event -> {
+            PluginInstance instance = of(event.getServiceReference().getBundle());
+            if (instance != null
+                    && event.getType() != ServiceEvent.MODIFIED
+                    && ServiceReader.matters(event.getServiceReference())) {
+                instance.dirty(true);
+                if (instance.state().isLive()) {
+                    onDirty.run();
+                }
+            }
+        });
+    }
+
+    /** Finds the platform's own bundles that use the API, once they have started. */
+    public List<PluginInstance> findPlatform() {
+        platformInstances = Stream.of(context.getBundles())
+                .filter(bundle -> String.valueOf(bundle.getSymbolicName()).startsWith("graft-"))
+                .map(PluginInstance::ofPlatform)
+                .toList();
+        return platformInstances;
+    }
+
+    public List<PluginInstance> platform() {
+        return platformInstances;
+    }
+
+    public Watchdog watchdog() {
+        return watchdog;
+    }
+
+    /** Returns the instance that a bundle is, or null for one that Graft did not install as a plugin. */
+    public @Nullable PluginInstance of(@Nullable Bundle bundle) {
+        return bundle == null ? null : instances.get(bundle.getBundleId());
+    }
+
+    /** Returns every plugin's instances, in any phase. */
+    public Collection<PluginInstance> all() {
+        return instances.values();
+    }
+
+    /** Installs a plugin beside any other version of it. */
+    public PluginInstance install(Plugin plugin) {
+        // The launcher knows by this form whose workspace holds the bundle's data files.
+        String location = "graft:" + plugin.name() + "/" + ++installs;
+        PluginInstance instance;
+        try {
+            Path jar = prepare(plugin);
+            instance = new PluginInstance(
+                    plugin, watchdog.call("install " + plugin, () -> install(plugin, jar, location)), this::of);
+        } catch (IOException e) {
+            throw cannotInstall(plugin, e);
+        } catch (Rejection e) {
+            // A listener that hangs does so once the bundle is there.
+            Bundle left = context.getBundle(location);
+            if (left != null) {
+                PluginInstance gone = new PluginInstance(plugin, left, this::of);
+                gone.enter(VersionState.Event.REMOVE);
+                instances.put(left.getBundleId(), gone);
+                Task.start("uninstall " + plugin, null, () -> uninstall(List.of(gone)));
+            }
+            throw e;
+        }
+        instances.put(instance.bundle().getBundleId(), instance);
+        return instance;
+    }
+
+    private Path prepare(Plugin plugin) throws IOException {
+        // A jar that runs already was admitted before, and is only being wired anew.
+        if (instances.values().stream()
+                .noneMatch(other -> other.state().isLive() && other.plugin().equals(plugin))) {
+            jars.admit(plugin);
+        }
+        return jars.bundle(plugin);
+    }
+
+    private Bundle install(Plugin plugin, Path file, String location) {
+        try (InputStream jar = Files.newInputStream(file)) {
+            platform.provideFor(jars.headers(plugin));
+            return context.installBundle(location, jar);
+        } catch (IOException | BundleException e) {
+            throw cannotInstall(plugin, e);
+        }
+    }
+
+    private static Rejection cannotInstall(Plugin plugin, Exception e) {
+        boolean worded = e.getClass() == IOException.class || e instanceof DamagedFileException;
+        return new Rejection(Fault.of(
+                plugin,
+                Set.of(),
+                plugin + " cannot be installed: " + (worded ? e.getMessage() : PluginCode.reason(e))));
+    }
+
+    /** Reads what the planner must know of a jar that is not installed. */
+    public SwapTraits traits(Plugin plugin) {
+        try {
+            Attributes headers = jars.headers(plugin);
+            return SwapTraits.of(plugin, name -> Jars.header(headers, name));
+        } catch (DamagedFileException reportedByItsInstallation) {
+            return SwapTraits.NONE;
+        } catch (IOException e) {
+            throw cannotInstall(plugin, e);
+        }
+    }
+
+    /** Returns the packages that the platform offers to plugins. */
+    public Set<String> platformPackages() {
+        return platform.packages();
+    }
+
+    /** Resolves the instances, and returns what keeps any from resolving. */
+    public List<Fault> resolve(Collection<PluginInstance> staged) {
+        List<PluginInstance> all = List.copyOf(staged);
+        return watchdog.call("resolve", () -> resolveNow(all));
+    }
+
+    private List<Fault> resolveNow(List<PluginInstance> staged) {
+        FrameworkWiring wiring = framework.adapt(FrameworkWiring.class);
+        wiring.resolveBundles(staged.stream().map(PluginInstance::bundle).toList());
+        List<PluginInstance> unresolved = new ArrayList<>();
+        for (PluginInstance instance : staged) {
+            if (instance.bundle().getState() == Bundle.INSTALLED) {
+                unresolved.add(instance);
+            } else {
+                instance.resolved();
+            }
+        }
+        return new ResolveFailures(wiring, this, platform).of(unresolved);
+    }
+
+    /** Starts an instance. It runs the plugin's code, so it belongs in a {@link Task}. */
+    void start(PluginInstance instance) throws Exception {
+        if (instance.header(Constants.FRAGMENT_HOST).isEmpty()) {
+
+            instance.bundle().start(Bundle.START_TRANSIENT);
+            fleet.start(instance);
+        }
+    }
+
+    /** Stops an instance, and returns where it is stuck if it does not stop in time, or else nothing. */
+    public String stop(PluginInstance instance, Duration deadline) {
+        Bundle bundle = instance.bundle();
+        Task task;
+        synchronized (instance) {
+            // The server's own stop may come while a retired version is still at its.
+            task = instance.stopping();
+            if (task == null && bundle.getState() == Bundle.ACTIVE) {
+                task = Task.start("stop " + instance, instance.loader(), () -> {
+                    fleet.stop(instance);
+                    bundle.stop(Bundle.STOP_TRANSIENT);
+                });
+                instance.stopping(task);
+            }
+        }
+        String failure = "";
+        try {
+            failure = task == null ? "" : watchdog.await(task, List.of(instance), deadline);
+        } catch (Rejection heldUp) {
+            failure = heldUp.reason();
+        } finally {
+            instance.stopping(null);
+        }
+        if (bundle.getState() > Bundle.RESOLVED) {
+            ForcedWithdrawal.withdrawAll(framework, instance);
+            return failure;
+        }
+        ForcedWithdrawal.removeLogHandlers(instance);
+        if (!failure.isEmpty()) {
+            LoggerFactory.getLogger("graft").warn("{} failed as it stopped: {}", instance, failure);
+        }
+        return "";
+    }
+
+    public void stopOrAbandon(PluginInstance instance, Duration deadline) {
+        String stuck = stop(instance, deadline);
+        if (!stuck.isEmpty()) {
+            LoggerFactory.getLogger("graft").warn("{} cannot stop, and is abandoned: {}", instance, stuck);
+        }
+    }
+
+    void silence(PluginInstance instance) {
+        ForcedWithdrawal.withdrawCallbacks(framework, instance);
+    }
+
+    /** Uninstalls instances. It blocks for as long as one hangs in its activator. */
+    void uninstall(List<PluginInstance> gone) throws ReflectiveOperationException {
+        for (PluginInstance instance : gone) {
+            Bundle bundle = instance.bundle();
+            if (bundle.getState() == Bundle.UNINSTALLED
+                    || Task.attempt(bundle::uninstall).isEmpty()) {
+                instances.remove(bundle.getBundleId());
+                instance.services(RegisteredServices.NONE);
+                Internals.forgetUsage(framework, bundle);
+            }
+        }
+        // Felix frees an uninstalled bundle when none is wired to it, which in a cycle or with a fragment is never.
+        FrameworkWiring wiring = framework.adapt(FrameworkWiring.class);
+        List<Bundle> unused = wiring.getRemovalPendingBundles().stream()
+                .filter(pending -> wiring.getDependencyClosure(List.of(pending)).stream()
+                        .allMatch(user -> user.getState() == Bundle.UNINSTALLED))
+                .toList();
+        if (!unused.isEmpty()) {
+            wiring.refreshBundles(unused);
+        }
+    }
+}

@@ -1,0 +1,152 @@
+package dev.graft.runtime.watch;
+
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
+import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.InputFile;
+import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.Rejection;
+import dev.graft.store.revision.WatchedFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * Changed files that go live together or not at all.
+ *
+ * @param key stays the same while the files' content changes
+ * @param present by path
+ * @param gone the files that have been deleted
+ * @param reread for a PID that refers to a file which has changed, the content of its files
+ */
+record FileChange(
+        String key,
+        Map<String, InputFile> present,
+        List<WatchedFile> gone,
+        Map<String, Map<Path, Optional<String>>> reread) {
+    /** Returns a value that differs exactly when the files do. */
+    Object fingerprint() {
+        return List.of(
+                present.entrySet().stream()
+                        .map(file -> file.getKey()
+                                + file.getValue().sha()
+                                + file.getValue().problem())
+                        .toList(),
+                gone,
+                reread);
+    }
+
+    String subject() {
+        return Stream.of(
+                        present.keySet().stream(),
+                        gone.stream().map(file -> "deleting " + file.path()),
+                        reread.keySet().stream().map(pid -> "a file that " + pid + " refers to"))
+                .flatMap(Function.identity())
+                .collect(joining(", "));
+    }
+
+    Set<String> plugins() {
+        return Stream.concat(
+                        present.values().stream().map(InputFile::plugin),
+                        gone.stream().map(WatchedFile::plugin))
+                .flatMap(Stream::ofNullable)
+                .map(Plugin::id)
+                .collect(toSet());
+    }
+
+    Set<String> pids() {
+        Set<String> pids = new HashSet<>(reread.keySet());
+        sources().forEach(source -> pids.addAll(source.pids()));
+        gone.forEach(file -> WatchedFile.slot(file.path()).ifPresent(slot -> pids.add(slot.pid())));
+        return pids;
+    }
+
+    /** Returns the PIDs whose files change, and not only a file that they refer to. */
+    Set<String> rewrittenPids() {
+        return reread.isEmpty() ? pids() : Set.of();
+    }
+
+    Stream<Source> sources() {
+        return present.values().stream().flatMap(upload -> Stream.ofNullable(upload.source()));
+    }
+
+    boolean isBlamed(Rejection rejection) {
+        return rejection.faults().stream()
+                .anyMatch(fault -> plugins().contains(fault.plugin()) || !Collections.disjoint(pids(), fault.pids()));
+    }
+
+    /** Returns what is wrong with the files whatever else is live. */
+    List<Fault> faults() {
+        List<Fault> faults = new ArrayList<>();
+        Map<Slot, String> filled = new HashMap<>();
+        present.forEach((path, upload) -> {
+            Source source = upload.source();
+            String other = source == null ? null : filled.put(source.slot(), path);
+            if (source != null && other != null) {
+                faults.add(
+                        Fault.of(path + ": " + Settings.twoFiles(source.slot().pid(), other)));
+            }
+            if (!upload.problem().isEmpty()) {
+                faults.add(Fault.of(upload.problem()));
+            }
+        });
+        return faults;
+    }
+
+    void apply(Draft draft) throws IOException {
+        if (!faults().isEmpty()) {
+            throw new Rejection(faults());
+        }
+        Map<String, WatchedFile> watched = draft.watched();
+        Set<String> names = Stream.of(
+                        present.values().stream().map(InputFile::plugin),
+                        present.keySet().stream()
+                                .flatMap(path -> Stream.ofNullable(watched.get(path)))
+                                .map(WatchedFile::plugin),
+                        gone.stream().map(WatchedFile::plugin))
+                .flatMap(plugins -> plugins.flatMap(Stream::ofNullable))
+                .map(Plugin::name)
+                .collect(toSet());
+        Map<String, Plugin> before = highestVersions(watched, names);
+        for (WatchedFile file : gone) {
+            watched.remove(file.path());
+            WatchedFile.slot(file.path()).ifPresent(draft::remove);
+        }
+        for (Map.Entry<String, InputFile> file : present.entrySet()) {
+            InputFile upload = file.getValue();
+            upload.store(draft);
+            watched.remove(file.getKey());
+            watched.put(file.getKey(), new WatchedFile(file.getKey(), upload.sha(), upload.plugin()));
+        }
+        sources().forEach(draft::put);
+        reread.keySet().forEach(draft::reread);
+        Map<String, Plugin> after = highestVersions(watched, names);
+        before.keySet().stream().filter(id -> !after.containsKey(id)).forEach(id -> draft.follow(id, null));
+        after.values().stream()
+                .filter(plugin -> !plugin.equals(before.get(plugin.id())))
+                .forEach(plugin -> draft.follow(plugin.id(), plugin));
+    }
+
+    private static Map<String, Plugin> highestVersions(Map<String, WatchedFile> watched, Set<String> names) {
+        return names.isEmpty()
+                ? Map.of()
+                : WatchedFile.highestVersions(watched.values().stream()
+                        .filter(file -> file.plugin() != null
+                                && names.contains(file.plugin().name()))
+                        .toList());
+    }
+}

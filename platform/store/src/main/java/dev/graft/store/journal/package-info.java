@@ -1,0 +1,7 @@
+/** The revisions and rejections in the data folder, and their verification. May use the rest of {@code store}. */
+@Export
+@NullMarked
+package dev.graft.store.journal;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;

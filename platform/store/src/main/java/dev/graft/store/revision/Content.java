@@ -1,0 +1,39 @@
+package dev.graft.store.revision;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.settings.layers.Assignment;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * What a revision runs, and what a rollback brings back.
+ *
+ * @param plugins by id
+ * @param stopped the ids of plugins that are installed but not started
+ * @param assignments by PID
+ * @param broughtBy for each plugin that came only as a dependency, the ids of those that it came for
+ */
+public record Content(
+        Map<String, Plugin> plugins,
+        Set<String> stopped,
+        Map<Slot, Source> sources,
+        Map<String, List<Assignment>> assignments,
+        Map<String, Set<String>> broughtBy,
+        FleetShare fleet) {
+
+    public static final Content EMPTY = new Content(Map.of(), Set.of(), Map.of(), Map.of(), Map.of(), FleetShare.NONE);
+
+    /** Returns the ids of the plugins that come, go, change, start or stop between this and the other. */
+    public Set<String> pluginsDifferingIn(Content other) {
+        return Stream.concat(plugins.keySet().stream(), other.plugins.keySet().stream())
+                .filter(id -> !Objects.equals(plugins.get(id), other.plugins.get(id))
+                        || stopped.contains(id) != other.stopped.contains(id))
+                .collect(toSet());
+    }
+}

@@ -1,0 +1,183 @@
+package dev.graft.store.revision;
+
+import dev.graft.settings.layers.Assignment;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.layers.Slot;
+import dev.graft.settings.layers.Source;
+import dev.graft.store.disk.Blobs;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The next revision while a proposal edits it. */
+public final class Draft {
+    private final Blobs blobs;
+    private final Map<String, WatchedFile> watched;
+    private final Set<String> stale = new HashSet<>();
+    private final Set<String> retried = new HashSet<>();
+    private final Set<String> started = new HashSet<>();
+    private final Map<String, Plugin> plugins = new TreeMap<>();
+    private final Set<String> stopped = new TreeSet<>();
+    private final Map<Slot, Source> sources = new LinkedHashMap<>();
+    private final Map<String, List<Assignment>> assignments = new TreeMap<>();
+    private final Map<String, Set<String>> broughtBy = new TreeMap<>();
+    private FleetShare fleet = FleetShare.NONE;
+
+    public Draft(Revision base, Blobs blobs) {
+        this.blobs = blobs;
+        this.watched = new LinkedHashMap<>(base.watched());
+        restore(base.content());
+    }
+
+    public Blobs blobs() {
+        return blobs;
+    }
+
+    /** Replaces all plugins and settings. */
+    public void restore(Content content) {
+        Stream.of(plugins, sources, assignments, broughtBy).forEach(Map::clear);
+        stopped.clear();
+        plugins.putAll(content.plugins());
+        stopped.addAll(content.stopped());
+        sources.putAll(content.sources());
+        assignments.putAll(content.assignments());
+        broughtBy.putAll(content.broughtBy());
+        fleet = content.fleet();
+    }
+
+    /** Adds a plugin in its own right. */
+    public void put(Plugin plugin) {
+        plugins.put(plugin.id(), plugin);
+        broughtBy.remove(plugin.id());
+    }
+
+    /** Adds a plugin as another's dependency. One that is there in its own right stays so. */
+    public void bring(Plugin dependency, String userId) {
+        if (plugins.put(dependency.id(), dependency) == null || broughtBy.containsKey(dependency.id())) {
+            Set<String> users = new TreeSet<>(broughtBy.getOrDefault(dependency.id(), Set.of()));
+            users.add(userId);
+            broughtBy.put(dependency.id(), users);
+        }
+    }
+
+    /** Forgets which dependencies came for a plugin. */
+    public void release(String userId) {
+        broughtBy.replaceAll((id, users) ->
+                users.stream().filter(user -> !user.equals(userId)).collect(Collectors.toCollection(TreeSet::new)));
+    }
+
+    public void put(Source source) {
+        sources.put(source.slot(), source);
+    }
+
+    /** Follows the watched jars of a plugin, null if none is left. They lie below the fleet's, as settings files do. */
+    public void follow(String pluginId, @Nullable Plugin watchedJar) {
+        if (fleet.plugins().containsKey(pluginId)) {
+            fleet = fleet.displacing(pluginId, watchedJar);
+        } else if (watchedJar == null) {
+            remove(pluginId);
+        } else {
+            put(watchedJar);
+        }
+    }
+
+    /** Notes what the server has taken from its fleet. */
+    public void put(FleetShare share) {
+        fleet = share;
+    }
+
+    public void remove(String pluginId) {
+        if (pluginId.equals(FleetShare.PLUGIN)) {
+            // Nothing else could take the fleet's settings away afterwards. Its plugins stay, as the server's own.
+            sources.keySet().removeIf(Slot::fleet);
+            fleet = FleetShare.NONE;
+        }
+        plugins.remove(pluginId);
+        broughtBy.remove(pluginId);
+        release(pluginId);
+        stopped.remove(pluginId);
+    }
+
+    public void remove(Slot slot) {
+        sources.remove(slot);
+    }
+
+    public void stop(String pluginId) {
+        stopped.add(pluginId);
+    }
+
+    /** Starts a plugin that is stopped, or tries one again that has failed. */
+    public void start(String pluginId) {
+        stopped.remove(pluginId);
+        started.add(pluginId);
+        retry(pluginId);
+    }
+
+    /** Tries a plugin again if it has failed, and makes its faults count against this change. */
+    public void retry(String pluginId) {
+        retried.add(pluginId);
+    }
+
+    public void assign(String pid, Assignment assignment) {
+        unassign(pid, assignment::sets);
+        assignments.merge(
+                pid,
+                List.of(assignment),
+                (old, added) -> Stream.concat(old.stream(), added.stream())
+                        .sorted(Comparator.comparing(Assignment::key))
+                        .toList());
+    }
+
+    public void unassign(String pid, Predicate<String> keys) {
+        assignments.computeIfPresent(pid, (same, old) -> {
+            List<Assignment> rest =
+                    old.stream().filter(kept -> !keys.test(kept.key())).toList();
+            return rest.isEmpty() ? null : rest;
+        });
+    }
+
+    /** Has a PID worked out again, since a file that it refers to has changed. */
+    public void reread(String pid) {
+        stale.add(pid);
+    }
+
+    /** Returns the watched files, for the watcher to edit. */
+    public Map<String, WatchedFile> watched() {
+        return watched;
+    }
+
+    /** Returns the ids of the plugins that an operator has asked to run. */
+    public Set<String> started() {
+        return started;
+    }
+
+    public Set<String> retried() {
+        return retried;
+    }
+
+    /** Returns the settings that it makes, at the cost of how they differ from some others. */
+    public Settings settings(Settings similar) {
+        return similar.next(sources.values(), content().assignments(), stale, blobs::read);
+    }
+
+    /** Returns a view, which is the final content once the proposal is done with this draft. */
+    public Content content() {
+        return new Content(
+                Collections.unmodifiableMap(plugins),
+                Collections.unmodifiableSet(stopped),
+                Collections.unmodifiableMap(sources),
+                Collections.unmodifiableMap(assignments),
+                Collections.unmodifiableMap(broughtBy),
+                fleet);
+    }
+}

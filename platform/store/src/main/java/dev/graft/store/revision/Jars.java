@@ -1,0 +1,164 @@
+package dev.graft.store.revision;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Set;
+import java.util.function.LongConsumer;
+import java.util.jar.Attributes;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import java.util.jar.Manifest;
+import java.util.regex.Pattern;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
+import java.util.zip.ZipException;
+import org.osgi.framework.Constants;
+import org.osgi.framework.Version;
+
+/** Verifies a jar whole before the framework sees it, and says which plugin it is. */
+public final class Jars {
+    /** The manifest header that says how a plugin is swapped. */
+    public static final String SWAP = "Graft-Swap";
+
+    /** The manifest header of a plugin whose code comes with Graft. */
+    public static final String PART = "Graft-Part";
+
+    /** The most that a jar may hold, packed. */
+    public static final long MAX_BYTES = 512L << 20;
+
+    private static final long MAX_UNPACKED = 2L << 30;
+    private static final int CLASS_VERSION_OFFSET = 44;
+    private static final Pattern NAME = Pattern.compile("[\\w-]+(\\.[\\w-]+)*");
+
+    private Jars() {}
+
+    /**
+     * Reads a jar whose content has the given hash.
+     *
+     * @throws IOException with the words that follow the file's name
+     */
+    public static Plugin inspect(Path file, String sha) throws IOException {
+        try (JarFile jar = new JarFile(file.toFile(), false)) {
+            if (jar.stream().mapToDouble(JarEntry::getSize).sum() > MAX_UNPACKED) {
+                throw new IOException("unpacks to more than 2 GB");
+            }
+            for (JarEntry entry : Collections.list(jar.entries())) {
+                verify(jar, entry);
+            }
+            Attributes headers = headers(file);
+            return isBundle(headers) ? plugin(headers, sha) : PlainJars.library(jar, headers, sha);
+        } catch (ZipException e) {
+            try (InputStream in = Files.newInputStream(file)) {
+                boolean begun = Arrays.equals(in.readNBytes(2), new byte[] {'P', 'K'});
+                throw new IOException(
+                        begun ? "is an incomplete or damaged jar (" + e.getMessage() + ")" : "is not a jar", e);
+            }
+        }
+    }
+
+    /** A file on its way in that is over {@link #MAX_BYTES}. */
+    public static final class TooLarge extends IOException {
+        TooLarge() {
+            super("it is larger than the limit of " + (MAX_BYTES >> 20) + " MB");
+        }
+    }
+
+    /**
+     * Writes what comes over the network to a file, and stops as soon as it is known to be too large.
+     *
+     * @param announced the length, or -1 if the sender does not say
+     */
+    public static void receive(InputStream in, long announced, Path file, LongConsumer progress) throws IOException {
+        long done = 0;
+        byte[] buffer = new byte[1 << 16];
+        try (OutputStream out = Files.newOutputStream(file)) {
+            for (int count = 0; count >= 0; count = in.read(buffer)) {
+                done += count;
+                if (Math.max(done, announced) > MAX_BYTES) {
+                    Files.delete(file);
+                    throw new TooLarge();
+                }
+                out.write(buffer, 0, count);
+                progress.accept(done);
+            }
+        }
+    }
+
+    /** Returns the main attributes of a jar's manifest. */
+    public static Attributes headers(Path file) throws IOException {
+        try (JarFile jar = new JarFile(file.toFile(), false)) {
+            Manifest manifest = jar.getManifest();
+            return manifest == null ? new Attributes() : manifest.getMainAttributes();
+        }
+    }
+
+    public static boolean isBundle(Attributes headers) {
+        return !header(headers, Constants.BUNDLE_SYMBOLICNAME).isEmpty();
+    }
+
+    /** Tells whether a plugin with this name and {@link #PART} header is the one that turns the fleet on. */
+    public static boolean isFleet(String name, String part) {
+        return name.equals(FleetShare.PLUGIN) && part.equals(name);
+    }
+
+    /** Returns the name that a header begins with, before any parameters. */
+    public static String name(Attributes headers, String header) {
+        return header(headers, header).split(";", 2)[0].strip();
+    }
+
+    private static void verify(JarFile jar, JarEntry entry) throws IOException {
+        byte[] head;
+        try (CheckedInputStream in = new CheckedInputStream(jar.getInputStream(entry), new CRC32())) {
+            head = in.readNBytes(8);
+            long size = head.length + in.skip(Math.max(0, entry.getSize() - head.length));
+            if (size != entry.getSize() || in.read() >= 0 || in.getChecksum().getValue() != entry.getCrc()) {
+                throw new ZipException("its checksum is wrong");
+            }
+        } catch (IOException e) {
+            throw new IOException(
+                    "is damaged: the entry " + entry.getName() + " cannot be read (" + e.getMessage() + ")", e);
+        }
+        String name = entry.getName();
+        if (name.endsWith(".class")
+                && !name.startsWith("META-INF/")
+                && !name.endsWith("module-info.class")
+                && head.length == 8) {
+            int java = ByteBuffer.wrap(head).getChar(6) - CLASS_VERSION_OFFSET;
+            int running = Runtime.version().feature();
+            if (java > running) {
+                throw new IOException(
+                        "needs Java %s for %s, and the server runs on Java %s; compile it with --release %s"
+                                .formatted(java, name, running, running));
+            }
+        }
+    }
+
+    private static Plugin plugin(Attributes headers, String sha) throws IOException {
+        String name = name(headers, Constants.BUNDLE_SYMBOLICNAME);
+        if (!NAME.matcher(name).matches() || name.equals("graft")) {
+            throw new IOException("cannot have the Bundle-SymbolicName \"" + name + "\"");
+        }
+        if (!Set.of("", "overlap", "restart").contains(header(headers, SWAP))) {
+            throw new IOException("has \"" + SWAP + ": " + header(headers, SWAP) + "\"; it must be overlap or restart");
+        }
+        boolean library = (header(headers, Constants.BUNDLE_ACTIVATOR) + header(headers, "Service-Component")).isEmpty()
+                && !isFleet(name, header(headers, PART));
+        try {
+            return new Plugin(name, Version.parseVersion(header(headers, Constants.BUNDLE_VERSION)), sha, library);
+        } catch (IllegalArgumentException e) {
+            throw new IOException("has a Bundle-Version that is not of the form 1.2.3 or 1.2.3.qualifier", e);
+        }
+    }
+
+    public static String header(Attributes headers, String name) {
+        return requireNonNullElse(headers.getValue(name), "").strip();
+    }
+}
