@@ -5,7 +5,6 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.graft.runtime.Server;
@@ -116,7 +115,7 @@ class ArchitectureIT {
                 .resideInAPackage("dev.graft.runtime.(*)..")
                 .check(PLATFORM);
         assertThat(PLATFORM.getPackage("dev.graft.runtime").getClasses())
-                .filteredOn(JavaClass::isTopLevelClass)
+                .filteredOn(type -> type.isTopLevelClass() && !type.isArray())
                 .filteredOn(type -> !type.getSimpleName().equals("package-info"))
                 .hasSizeBetween(1, 20);
         Path jar = Path.of(

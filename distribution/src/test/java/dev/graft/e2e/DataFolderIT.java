@@ -32,6 +32,34 @@ class DataFolderIT extends EndToEnd {
     }
 
     @Test
+    void keepsTheStoreWhenTheRevisionsAreMissingAndReplacesADamagedToken() throws Exception {
+        Jar jar = Jar.plain("1.0.0");
+        graft.drop(jar);
+        graft.serve();
+        graft.stop();
+        Files.move(graft.home.resolve("data/revisions"), graft.home.resolve("lost"));
+        assertThat(graft.cli("verify").fails(1)).contains("revisions is missing");
+        assertThat(graft.cli("serve", "--port", "0").fails(1)).contains("revisions is missing");
+        assertThat(stored(jar.bytes())).exists();
+
+        Files.move(graft.home.resolve("lost"), graft.home.resolve("data/revisions"));
+        Files.write(graft.home.resolve("data/token"), new byte[] {-1, 0});
+        graft.serve();
+        assertThat(graft.cli("status").ok()).startsWith("ready");
+    }
+
+    @Test
+    void doesNotRollBackPastTheRevisionThatStandsInForADamagedOne() throws Exception {
+        graft.serve();
+        for (String value : List.of("a", "b", "c")) {
+            graft.ok("config set", "any", "key", value);
+        }
+        graft.stop();
+        graft.write("data/revisions/00000003.json", "{");
+        assertThat(graft.cli("rollback", "--offline").fails(1)).contains("revision 2 is live already");
+    }
+
+    @Test
     void keepsOutASecondServerWhateverBecomesOfTheLock() throws Exception {
         graft.drop(Jar.unruly("read-lock", "command"));
         graft.serve();

@@ -2,6 +2,7 @@ package dev.graft.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.file.Files;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -12,7 +13,7 @@ class LastGoodSettingsIT extends EndToEnd {
         graft.drop(Jar.plain("1.0.0"));
         graft.write("config/graft.ini", "max-calls = ${ref:shared/calls}\nlog-levle = info\n");
         graft.write("config/shared.ini", "calls = 5\n");
-        for (String line : List.of("serve --port 0", "serve --port 0", "run anything")) {
+        for (String line : List.of("serve --port 0", "serve --port 0", "serve --port 0 --safe", "run anything")) {
             assertThat(graft.cli(line.split(" ")).fails(1))
                     .contains("config/graft.ini, line 2", "log-level")
                     .doesNotContain("line 1");
@@ -60,6 +61,47 @@ class LastGoodSettingsIT extends EndToEnd {
         graft.ok("reload");
         assertThat(graft.ok("status")).startsWith("ready");
         assertThat(graft.ok("run shout") + graft.ok("run tuned-show")).contains("mark 2 yo", "level 2");
+    }
+
+    @Test
+    void takesALinkToNothingForAFileThatCannotBeRead() throws Exception {
+        graft.write("config/shout.ini", "");
+        Files.createSymbolicLink(graft.home.resolve("config/graft.ini"), graft.home.resolve("unmounted/graft.ini"));
+        assertThat(graft.cli("serve", "--port", "0").fails(1))
+                .contains("config/graft.ini is a link to a file that does not exist");
+    }
+
+    @Test
+    void startsNoNewPluginWithoutItsFileOnASafeServer() throws Exception {
+        graft.write("config/shout.ini", "mark = many\n");
+        graft.drop(Jar.of("shout", "1.0.0"));
+        graft.serve("--safe");
+        assertThat(graft.fails(
+                        "plugin install",
+                        graft.home.resolve("plugins/shout.jar").toString()))
+                .contains("config/shout.ini is not live");
+    }
+
+    @Test
+    void rejectsAnUpgradeThatWouldReadARejectedFileForTheFirstTime() throws Exception {
+        graft.drop(Jar.plain("1.0.0").named("app"));
+        graft.write("config/tuned.ini", "[open\n");
+        graft.serve();
+        graft.drop(Jar.of("tuned", "2.0.0").named("app"));
+        assertThat(graft.fails("reload")).contains("app 2.0.0 cannot start: config/tuned.ini is not live");
+        assertThat(graft.ok("plugin list")).containsPattern("app +1.0.0 +active");
+    }
+
+    @Test
+    void tellsALateServiceNothingUntilItsRejectedFileIsGone() throws Exception {
+        graft.drop(Jar.unruly("register-late", "command"));
+        graft.write("config/late.ini", "[open\n");
+        graft.serve();
+        graft.ok("run unruly");
+        graft.ok("config set", "other", "key", "1");
+        assertThat(graft.trace()).noneMatch(line -> line.contains("late"));
+        graft.delete("config/late.ini");
+        graft.awaitTrace("unruly 1.0.0 late none");
     }
 
     @Test

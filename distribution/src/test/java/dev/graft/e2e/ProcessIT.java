@@ -33,6 +33,53 @@ class ProcessIT extends EndToEnd {
     }
 
     @Test
+    void failsARunWithNoServerWhosePluginExits() throws Exception {
+        graft.drop(Jar.unruly("exit", "command"));
+        assertThat(graft.cli("run", "unruly").fails(1)).contains("unruly 1.0.0 has called System.exit");
+    }
+
+    @Test
+    void letsASlowShutdownHookFinishAfterAnExit() throws Exception {
+        graft.drop(Jar.unruly("exit", "command"));
+        graft.drop(Jar.unruly("flush-slowly", "shutdown-hook").named("slow"));
+        graft.serve();
+        graft.cli("run", "unruly").status();
+        graft.server.fails(1);
+        assertThat(graft.home.resolve("outside/flushed")).hasContent("x");
+    }
+
+    @Test
+    void refusesAPluginsRemovalOfAPartOfGraft() throws Exception {
+        graft.drop(Jar.unruly("stop-platform", "command"));
+        graft.serve();
+        assertThat(graft.fails("run unruly")).contains("unruly 1.0.0 may not stop org.apache.felix.configadmin");
+        assertFollowsEdits();
+    }
+
+    @Test
+    void takesBackTheStreamsThatAPluginHasReplaced() throws Exception {
+        graft.drop(Jar.unruly("take-streams", "command").named("taker"));
+        graft.drop(Jar.unruly("print", "command"));
+        graft.serve();
+        graft.ok("run taker");
+        Graft.eventually(() -> {
+            graft.ok("run unruly");
+            assertThat(graft.ok("logs")).contains("to-out", "worker-died");
+        });
+    }
+
+    @Test
+    void namesTheLogHandlerThatFailsAnotherPluginsStartAndDropsItWithItsPlugin() throws Exception {
+        graft.drop(Jar.unruly("error", "named-log-handler").named("handler"));
+        graft.serve();
+        graft.outside("armed", "");
+        graft.drop(Jar.unruly("log", "start"));
+        assertThat(graft.fails("reload")).contains("a hook or handler of handler 1.0.0 has thrown AssertionError");
+        graft.ok("plugin remove", "handler");
+        Graft.eventually(() -> graft.ok("reload"));
+    }
+
+    @Test
     void refusesAPluginsStopOfTheFramework() throws Exception {
         graft.drop(Jar.unruly("stop-framework", "command"));
         graft.serve();

@@ -46,7 +46,8 @@ public final class Tokens {
         file = state.resolve(FILE);
         Map<String, Token> all = new HashMap<>(read(storage, file));
         String own = new String(storage.read(ownFile).orElse(new byte[0]), UTF_8).strip();
-        if (own.isEmpty()) {
+        // One that no header can carry is damaged, and of no use to anybody.
+        if (!own.matches("[ -~]+")) {
             own = secret();
             storage.write(ownFile, own);
         }

@@ -18,7 +18,6 @@ import dev.graft.store.revision.Rejection;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** What stays each server's own, so that no change of the fleet's can cut a member off or alter whom it trusts. */
 final class ReservedSettings {
@@ -54,8 +53,7 @@ final class ReservedSettings {
             }
         }
         Settings before = server.live().routes().settings();
-        Settings after = before.next(
-                draft.content().sources().values(), draft.content().assignments(), Set.of(), draft.blobs()::read);
+        Settings after = draft.settings(before);
         for (String pid : List.of(FleetShare.PLUGIN, ServerSettings.PID)) {
             if (after.of(pid).problems().isEmpty() && !reserved(before, pid).equals(reserved(after, pid))) {
                 throw refusal("it would change this member's own settings of " + pid + ", through a ${ref:} in them");

@@ -35,19 +35,36 @@ public record DataFolder(Path path) {
             Files.writeString(
                     path.resolve("format"), FORMAT + "\n", StandardOpenOption.CREATE, StandardOpenOption.SYNC);
         }
+        createDurably(path.resolve("revisions"));
     }
 
-    /** Tells whether the folder has been used, and refuses one that a newer Graft has written. */
+    /** Tells whether the folder has been used, and refuses one that a newer Graft has written or that is not whole. */
     boolean isFormatted() throws IOException, LaunchException {
         Path file = path.resolve("format");
         String format = read(file).orElse("");
         if (!format.matches("\\d{0,9}")) {
-            throw new LaunchException(file + " holds no format version; is " + path + " a data folder of Graft's?");
+            throw new LaunchException(file + " holds no format version; is " + path
+                    + " a data folder of Graft's? If so, write " + FORMAT + " in that file");
         } else if (!format.isEmpty() && Integer.parseInt(format) > FORMAT) {
             throw new LaunchException(path + " has format " + format
                     + ", written by a newer Graft; this one reads up to format " + FORMAT);
         }
+        requireRevisions();
         return !format.isEmpty();
+    }
+
+    /** A start would take the loss of that folder for an empty history, and clean out the store. */
+    private void requireRevisions() throws IOException, LaunchException {
+        Path revisions = path.resolve("revisions");
+        if (Files.notExists(revisions) && Files.isDirectory(path.resolve("store"))) {
+            try (Stream<Path> stored = Files.list(path.resolve("store"))) {
+                if (stored.findAny().isPresent()) {
+                    throw new LaunchException(
+                            revisions
+                                    + " is missing, though the store holds files; restore it from a backup, or make an empty folder of that name to give them up");
+                }
+            }
+        }
     }
 
     /**
@@ -93,7 +110,7 @@ public record DataFolder(Path path) {
     }
 
     public String token() throws IOException {
-        return Files.readString(path.resolve("token")).strip();
+        return new String(Files.readAllBytes(path.resolve("token")), UTF_8).strip();
     }
 
     /** Returns a small file's text, or nothing if there is no such file. */

@@ -1,5 +1,7 @@
 package dev.graft.launcher;
 
+import static java.util.function.Predicate.not;
+
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -54,17 +56,34 @@ final class FelixAdapter implements AdaptableFelix.Adapter {
 
     @Override
     public void stopRequested() throws BundleException {
-        Optional<Bundle> caller = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
+        Optional<Bundle> caller = caller();
+        if (caller.filter(platform::contains).isEmpty()) {
+            throw refusal(caller.map(Callbacks::name).orElse("a plugin")
+                    + " may not stop the framework; graft stop does that");
+        }
+        stopRequested.countDown();
+    }
+
+    @Override
+    public void beforeTakingDown(Bundle bundle) throws BundleException {
+        Optional<Bundle> plugin =
+                platform.contains(bundle) ? caller().filter(not(platform::contains)) : Optional.empty();
+        if (plugin.isPresent()) {
+            throw refusal(Callbacks.name(plugin.get()) + " may not stop " + bundle.getSymbolicName()
+                    + ", which is a part of Graft");
+        }
+    }
+
+    private static Optional<Bundle> caller() {
+        return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
                 .walk(frames -> frames.map(frame -> FrameworkUtil.getBundle(frame.getDeclaringClass()))
                         .filter(bundle -> bundle != null && bundle.getBundleId() != 0)
                         .findFirst());
-        if (caller.filter(platform::contains).isEmpty()) {
-            String refusal = caller.map(Callbacks::name).orElse("a plugin")
-                    + " may not stop the framework; graft stop does that";
-            LoggerFactory.getLogger("graft").warn(refusal);
-            throw new BundleException(refusal, BundleException.INVALID_OPERATION);
-        }
-        stopRequested.countDown();
+    }
+
+    private static BundleException refusal(String text) {
+        LoggerFactory.getLogger("graft").warn(text);
+        return new BundleException(text, BundleException.INVALID_OPERATION);
     }
 
     void awaitStopRequest() throws InterruptedException {

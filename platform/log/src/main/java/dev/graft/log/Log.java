@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -32,6 +33,8 @@ public final class Log {
     private final Map<String, Consumer<Throwable>> diverted = new ConcurrentHashMap<>();
     private final JulBridge jul = new JulBridge(this);
     private final PrintedLines printed = new PrintedLines(this);
+    private final PrintStream out = printed.stream(Threshold.INFO);
+    private final PrintStream err = printed.stream(Threshold.WARN);
     private volatile Map<String, Threshold> levels = Map.of("", Threshold.INFO);
     private volatile Threshold onConsole = Threshold.TRACE;
     private volatile List<QueuedOutput> outputs = List.of(console);
@@ -83,8 +86,8 @@ public final class Log {
 
     /** From now on, logs what is printed to {@code System.out} and {@code System.err}, under its plugin's name. */
     public void captureStandardStreams() {
-        System.setOut(printed.stream(Threshold.INFO));
-        System.setErr(printed.stream(Threshold.WARN));
+        System.setOut(out);
+        System.setErr(err);
     }
 
     /** Tells whether a logger is one that never logs less than warnings. */

@@ -7,9 +7,11 @@ import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.util.Dictionary;
+import java.util.Formatter;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -48,6 +50,18 @@ final class PrintedLines {
             /** One plugin must not silence the others. */
             @Override
             public void close() {}
+
+            @Override
+            public PrintStream format(String format, Object... arguments) {
+                return format(Locale.getDefault(Locale.Category.FORMAT), format, arguments);
+            }
+
+            /** The JDK would call the arguments' code while it holds the stream's lock. */
+            @Override
+            public PrintStream format(Locale locale, String format, Object... arguments) {
+                print(new Formatter(locale).format(format, arguments));
+                return this;
+            }
         };
     }
 

@@ -115,6 +115,13 @@ public final class HistoryVerbs {
 
         @Override
         public void run(Goal options, Call call) throws IOException {
+            long live = changes.server().live().revision().number();
+            if (options.revision().isEmpty()
+                    && changes.server().journal().numbers().stream().anyMatch(kept -> kept > live)
+                    && !changes.server().journal().problems().isEmpty()) {
+                throw new CommandException("the newest revision is damaged, so revision " + live
+                        + " is live already; name a revision to go back further");
+            }
             long number = revision(changes.server(), options.revision()).number();
             // It is read again on the pipeline's thread, where nothing can prune it meanwhile.
             changes.make(
@@ -133,13 +140,7 @@ public final class HistoryVerbs {
         private void keepTrust(Draft draft) {
             Settings live = changes.server().live().routes().settings();
             Setting now = live.of(ServerSettings.PID).find("trust-store");
-            Setting then = live.next(
-                            draft.content().sources().values(),
-                            draft.content().assignments(),
-                            Set.of(),
-                            draft.blobs()::read)
-                    .of(ServerSettings.PID)
-                    .find("trust-store");
+            Setting then = draft.settings(live).of(ServerSettings.PID).find("trust-store");
             if (now != null
                     && (then == null
                             || !then.value().equals(now.value())

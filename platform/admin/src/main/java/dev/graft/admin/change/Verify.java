@@ -47,9 +47,11 @@ public record Verify(Server server) implements Command<Verify.Options> {
                     .collect(joining(
                             "",
                             left.size() == 1 ? "1 file is damaged" : left.size() + " files are damaged",
-                            options.repair()
-                                    ? "\nrestore from a backup, or put the original in a watched folder and repair again"
-                                    : "\ngraft verify --repair mends what a watched folder has a copy of")));
+                            left.stream().allMatch(finding -> finding.holds().isEmpty())
+                                    ? "\nrestore from a backup, or delete what you can do without"
+                                    : options.repair()
+                                            ? "\nrestore from a backup, or put the original in a watched folder and repair again"
+                                            : "\ngraft verify --repair mends what a watched folder has a copy of")));
         }
         call.out()
                 .println("all is sound (revisions " + report.revisions() + "; files in the store " + report.files()

@@ -52,10 +52,6 @@ record CompletableKey(String key, Field field, boolean secret) {
                 .map(inner -> new CompletableKey(parent + "." + inner.key(), inner, secret || inner.secret()));
     }
 
-    boolean isSwitch() {
-        return field.shape().present() instanceof Shape.Value value && value.isBoolean();
-    }
-
     /** Tells whether a value of this key is sure to be no secret, and to hold none. */
     boolean isHarmless() {
         return !secret
@@ -68,7 +64,7 @@ record CompletableKey(String key, Field field, boolean secret) {
         Map<String, String> values = new TreeMap<>();
         if (item() instanceof Shape.Choice choice) {
             catalog.providers(choice.type()).forEach(strategy -> values.put(strategy.name(), strategy.help()));
-        } else if (isSwitch()) {
+        } else if (field.shape().present() instanceof Shape.Value value && value.isBoolean()) {
             List.of("true", "false").forEach(truth -> values.put(truth, ""));
         } else if (item() instanceof Shape.Value value && value.type().isEnum()) {
             Arrays.stream(value.type().getEnumConstants())

@@ -8,6 +8,7 @@ import dev.graft.api.Name;
 import dev.graft.api.Positional;
 import dev.graft.runtime.Routes;
 import dev.graft.runtime.Server;
+import dev.graft.settings.flags.Flags;
 import dev.graft.settings.shape.Field;
 import dev.graft.settings.shape.Shape;
 import java.util.ArrayList;
@@ -86,15 +87,15 @@ public record Complete(Server server) implements Command<Complete.Line> {
                 String word = words.next();
                 if (flags && word.equals("--")) {
                     flags = false;
-                } else if (flags && word.matches("(?s)--.+|-\\p{L}(=.*)?")) {
-                    String[] parts = word.replaceFirst("--?", "").split("=", 2);
-                    boolean takesNext = parts.length == 1 && !isSwitch(group, parts[0]);
+                } else if (flags && Flags.isFlag(word)) {
+                    String key = Flags.key(word);
+                    boolean takesNext = !key.equals("graft-csv") && Flags.takesNext(word, group, routes.strategies());
                     if (takesNext && !words.hasNext()) {
-                        offerValues(group, parts[0], "");
+                        offerValues(group, key, "");
                         return;
                     }
-                    if (takesNext || parts.length > 1) {
-                        vet(group, parts[0], takesNext ? words.next() : parts[1]);
+                    if (takesNext || word.contains("=")) {
+                        vet(group, key, takesNext ? words.next() : word.substring(word.indexOf('=') + 1));
                     }
                 } else {
                     harmless &=
@@ -114,14 +115,6 @@ public record Complete(Server server) implements Command<Complete.Line> {
             if (flags && (begun.startsWith("-") || positional(group).isEmpty())) {
                 offerKeys(group, "--", "");
             }
-        }
-
-        private boolean isSwitch(Shape.Group group, String key) {
-            return key.equals("graft-csv")
-                    || find(group, key)
-                            .or(() -> find(group, key.replaceFirst("^no-", "")))
-                            .filter(CompletableKey::isSwitch)
-                            .isPresent();
         }
 
         private Optional<CompletableKey> positional(Shape.Group group) {

@@ -11,7 +11,7 @@ import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.ServiceReference;
 
-/** Felix with three of its decisions handed out. It lies in Felix's package, since two of them are private to that. */
+/** Felix with four of its decisions handed out. It lies in Felix's package, since three of them are private to that. */
 @NullMarked
 @SuppressWarnings("unchecked") // It inherits methods of Felix that have raw types.
 public final class AdaptableFelix extends Felix {
@@ -28,6 +28,9 @@ public final class AdaptableFelix extends Felix {
 
         /** Takes the place of a bundle's stop or restart of the framework. */
         void stopRequested() throws BundleException;
+
+        /** Throws if the caller may not stop, update or uninstall a bundle. */
+        void beforeTakingDown(Bundle bundle) throws BundleException;
     }
 
     public AdaptableFelix(Map<String, ?> properties, Adapter adapter) {
@@ -65,6 +68,24 @@ public final class AdaptableFelix extends Felix {
     @Override
     public void update(@Nullable InputStream ignored) throws BundleException {
         adapter.stopRequested();
+    }
+
+    @Override
+    void stopBundle(BundleImpl bundle, boolean record) throws BundleException {
+        adapter.beforeTakingDown(bundle);
+        super.stopBundle(bundle, record);
+    }
+
+    @Override
+    void updateBundle(BundleImpl bundle, @Nullable InputStream jar) throws BundleException {
+        adapter.beforeTakingDown(bundle);
+        super.updateBundle(bundle, jar);
+    }
+
+    @Override
+    void uninstallBundle(BundleImpl bundle) throws BundleException {
+        adapter.beforeTakingDown(bundle);
+        super.uninstallBundle(bundle);
     }
 
     public void shutDown() throws BundleException {

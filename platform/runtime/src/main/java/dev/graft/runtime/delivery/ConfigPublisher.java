@@ -7,6 +7,7 @@ import dev.graft.runtime.staging.Watchdog;
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
+import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Setting;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -184,7 +185,7 @@ public final class ConfigPublisher {
     /** Returns the events that bring a listener up to date on a PID. */
     List<ConfigurationEvent> events(String pid) {
 
-        String factory = pid.contains("~") ? pid.substring(0, pid.indexOf('~')) : null;
+        String factory = pid.contains("~") ? Keys.declared(pid) : null;
         List<ConfigurationEvent> events = new ArrayList<>();
         if (!held.containsKey(pid)) {
             counts.remove(pid);

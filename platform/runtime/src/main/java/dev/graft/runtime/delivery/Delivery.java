@@ -37,6 +37,7 @@ public final class Delivery {
     private final Set<UpdateQueue> pending = ConcurrentHashMap.newKeySet();
     private final Map<String, Integer> unchecked = new ConcurrentHashMap<>();
     private final Map<OfferedService, ConsumerSubscription> subscriptions = new HashMap<>();
+    private Set<String> postponed = Set.of();
     private volatile BiPredicate<PluginInstance, String> withheld = (instance, pid) -> false;
 
     /** @param onLateUpdate asks for a run of the pipeline, since a live plugin has been sent something */
@@ -67,6 +68,11 @@ public final class Delivery {
         withheld = unusable;
     }
 
+    /** Names the PIDs whose only settings are rejected, so a service that a live plugin registers is not told "none". */
+    public void postponeFirst(Set<String> pids) {
+        postponed = pids;
+    }
+
     /** Counts a bundle's write to a PID in or out. While it awaits its check, live plugins are not told of it. */
     public void unchecked(String pid, int writes) {
         unchecked.merge(pid, writes, (before, more) -> before + more == 0 ? null : before + more);
@@ -90,7 +96,14 @@ public final class Delivery {
                 pending.remove(queue);
             } else if (!queue.owner().state().isOutgoing()) {
                 pending.remove(queue);
-                faults.addAll(deliver(queue, pid -> !unchecked.containsKey(pid), deadline, undoing));
+                faults.addAll(deliver(
+                        queue,
+                        pid -> !unchecked.containsKey(pid)
+                                && (queue.owner().state().isStaged()
+                                        || queue.wasDelivered(pid)
+                                        || !postponed.contains(pid)),
+                        deadline,
+                        undoing));
                 if (queue.hasUpdates()) {
                     pending.add(queue);
                 }

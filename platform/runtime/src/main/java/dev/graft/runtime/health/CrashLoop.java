@@ -3,14 +3,13 @@ package dev.graft.runtime.health;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toMap;
 
+import dev.graft.runtime.Home;
 import dev.graft.store.disk.Blobs;
 import dev.graft.store.disk.Storage;
 import dev.graft.store.revision.Revision;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
-import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -34,20 +33,23 @@ public record CrashLoop(int earlyEnds, String suspect, Map<String, String> guilt
     }
 
     /** Judges how the last run ended, sets aside who is to blame, and begins this run's marker. */
-    public static RunMarker open(Storage storage, Path data, Revision stored, Blobs blobs, Quarantine quarantine)
+    public static RunMarker open(Storage storage, Home home, Revision stored, Blobs blobs, Quarantine quarantine)
             throws IOException {
-        Path file = data.resolve("run");
+        Path file = home.data().resolve("run");
         RunMarker.Mark last = storage.read(file)
                 .map(bytes -> RunMarker.Mark.parse(new String(bytes, UTF_8)))
                 .orElse(RunMarker.Mark.CLEAN);
-        Set<String> jars = new LinkedHashSet<>(List.of(last.plugin()));
-        stored.content().plugins().values().stream()
-                .filter(plugin ->
-                        !plugin.library() && !stored.content().stopped().contains(plugin.id()))
-                .filter(plugin -> quarantine.fault(plugin).isEmpty())
-                .forEach(plugin -> jars.add(plugin.sha()));
-        jars.remove("");
-        CrashLoop loop = judge(last, new CrashEvidence(data.resolve("logs/crash.log"), file, jars, blobs));
+
+        CrashLoop loop = judge(
+                last,
+                new CrashEvidence(
+                        home.data().resolve("logs/crash.log"),
+                        file,
+                        last.plugin(),
+                        stored,
+                        home.plugins(),
+                        blobs,
+                        quarantine));
         loop.guilty.forEach((sha, deed) -> quarantine.addForGood(
                 sha, "the server ended twice in a row " + deed + "; graft plugin start or install tries it again"));
         return new RunMarker(new RandomAccessFile(file.toFile(), "rw"), loop.earlyEnds, loop.suspect);
@@ -73,7 +75,7 @@ public record CrashLoop(int earlyEnds, String suspect, Map<String, String> guilt
         if (halting.isEmpty()) {
             return blame(last, starting, "while this plugin was starting");
         }
-        String deed = "within a minute of its start, and this plugin calls Runtime.halt";
+        String deed = "within a minute of its start, and this plugin or a library of it calls Runtime.halt";
         return new CrashLoop(
                 0,
                 "",

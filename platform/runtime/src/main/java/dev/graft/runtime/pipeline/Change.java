@@ -1,6 +1,7 @@
 package dev.graft.runtime.pipeline;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.CallFailure;
@@ -16,8 +17,8 @@ import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.settings.layers.Settings;
-import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
+import dev.graft.settings.tree.Keys;
 import dev.graft.store.disk.DamagedFileException;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Fault;
@@ -142,6 +143,10 @@ final class Change {
     }
 
     private void stage(Map<Source, String> rejectedFiles) throws IOException {
+        context.delivery()
+                .postponeFirst(MissingSettings.rejected(settings, draft, rejectedFiles).keySet().stream()
+                        .filter(not(settings.pids()::contains))
+                        .collect(toSet()));
         if (!executor.plan().steps().isEmpty()) {
             executor.run(settings, MissingSettings.of(settings, draft, rejectedFiles, before.revision()));
         }
@@ -178,7 +183,7 @@ final class Change {
                 .collect(toSet());
         if (!read.isEmpty()) {
             settings.pids().stream()
-                    .filter(pid -> read.contains(Slot.declared(pid)))
+                    .filter(pid -> read.contains(Keys.declared(pid)))
                     .forEach(pids::add);
         }
         return pids;

@@ -1,10 +1,12 @@
 package dev.graft.runtime.pipeline;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.graft.runtime.plugin.ComponentPids;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.settings.layers.Settings;
-import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
+import dev.graft.settings.tree.Keys;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Plugin;
@@ -15,24 +17,26 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Predicate;
 
 /**
  * The PIDs whose settings exist but cannot be had, so that a plugin which reads one would run on its defaults.
  *
  * @param unusable by PID, why the settings in the revision cannot be used
  * @param rejected by PID, what became of a file of which the revision has no earlier version
- * @param isNew tells by its id whether a plugin has never run, and so not on the defaults either
+ * @param before the live revision, which tells what each plugin has run without
  * @param asked the ids of the plugins that the change has been asked to start
  */
-record MissingSettings(
-        Map<String, String> unusable, Map<String, String> rejected, Predicate<String> isNew, Set<String> asked) {
+record MissingSettings(Map<String, String> unusable, Map<String, String> rejected, Revision before, Set<String> asked) {
     /** @param files the watched files that are not live, each with the words that say so */
     static MissingSettings of(Settings settings, Draft next, Map<Source, String> files, Revision before) {
         Map<String, String> unusable = new TreeMap<>();
         for (String pid : settings.pids()) {
             settings.of(pid).problems().forEach(problem -> unusable.putIfAbsent(pid, problem.toString()));
         }
+        return new MissingSettings(unusable, rejected(settings, next, files), before, next.retried());
+    }
+
+    static Map<String, String> rejected(Settings settings, Draft next, Map<Source, String> files) {
         Map<String, String> rejected = new TreeMap<>();
         files.forEach((file, cause) -> {
             String profile = file.slot().profile();
@@ -41,17 +45,28 @@ record MissingSettings(
                 file.pids().forEach(pid -> rejected.put(pid, cause));
             }
         });
-        return new MissingSettings(
-                unusable,
-                rejected,
-                id -> !before.content().plugins().containsKey(id)
-                        || before.neverRan().contains(id),
-                next.retried());
+        return rejected;
+    }
+
+    /** Tells whether a plugin has never run, and so not on the defaults either. */
+    private boolean isNew(String id) {
+        return !before.content().plugins().containsKey(id) || before.neverRan().contains(id);
+    }
+
+    /** Returns those of a plugin's PIDs that neither it nor the version before it has read. */
+    private Set<String> firstRead(Plugin plugin, Set<String> pids) {
+        Set<String> read = before.reads().getOrDefault(plugin.id(), Set.of());
+        boolean replaces = !plugin.equals(before.content().plugins().get(plugin.id()));
+        return isNew(plugin.id())
+                ? pids
+                : pids.stream()
+                        .filter(pid -> replaces && !pid.equals(plugin.id()) && !read.contains(Keys.declared(pid)))
+                        .collect(toSet());
     }
 
     /** A new plugin that comes unasked for is not at fault for a rejected file: it is installed, and waits for that. */
     boolean mayWait(String id) {
-        return isNew.test(id) && !asked.contains(id);
+        return isNew(id) && !asked.contains(id);
     }
 
     /** Judges a plugin that has not started by its name and its components, so that none of those runs for a moment. */
@@ -78,13 +93,12 @@ record MissingSettings(
 
     /** @param untyped those of its PIDs that it reads without a record; the check refuses a record that is unusable */
     Optional<Fault> fault(Plugin plugin, Set<String> untyped, Set<String> all) {
-        return find(plugin, unusable, untyped)
-                .or(() -> isNew.test(plugin.id()) ? find(plugin, rejected, all) : Optional.empty());
+        return find(plugin, unusable, untyped).or(() -> find(plugin, rejected, firstRead(plugin, all)));
     }
 
     private static Optional<Fault> find(Plugin plugin, Map<String, String> causes, Set<String> read) {
         return causes.entrySet().stream()
-                .filter(cause -> read.contains(cause.getKey()) || read.contains(Slot.declared(cause.getKey())))
+                .filter(cause -> read.contains(cause.getKey()) || read.contains(Keys.declared(cause.getKey())))
                 .findFirst()
                 .map(cause -> Fault.of(plugin, Set.of(cause.getKey()), plugin + " cannot start: " + cause.getValue()));
     }

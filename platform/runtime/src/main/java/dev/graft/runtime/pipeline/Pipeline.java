@@ -81,7 +81,11 @@ public final class Pipeline implements Changes {
 
     /** Names the watched files that are not live, each with the reason. No new plugin runs without its own. */
     public void withhold(Map<Source, String> files) {
+        boolean freed = !files.keySet().containsAll(rejectedFiles.keySet());
         rejectedFiles = files;
+        if (freed) {
+            requestRepair();
+        }
     }
 
     /** Returns why old revisions and their content cannot be deleted, if they cannot. */
@@ -270,6 +274,7 @@ public final class Pipeline implements Changes {
      */
     public void close(Duration patience) {
         thread.shutdown();
+        context.pluginBundles().close();
         Dispatcher.await(thread::isTerminated, patience);
         for (PluginInstance instance :
                 PluginInstance.dependentsFirst(context.pluginBundles().all())) {

@@ -5,7 +5,6 @@ import dev.graft.runtime.routing.MetatypeCheck;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
-import dev.graft.settings.layers.Slot;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Problem;
 import java.util.ArrayList;
@@ -34,7 +33,7 @@ public final class SettingsWarnings {
                     && !routes.isRead(pid)
                     && !routes.isUnusedReading(pid)
                     && !isReferred(routes.settings(), pid)) {
-                String hint = Keys.hint(Slot.declared(pid), routes.readPids());
+                String hint = Keys.hint(Keys.declared(pid), routes.readPids());
                 warnings.add(new Problem(
                         effective.layers().get(0).origin().at(0),
                         "no running plugin uses the PID \"" + pid + "\"" + hint));

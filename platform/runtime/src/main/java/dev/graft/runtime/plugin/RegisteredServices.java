@@ -1,8 +1,8 @@
 package dev.graft.runtime.plugin;
 
 import dev.graft.runtime.PluginVersion;
-import dev.graft.settings.layers.Slot;
 import dev.graft.settings.shape.Service;
+import dev.graft.settings.tree.Keys;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -78,6 +78,6 @@ public record RegisteredServices(
                 ? Stream.empty()
                 : components.stream()
                         .filter(component ->
-                                pids.stream().anyMatch(pid -> component.pids().contains(Slot.declared(pid))));
+                                pids.stream().anyMatch(pid -> component.pids().contains(Keys.declared(pid))));
     }
 }

@@ -3,7 +3,6 @@ package dev.graft.runtime.routing;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Secrets;
-import dev.graft.settings.layers.Slot;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.Setting;
@@ -55,7 +54,7 @@ public record MetatypeCheck(MetaTypeService service, Secrets secrets) {
     }
 
     private List<AttributeDefinition> attributes(PluginInstance instance, String pid) {
-        String declared = Slot.declared(pid);
+        String declared = Keys.declared(pid);
         MetaTypeInformation information = service.getMetaTypeInformation(instance.bundle());
         if (information == null
                 || Stream.of(information.getPids(), information.getFactoryPids())

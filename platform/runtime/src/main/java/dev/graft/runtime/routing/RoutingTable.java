@@ -4,7 +4,7 @@ import dev.graft.runtime.Routes;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
 import dev.graft.settings.layers.Settings;
-import dev.graft.settings.layers.Slot;
+import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Problem;
 import java.util.List;
 import java.util.Map;
@@ -87,7 +87,7 @@ public record RoutingTable(
 
     @Override
     public List<PluginInstance> untyped(String pid) {
-        return untyped.getOrDefault(Slot.declared(pid), List.of());
+        return untyped.getOrDefault(Keys.declared(pid), List.of());
     }
 
     @Override

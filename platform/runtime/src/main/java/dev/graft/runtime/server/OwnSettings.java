@@ -59,7 +59,10 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
         }
         current = delivered;
         try {
-            if (home.runsPlugins()) {
+            // What a safe start stores on an empty history would later count as the settings to fall back on.
+            if (home.mode() == Home.Mode.SAFE && stored.number() == 0) {
+                read(stored, edits, blobs, home);
+            } else if (home.runsPlugins()) {
                 ServerSettings edited = read(stored, edits, blobs, home);
                 String failure = Task.attempt(() -> checkTls(edited));
                 if (!failure.isEmpty()) {

@@ -1,5 +1,6 @@
 package dev.graft.runtime.server;
 
+import dev.graft.log.Log;
 import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.runtime.dispatch.Invocation;
 import dev.graft.runtime.health.RunMarker;
@@ -9,7 +10,10 @@ import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.store.revision.Plugin;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.osgi.framework.BundleReference;
 import org.slf4j.Logger;
@@ -18,23 +22,47 @@ import org.slf4j.LoggerFactory;
 /** Names the plugin behind what reaches the whole process: a call of {@code System.exit}, or a thread that dies. */
 final class ProcessGuard {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
+    private static final String SHUTDOWN = "java.lang.Shutdown";
     private static final Duration FOR_OTHER_HOOKS = Duration.ofSeconds(2);
 
+    private final boolean ownsProcess;
+    private final Supplier<Duration> hookTimeout;
     private final PluginBundles pluginBundles;
     private final RunMarker marker;
     private final Runnable stop;
     private final Thread hook = new Thread(this::exiting, "graft exit");
 
-    /** @param stop stops the server without waiting for calls, of which one may never return from its exit */
-    ProcessGuard(PluginBundles pluginBundles, RunMarker marker, Runnable stop) {
+    /**
+     * Makes a guard that is not yet installed.
+     *
+     * @param ownsProcess whether the process is this server's, and not a command line's that goes on afterwards
+     * @param hookTimeout how long the plugins' shutdown hooks may take
+     * @param stop stops the server without waiting for calls, of which one may never return from its exit
+     */
+    ProcessGuard(
+            boolean ownsProcess,
+            PluginBundles pluginBundles,
+            RunMarker marker,
+            Supplier<Duration> hookTimeout,
+            Runnable stop) {
+        this.ownsProcess = ownsProcess;
+        this.hookTimeout = hookTimeout;
         this.pluginBundles = pluginBundles;
         this.marker = marker;
         this.stop = stop;
     }
 
     void install() {
-        Thread.setDefaultUncaughtExceptionHandler(this::uncaught);
+        reclaim();
         Runtime.getRuntime().addShutdownHook(hook);
+    }
+
+    /** Takes back the JDK's streams and handler, with which one plugin could silence all the others. */
+    void reclaim() {
+        if (ownsProcess) {
+            Thread.setDefaultUncaughtExceptionHandler(this::uncaught);
+            Log.get().captureStandardStreams();
+        }
     }
 
     /** Lets the process end, now that the server has stopped in order. */
@@ -62,26 +90,40 @@ final class ProcessGuard {
     }
 
     private void exiting() {
+        Map<Thread, StackTraceElement[]> callers = new HashMap<>(Thread.getAllStackTraces());
+        callers.entrySet()
+                .removeIf(one -> !has(one.getValue(), SHUTDOWN)
+                        || (!ownsProcess && owner(one.getKey(), one.getValue()).isEmpty()));
+        if (callers.isEmpty() && !ownsProcess) {
+            return;
+        }
         try {
-            Thread.getAllStackTraces().forEach((thread, stack) -> {
-                if (has(stack, "java.lang.Shutdown")) {
-                    Optional<Plugin> caller = owner(thread, stack);
-                    // A command that ends the server does so only when it is called.
-                    caller.filter(plugin -> !has(stack, Invocation.class.getName()))
-                            .ifPresent(marker::exiting);
-                    LOG.error(
-                            "{} has called System.exit, so the server stops as a failure{}",
-                            caller.map(Plugin::toString).orElse("the thread \"" + thread.getName() + "\""),
-                            Task.frames(stack));
-                }
-            });
+            callers.forEach(this::report);
             long start = System.nanoTime();
             stop.run();
-            // Java does not tell which other hooks are still running.
-            Dispatcher.await(() -> false, FOR_OTHER_HOOKS.minusNanos(System.nanoTime() - start));
+            // Java does not tell which hooks are still running, so any thread in a plugin's code counts as one.
+            Dispatcher.await(
+                    () -> System.nanoTime() - start > FOR_OTHER_HOOKS.toNanos() && !pluginCodeRuns(),
+                    hookTimeout.get());
         } finally {
             Runtime.getRuntime().halt(1);
         }
+    }
+
+    private void report(Thread thread, StackTraceElement[] stack) {
+        Optional<Plugin> caller = owner(thread, stack);
+        // A command that ends the server does so only when it is called.
+        caller.filter(plugin -> !has(stack, Invocation.class.getName())).ifPresent(marker::exiting);
+        LOG.error(
+                "{} has called System.exit, so the server stops as a failure{}",
+                caller.map(Plugin::toString).orElse("the thread \"" + thread.getName() + "\""),
+                Task.frames(stack));
+    }
+
+    private boolean pluginCodeRuns() {
+        return Thread.getAllStackTraces().values().stream()
+                .anyMatch(stack -> !has(stack, SHUTDOWN)
+                        && StackOwner.of(stack, pluginBundles.all()).isPresent());
     }
 
     private static boolean has(StackTraceElement[] stack, String type) {

@@ -85,7 +85,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
 
     private final RunMarker marker;
     private final ProcessGuard guard;
-    private final boolean ownsProcess;
+
     private final ServerHealth health;
     private final OwnSettings own;
     private final Tokens tokens;
@@ -119,7 +119,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         journal.problems().forEach(LoggerFactory.getLogger("graft")::warn);
         Quarantine quarantine = new Quarantine(storage, inspecting ? home.state() : home.data(), home.history());
         marker = home.mode() == Home.Mode.SERVE
-                ? CrashLoop.open(storage, home.data(), stored, journal.blobs(), quarantine)
+                ? CrashLoop.open(storage, home, stored, journal.blobs(), quarantine)
                 : RunMarker.NONE;
         LoggerAdmin loggerAdmin = service(context, LoggerAdmin.class);
         OsgiLog osgiLog = new OsgiLog(
@@ -179,14 +179,18 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 home.mode() == Home.Mode.SERVE,
                 !home.runsPlugins());
         health = new ServerHealth(this, parts, pipeline, watcher, new SharedThreads(pluginBundles, supervisor), leaks);
-        guard = new ProcessGuard(pluginBundles, marker, () -> stop(Duration.ZERO, Duration.ZERO));
+        guard = new ProcessGuard(
+                context.getProperty("graft.process") != null,
+                pluginBundles,
+                marker,
+                this,
+                () -> stop(Duration.ZERO, Duration.ZERO));
 
         pluginBundles.open(this::requestRepair);
         publisher.listen(new BundleWrites(pipeline, delivery, rejections)::propose);
         own.loadAtStart(stored, watcher::pendingEdit, journal.blobs(), home);
         context.registerService(Workspace.class, workspaces, null);
         context.registerService(ConfigConsumer.class.getName(), own, null);
-        ownsProcess = context.getProperty("graft.process") != null;
     }
 
     private static <S> S service(BundleContext context, Class<S> type) {
@@ -209,13 +213,12 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     /** Starts the plugins, and returns what the server is degraded by. */
     @Override
     public List<String> call() {
-        if (ownsProcess) {
-            guard.install();
-            Log.get().captureStandardStreams();
-        }
+        guard.install();
         pipeline.open();
         if (home.runsPlugins()) {
             watcher.boot();
+        } else if (home.isServer()) {
+            watcher.bootAsStored();
         } else {
             pipeline.propose(Proposal.start());
         }
@@ -239,6 +242,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         Thread.sleep(UPKEEP.toMillis());
         if (!stopping) {
             marker.age();
+            guard.reclaim();
             health.maintain();
         }
         return !stopping;

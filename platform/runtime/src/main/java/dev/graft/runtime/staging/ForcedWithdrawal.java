@@ -4,7 +4,10 @@ import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.Task;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.Objects;
 import java.util.function.Predicate;
+import java.util.logging.LogManager;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
@@ -45,9 +48,12 @@ final class ForcedWithdrawal {
 
     /** The JDK would go on calling them for every other plugin's entries. */
     static void removeLogHandlers(PluginInstance instance) {
-        java.util.logging.Logger root = java.util.logging.Logger.getLogger("");
-        Stream.of(root.getHandlers())
-                .filter(handler -> instance.bundle().equals(FrameworkUtil.getBundle(handler.getClass())))
-                .forEach(root::removeHandler);
+        LogManager manager = LogManager.getLogManager();
+        Collections.list(manager.getLoggerNames()).stream()
+                .map(manager::getLogger)
+                .filter(Objects::nonNull)
+                .forEach(logger -> Stream.of(logger.getHandlers())
+                        .filter(handler -> instance.bundle().equals(FrameworkUtil.getBundle(handler.getClass())))
+                        .forEach(logger::removeHandler));
     }
 }

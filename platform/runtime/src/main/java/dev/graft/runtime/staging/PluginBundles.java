@@ -7,6 +7,7 @@ import dev.graft.runtime.plan.SwapTraits;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
+import dev.graft.runtime.plugin.StackOwner;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.store.disk.DamagedFileException;
@@ -23,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
@@ -40,6 +42,8 @@ import org.slf4j.LoggerFactory;
 
 /** The plugins' bundles in the framework. */
 public final class PluginBundles {
+    private static final int MOST_CAUSES = 10;
+
     private final BundleContext context;
     private final Bundle framework;
     private final JarPreparation jars;
@@ -48,6 +52,7 @@ public final class PluginBundles {
     private final PlatformBundles platform;
     private final FleetExtender fleet;
     private volatile List<PluginInstance> platformInstances = List.of();
+    private volatile boolean closing;
     private long installs;
 
     public PluginBundles(
@@ -202,9 +207,26 @@ public final class PluginBundles {
     void start(PluginInstance instance) throws Exception {
         if (instance.header(Constants.FRAGMENT_HOST).isEmpty()) {
 
-            instance.bundle().start(Bundle.START_TRANSIENT);
+            try {
+                instance.bundle().start(Bundle.START_TRANSIENT);
+            } catch (BundleException e) {
+                throw namingThrower(e, instance);
+            }
             fleet.start(instance);
         }
+    }
+
+    /** Names the other plugin, if the start has failed in a hook or log handler of one. */
+    private BundleException namingThrower(BundleException failure, PluginInstance starting) {
+        return Stream.<Throwable>iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(MOST_CAUSES)
+                .flatMap(cause -> StackOwner.of(cause.getStackTrace(), all())
+                        .filter(owner -> owner.callback() && !owner.candidates().contains(starting))
+                        .map(owner -> new BundleException("a hook or handler of " + owner.likeliest(any -> true)
+                                + " has thrown " + PluginCode.reason(cause)))
+                        .stream())
+                .findFirst()
+                .orElse(failure);
     }
 
     /** Stops an instance, and returns where it is stuck if it does not stop in time, or else nothing. */
@@ -252,8 +274,16 @@ public final class PluginBundles {
         ForcedWithdrawal.withdrawCallbacks(framework, instance);
     }
 
+    /** From now on uninstalls nothing, since the framework is about to stop. */
+    public void close() {
+        closing = true;
+    }
+
     /** Uninstalls instances. It blocks for as long as one hangs in its activator. */
     void uninstall(List<PluginInstance> gone) throws ReflectiveOperationException {
+        if (closing) {
+            return;
+        }
         for (PluginInstance instance : gone) {
             Bundle bundle = instance.bundle();
             if (bundle.getState() == Bundle.UNINSTALLED

@@ -187,7 +187,8 @@ final class FolderScanner {
                 events.watchEntry(file.toRealPath());
             }
         } catch (NoSuchFileException goneOrDangling) {
-            return null;
+            // A link's target may be a volume that is not mounted yet.
+            return Files.isSymbolicLink(file) ? new Known(Map.of(), false, read(path, file, null, watched)) : null;
         } catch (IOException unreadable) {
             return new Known(Map.of(), false, read(path, file, null, watched));
         }

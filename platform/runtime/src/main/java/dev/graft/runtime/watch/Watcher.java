@@ -135,6 +135,11 @@ public final class Watcher implements WatchedFolders {
         reload();
     }
 
+    /** Starts the stored revision alone. A new plugin still does not run without the files that the folders hold for it. */
+    public synchronized void bootAsStored() {
+        proposer.suspecting(pending(true), () -> pipeline.propose(Proposal.start()));
+    }
+
     private boolean startWith(List<FileChange> edits) {
         try {
             pipeline.propose(new Proposal(FileChangeProposer.ORIGIN, Proposal.Mode.STRICT, proposer.together(edits)));

@@ -42,6 +42,22 @@ public final class Flags {
         this.line = line;
     }
 
+    public static boolean isFlag(String argument) {
+        return FLAG.matcher(argument).matches();
+    }
+
+    /** Returns the key that a flag names, with or without its value. */
+    public static String key(String flag) {
+        return flag.split("=", 2)[0].replaceFirst("--?", "");
+    }
+
+    /** Tells whether a flag's value is the argument after it. */
+    public static boolean takesNext(String flag, Shape.Group group, Catalog catalog) {
+        return !flag.contains("=")
+                && !isSwitch(group, key(flag), catalog)
+                && !isSwitch(group, key(flag).replaceFirst("^no-", ""), catalog);
+    }
+
     public static boolean asksForHelp(List<String> arguments) {
         int help = arguments.indexOf("--help");
         return help >= 0 && !arguments.subList(0, help).contains(END_OF_FLAGS);
@@ -68,17 +84,16 @@ public final class Flags {
         int next = 0;
         while (next < end) {
             String argument = arguments.get(next++);
-            if (FLAG.matcher(argument).matches()) {
+            if (isFlag(argument)) {
                 String flag = declare(argument);
                 spelled.set(next - 1, flag);
                 if (!flag.contains("=")) {
-                    if (spec.optionsMap().containsKey(flag)
-                            && (next == end || FLAG.matcher(arguments.get(next)).matches())) {
+                    if (spec.optionsMap().containsKey(flag) && (next == end || isFlag(arguments.get(next)))) {
                         problems.add(new Problem(
                                 line, flag + " needs a value; write one that begins with \"-\" as " + flag + "=VALUE"));
                         break;
                     }
-                    next += next < end && !FLAG.matcher(arguments.get(next)).matches() ? 1 : 0;
+                    next += next < end && !isFlag(arguments.get(next)) ? 1 : 0;
                 }
             } else if (MISTYPED_FLAG.matcher(argument).lookingAt()) {
                 problems.add(
@@ -112,11 +127,11 @@ public final class Flags {
      */
     private String declare(String argument) {
         String flag = argument.split("=", 2)[0];
-        String key = flag.replaceFirst("--?", "");
+        String key = key(flag);
         boolean bare = flag.equals(argument);
         if (group.field(key.split("\\.", 2)[0]) == null) {
             String positive = key.replaceFirst("^no-", "");
-            if (bare && isSwitch(group, positive)) {
+            if (bare && isSwitch(group, positive, catalog)) {
                 return declare("--" + positive + "=false");
             }
             List<String> known = group.keys().stream().map(name -> "--" + name).toList();
@@ -133,10 +148,10 @@ public final class Flags {
                             (rest, option, command) -> entries.add(new Entry(key, new Scalar(rest.pop(), line))))
                     .build());
         }
-        return bare && isSwitch(group, key) ? flag + "=true" : argument;
+        return bare && isSwitch(group, key, catalog) ? flag + "=true" : argument;
     }
 
-    private boolean isSwitch(Shape any, String key) {
+    private static boolean isSwitch(Shape any, String key, Catalog catalog) {
         Shape shape = any.present();
         if (key.isEmpty()) {
             return shape instanceof Shape.Value value && value.isBoolean();
@@ -146,17 +161,17 @@ public final class Flags {
         Shape.Choice choice = shape.choice();
         if (choice != null) {
             Provider provider = catalog.provider(choice.type(), parts[0]);
-            return provider != null && isSwitch(provider.parameters(), rest);
+            return provider != null && isSwitch(provider.parameters(), rest, catalog);
         }
         if (shape instanceof Shape.Group inner) {
             Field field = inner.field(parts[0]);
-            return field != null && isSwitch(field.shape(), rest);
+            return field != null && isSwitch(field.shape(), rest, catalog);
         }
         if (shape instanceof Shape.Table table) {
             int end = table.endOfKey(key, catalog);
-            return isSwitch(table.value(), end < 0 ? "" : key.substring(end + 1));
+            return isSwitch(table.value(), end < 0 ? "" : key.substring(end + 1), catalog);
         }
-        return shape instanceof Shape.Many many && Keys.isIndex(parts[0]) && isSwitch(many.item(), rest);
+        return shape instanceof Shape.Many many && Keys.isIndex(parts[0]) && isSwitch(many.item(), rest, catalog);
     }
 
     private void addPositionals(Iterator<String> values) {

@@ -41,12 +41,6 @@ public record Slot(String profile, String pid, String key, boolean fleet) {
         return new Slot(profile, pid, key, true);
     }
 
-    /** Returns the PID by which plugins know a configuration: its factory's, if it has one. */
-    public static String declared(String pid) {
-        int tilde = pid.indexOf('~');
-        return tilde < 0 ? pid : pid.substring(0, tilde);
-    }
-
     /** Tells whether a text can name a PID or a profile. */
     public static boolean isName(String name) {
         return PID.matcher(name).matches();

@@ -68,4 +68,10 @@ public final class Keys {
         }
         return row[b.length()];
     }
+
+    /** Returns the PID by which plugins know a configuration: its factory's, if it has one. */
+    public static String declared(String pid) {
+        int tilde = pid.indexOf('~');
+        return tilde < 0 ? pid : pid.substring(0, tilde);
+    }
 }

@@ -67,7 +67,7 @@ public final class Masking {
 
     /** Returns the form in which a marked key is kept. All configurations of a factory, and all items of a list, share it. */
     public static String id(String pid, String key) {
-        return pid.split("~", 2)[0] + "/"
+        return Keys.declared(pid) + "/"
                 + Arrays.stream(Keys.normal(key).split("\\.", -1))
                         .filter(part -> !Keys.isIndex(part))
                         .collect(joining("."));

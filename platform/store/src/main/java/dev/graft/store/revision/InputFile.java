@@ -64,7 +64,9 @@ public record InputFile(
     private static String words(IOException e) {
         if (e instanceof FileSystemException failure) {
             return e instanceof NoSuchFileException
-                    ? "does not exist"
+                    ? Files.isSymbolicLink(Path.of(failure.getFile()))
+                            ? "is a link to a file that does not exist"
+                            : "does not exist"
                     : failure.getReason() == null
                             ? "cannot be read; check its permissions"
                             : "cannot be read: " + failure.getReason();

@@ -1,7 +1,7 @@
 package dev.graft.store.revision;
 
-import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
+import dev.graft.settings.tree.Keys;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -63,7 +63,7 @@ public record Revision(
     /** Tells whether a plugin, which need not be running, is known to read one of the PIDs. */
     public boolean isReadBy(String id, Set<String> pids) {
         return pids.stream()
-                .map(Slot::declared)
+                .map(Keys::declared)
                 .anyMatch(pid ->
                         pid.equals(id) || reads.getOrDefault(id, Set.of()).contains(pid));
     }
