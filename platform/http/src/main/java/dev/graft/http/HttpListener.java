@@ -82,8 +82,10 @@ final class HttpListener implements ConfigConsumer<ServerSettings> {
     private synchronized void reopenPort() throws Exception {
         starved.set(false);
         try {
-            if (port != null) {
-                port = move(port.getHost(), port.getPort(), certificates);
+            SwitchableConnector old = port;
+            if (old != null) {
+                port = move(old.getHost(), old.getPort(), certificates);
+                old.closeUnserved();
             }
         } catch (IOException | OutOfMemoryError e) {
             starved.set(true);

@@ -1,5 +1,9 @@
 package dev.graft.http;
 
+import java.nio.channels.SelectableChannel;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.eclipse.jetty.io.SelectorManager;
 import org.eclipse.jetty.server.ConnectionFactory;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
@@ -7,11 +11,13 @@ import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.server.SslConnectionFactory;
 import org.eclipse.jetty.util.HostPort;
+import org.eclipse.jetty.util.IO;
 import org.jspecify.annotations.Nullable;
 
 /** One listening socket. TLS comes and goes without closing it, so that no connection is refused meanwhile. */
 final class SwitchableConnector extends ServerConnector {
     private final HttpConnectionFactory plain;
+    private final Set<SelectableChannel> unserved = ConcurrentHashMap.newKeySet();
     private volatile ConnectionFactory first;
 
     SwitchableConnector(org.eclipse.jetty.server.Server jetty, HttpConnectionFactory plain, String host, int port) {
@@ -22,6 +28,27 @@ final class SwitchableConnector extends ServerConnector {
         setPort(port);
         setAcceptQueueSize(1024);
         setShutdownIdleTimeout(100);
+        getSelectorManager().addEventListener(new SelectorManager.AcceptListener() {
+            @Override
+            public void onAccepting(SelectableChannel channel) {
+                unserved.add(channel);
+            }
+
+            @Override
+            public void onAccepted(SelectableChannel channel) {
+                unserved.remove(channel);
+            }
+
+            @Override
+            public void onAcceptFailed(SelectableChannel channel, Throwable cause) {
+                unserved.remove(channel);
+            }
+        });
+    }
+
+    /** Closes the connections that were accepted for a selector which has died. No timeout would ever end them. */
+    void closeUnserved() {
+        unserved.forEach(IO::close);
     }
 
     static HttpConnectionFactory http() {

@@ -27,7 +27,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 
 /** What it takes to repeat a run: the record of one, and the reading of a settings file that holds such a record. */
-public final class SavedRun {
+final class SavedRun {
     static final String EVENT = "snapshot";
     static final int MOST_OUTPUT = 1 << 16;
     /** The key of a saved file that holds all but its settings. */

@@ -28,7 +28,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** One command run for every combination of some values. All are checked first, and then run on all cores. */
-public final class Sweep implements Job {
+final class Sweep implements Job {
     private static final int MOST_RUNS = 10_000;
     private static final Pattern RANGE = Pattern.compile("(-?\\d{1,9})\\.\\.(-?\\d{1,9})");
 

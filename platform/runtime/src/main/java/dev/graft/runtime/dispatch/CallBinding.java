@@ -25,7 +25,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Where one call stands among the revisions: the routes that it has bound on, and what it holds of them. */
-public final class CallBinding {
+final class CallBinding {
     private final Request request;
     private final Supplier<RoutingTable> live;
     private final Path extras;

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * The plugins that one call runs on. A call notes a plugin here first and then looks whether it is open; whoever stops
  * a plugin closes it first and then looks here. So one always sees the other, and neither takes a lock.
  */
-public final class HeldPlugins {
+final class HeldPlugins {
     private volatile Set<PluginInstance> owners = Set.of();
 
     /** Thrown out of a binding that needs a plugin which takes no calls. */
