@@ -1,5 +1,7 @@
 package dev.graft.runtime.server;
 
+import dev.graft.runtime.Home;
+import dev.graft.runtime.Server;
 import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.store.disk.Disk;
 import dev.graft.store.revision.Jars;
@@ -31,7 +33,7 @@ import org.osgi.framework.launch.FrameworkFactory;
 import org.osgi.service.cm.ManagedService;
 
 /** The runtime on a real Felix in this process. All bundles take Graft's and OSGi's classes from the class path. */
-final class InProcess implements AutoCloseable {
+public final class InProcess implements AutoCloseable {
     private static final Pattern NEEDED = Pattern.compile(
             ".*/(org\\.apache\\.felix\\.(configadmin|log|metatype|scr)|org\\.osgi\\.(service\\.component|util\\.\\w+))-[\\d.]+\\.jar");
 
@@ -54,7 +56,12 @@ final class InProcess implements AutoCloseable {
     }
 
     InProcess(Path home, Disk disk) throws Exception {
+        this(home, disk, Home.Mode.SERVE);
+    }
+
+    private InProcess(Path home, Disk disk, Home.Mode mode) throws Exception {
         Map<String, String> properties = new HashMap<>();
+        properties.put("graft.mode", mode.name());
         for (String folder : List.of("lib", "config", "plugins", "extras", "data")) {
             properties.put(
                     "graft." + folder,
@@ -100,11 +107,24 @@ final class InProcess implements AutoCloseable {
         server = made;
     }
 
+    /** Starts a runtime that looks at its folders only when it is told to reload, so that no test races with it. */
+    public static InProcess unwatched(Path home) throws Exception {
+        return new InProcess(home, Disk.LOCAL, Home.Mode.ONCE);
+    }
+
+    public Server server() {
+        return server;
+    }
+
+    public BundleContext context() {
+        return framework.getBundleContext();
+    }
+
     static byte[] plugin(String name, int version) throws IOException {
         return jar(name, version, Map.of(Constants.BUNDLE_ACTIVATOR, Plain.class.getName(), Jars.SWAP, "overlap"));
     }
 
-    private static byte[] jar(String name, int version, Map<String, String> headers) throws IOException {
+    static byte[] jar(String name, int version, Map<String, String> headers) throws IOException {
         Manifest manifest = new Manifest();
         Attributes main = manifest.getMainAttributes();
         main.put(Attributes.Name.MANIFEST_VERSION, "1.0");
