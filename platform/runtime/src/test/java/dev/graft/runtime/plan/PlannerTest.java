@@ -18,7 +18,6 @@ class PlannerTest {
     private static final Plugin B1 = plugin("b", 1);
     private static final Plugin C1 = plugin("c", 1);
     private static final Plugin LIB = library("lib", 1);
-    private static final Consumer<Draft> NOTHING = draft -> {};
 
     private final Scenario given = new Scenario();
 
@@ -59,7 +58,7 @@ class PlannerTest {
     @Test
     void touchesNoPluginForSettingsAlone() {
         given.exclusive(A1).running(A1).changing("a");
-        expect(NOTHING, "");
+        expect(draft -> {}, "");
     }
 
     @Test
@@ -214,13 +213,13 @@ class PlannerTest {
     @Test
     void installsAHaltedVersionAnewUnlessItHasFailed() {
         given.halted(A1).failed(B1);
-        expect(NOTHING, "out a, install a1, resolve, start a");
+        expect(draft -> {}, "out a, install a1, resolve, start a");
     }
 
     @Test
     void triesAFailedPluginOnItsNewSettingsWithoutRiskToTheChange() {
         given.failed(A1).failed(B1).changing("a");
-        Plan plan = expect(NOTHING, "out a, install a1, resolve, publish a, start a");
+        Plan plan = expect(draft -> {}, "out a, install a1, resolve, publish a, start a");
         assertThat(plan.failed()).containsOnlyKeys("b");
         assertThat(plan.excused()).containsExactlyInAnyOrder("a", "b");
     }
@@ -237,7 +236,7 @@ class PlannerTest {
     @Test
     void triesAnUnresolvedPluginWhenAnotherComes() {
         given.unresolved(A1).failed(C1);
-        expect(NOTHING, "");
+        expect(draft -> {}, "");
         Plan plan = expect(draft -> draft.put(B1), "install a1, install b1, resolve, start a b");
         assertThat(plan.excused()).contains("a");
     }
@@ -265,7 +264,7 @@ class PlannerTest {
     @Test
     void failsARunningPluginThatIsPutInQuarantine() {
         given.running(A1).quarantined(A1);
-        assertThat(expect(NOTHING, "").failed()).containsOnlyKeys("a");
+        assertThat(expect(draft -> {}, "").failed()).containsOnlyKeys("a");
         expect(draft -> draft.start("a"), "out a, install a1, resolve, start a");
     }
 
