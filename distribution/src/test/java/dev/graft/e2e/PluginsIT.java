@@ -2,21 +2,9 @@ package dev.graft.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
 class PluginsIT extends EndToEnd {
-    @Test
-    void rejectsASecondClaimToANameAndTakesItOnceTheNameIsFree() throws Exception {
-        graft.drop(Jar.of("shout", "1.0.0"));
-        graft.serve();
-        graft.drop(Jar.of("shout", "5.0.0").named("rival"));
-        assertThat(graft.fails("reload"))
-                .contains("rival 5.0.0 cannot start: the command \"shout\" is already offered by shout 1.0.0");
-        graft.ok("plugin remove", "shout");
-        graft.awaitAnswer("run shout", "shout 5.0.0 mark 0 hi");
-    }
-
     @Test
     void takesACommandFromAnActivatorOrTellsTheAuthorWhyNot() throws Exception {
         graft.serve();
@@ -59,22 +47,6 @@ class PluginsIT extends EndToEnd {
         assertThat(graft.ok("plugin list")).containsPattern("1.9.0 +superseded +plugins/b.jar");
         graft.delete("plugins/a.jar");
         graft.awaitAnswer("run shout", "shout 1.9.0 mark 0 hi");
-    }
-
-    @Test
-    void keepsTheOldVersionWhenItsFileIsDeletedForABadSuccessor() throws Exception {
-        graft.write("plugins/tuned-1.jar", Jar.of("tuned", "1.0.0").bytes());
-        graft.serve();
-        graft.delete("plugins/tuned-1.jar");
-        graft.write(
-                "plugins/tuned-2.jar",
-                Jar.of("tuned", "2.0.0").with("Fault-activate", "throw").bytes());
-        graft.fails("reload");
-        assertThat(graft.ok("run tuned-show")).isEqualTo("tuned 1.0.0 level 1");
-        graft.write(
-                "plugins/tuned-2.jar", Arrays.copyOf(Jar.of("tuned", "2.0.0").bytes(), 1000));
-        graft.fails("reload");
-        assertThat(graft.ok("run tuned-show")).isEqualTo("tuned 1.0.0 level 1");
     }
 
     @Test

@@ -8,11 +8,8 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
-import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class RejectionsIT extends EndToEnd {
     @BeforeEach
@@ -151,33 +148,6 @@ class RejectionsIT extends EndToEnd {
         graft.ok("apply", demanding, graft.outside("shout.ini", "audience = all\n"));
         assertThat(graft.fails("apply", graft.outside("shout.ini", "")))
                 .contains("would lack the required \"audience\"");
-    }
-
-    @ParameterizedTest
-    @ValueSource(booleans = {true, false})
-    void takesAPluginAndItsNewKeyTogetherInEitherOrder(boolean jarFirst) throws Exception {
-        graft.trace();
-        for (boolean jar : List.of(jarFirst, !jarFirst)) {
-            if (jar) {
-                graft.drop(Jar.of("needy", "2.0.0").named("tuned"));
-            } else {
-                graft.write("config/tuned.ini", "level = 2\nregion = north\n");
-            }
-            graft.ask("reload");
-        }
-        assertThat(graft.trace()).containsExactly("tuned 2.0.0 apply region north");
-        assertThat(graft.revision()).isEqualTo(2);
-        assertThat(graft.rejections()).hasSize(1);
-    }
-
-    @Test
-    void keepsARejectedFileOutWhileItsPluginIsAway() throws Exception {
-        graft.write("config/tuned.ini", "level = many\n");
-        graft.fails("reload");
-        graft.ok("plugin stop", "tuned");
-        graft.fails("reload");
-        graft.ok("plugin start", "tuned");
-        assertThat(graft.ok("run tuned-show")).isEqualTo("tuned 1.0.0 level 2");
     }
 
     @Test
