@@ -173,7 +173,7 @@ class DataFolderIT extends EndToEnd {
         assertThat(graft.ask("history").objects("result"))
                 .extracting(row -> row.number("revision"))
                 .contains(1L, 2L, 4L);
-        assertThat(graft.fails("rollback")).contains("00000003.json is damaged");
+        assertThat(graft.fails("rollback", "3")).contains("00000003.json is damaged");
         assertThat(graft.ok("rollback", "1")).startsWith("revision 6 is live");
         assertThat(stored(Jar.of("shout", "5.0.0").bytes())).exists();
 

@@ -1,6 +1,5 @@
 package dev.graft.admin;
 
-import dev.graft.admin.change.ChangeReporter;
 import dev.graft.admin.change.ConfigVerbs;
 import dev.graft.admin.change.FileVerbs;
 import dev.graft.admin.change.HistoryVerbs;
@@ -8,6 +7,7 @@ import dev.graft.admin.change.Install;
 import dev.graft.admin.change.PluginVerbs;
 import dev.graft.admin.change.ServerVerbs;
 import dev.graft.admin.change.TokenVerbs;
+import dev.graft.admin.change.VerbProposer;
 import dev.graft.admin.change.Verify;
 import dev.graft.admin.completion.Complete;
 import dev.graft.admin.view.CatalogViews;
@@ -29,7 +29,7 @@ public final class Activator implements BundleActivator {
     @Override
     public void start(BundleContext context) {
         Server server = Server.of(context);
-        ChangeReporter changes = new ChangeReporter(server);
+        VerbProposer changes = new VerbProposer(server);
         Stream.of(
                         new ServerVerbs.Status(server),
                         new ServerVerbs.Reload(server),

@@ -1,7 +1,7 @@
 package dev.graft.cli;
 
 import dev.graft.cli.arguments.Arguments;
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.cli.arguments.VerbList;
 import dev.graft.cli.client.Connection;
 import dev.graft.cli.client.ServerRequest;
@@ -23,7 +23,7 @@ final class ClassArchiveTraining {
     private ClassArchiveTraining() {}
 
     /** Takes the command line of a client, whose classes Java archives in turn. */
-    public static void main(String[] client) throws Exit, IOException, InterruptedException {
+    public static void main(String[] client) throws ExitException, IOException, InterruptedException {
         Thread.currentThread().setUncaughtExceptionHandler((thread, failure) -> giveUp());
         CompletableFuture.delayedExecutor(10, TimeUnit.MINUTES).execute(ClassArchiveTraining::giveUp);
         DataFolder data = new DataFolder(new Arguments(new String[0]).folders().data());
@@ -45,6 +45,6 @@ final class ClassArchiveTraining {
     }
 
     private static void giveUp() {
-        Runtime.getRuntime().halt(Exit.FAILED);
+        Runtime.getRuntime().halt(ExitException.FAILED);
     }
 }

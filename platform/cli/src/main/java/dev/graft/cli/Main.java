@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.cli.arguments.Arguments;
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.cli.arguments.VerbList;
 import dev.graft.cli.client.ServerRequest;
-import dev.graft.cli.launch.ContainerMode;
 import dev.graft.cli.launch.Destination;
+import dev.graft.cli.launch.OneShotMode;
 import dev.graft.cli.launch.Serve;
 import dev.graft.cli.output.Terminal;
 import dev.graft.cli.project.NewProject;
@@ -65,25 +65,25 @@ public final class Main {
         int status;
         try {
             status = new Main(arguments, terminal).run();
-        } catch (Exit e) {
+        } catch (ExitException e) {
             status = terminal.fail(e.status, String.valueOf(e.getMessage()));
         } catch (LaunchException | SettingsException e) {
-            status = terminal.fail(Exit.FAILED, String.valueOf(e.getMessage()));
+            status = terminal.fail(ExitException.FAILED, String.valueOf(e.getMessage()));
         } catch (FileSystemException e) {
             status = terminal.fail(
-                    Exit.FAILED,
+                    ExitException.FAILED,
                     e.getFile() + " cannot be used: "
                             + requireNonNullElse(e.getReason(), e.getClass().getSimpleName()));
         } catch (InterruptedException | FileLockInterruptionException | ClosedByInterruptException e) {
             terminal.clearBar();
-            status = Exit.INTERRUPTED;
+            status = ExitException.INTERRUPTED;
         } catch (IOException | InvalidPathException e) {
-            status = terminal.fail(Exit.FAILED, e.toString());
+            status = terminal.fail(ExitException.FAILED, e.toString());
         }
         return status;
     }
 
-    private int run() throws Exit, IOException, LaunchException, InterruptedException {
+    private int run() throws ExitException, IOException, LaunchException, InterruptedException {
         Destination destination = Destination.of(arguments);
         List<String> words = arguments.rest();
         VerbList verbList = new VerbList();
@@ -96,15 +96,16 @@ public final class Main {
             }
         }
         if (words.isEmpty() && !help) {
-            throw new Exit(
-                    Exit.USAGE, "a verb is needed\n\n" + verbList.describe("").strip());
+            throw new ExitException(
+                    ExitException.USAGE,
+                    "a verb is needed\n\n" + verbList.describe("").strip());
         }
         String verb = words.isEmpty() ? "" : verbList.take(words, help);
         boolean command = verb.equals("run") && !words.isEmpty();
         if (help && !command && (OWN.contains(verb) || !verbList.isVerb(verb))) {
             terminal.answer(verbList.describe(verb), verbList.below(verb));
         } else if (arguments.isLine() && Set.of("serve", "shell", "complete").contains(verb)) {
-            throw new Exit(Exit.USAGE, "graft " + verb + " does not run within the shell");
+            throw new ExitException(ExitException.USAGE, "graft " + verb + " does not run within the shell");
         } else if (verb.equals("shell")) {
             return new Shell(arguments, terminal, Main::status).run();
         } else if (verb.equals("complete")) {
@@ -122,8 +123,8 @@ public final class Main {
                     () -> destination.send(
                             ServerRequest.of(verb, arguments, false, terminal), Optional.empty(), terminal));
         } else {
-            boolean offline = ContainerMode.takesOffline(verb) && arguments.flag("--offline");
-            Optional<ContainerMode> container = ContainerMode.of(verb, words, help, offline);
+            boolean offline = OneShotMode.takesOffline(verb) && arguments.flag("--offline");
+            Optional<OneShotMode> container = OneShotMode.of(verb, words, help, offline);
             ServerRequest request = ServerRequest.of(verb, arguments, help, terminal);
             if (offline) {
                 destination.sendOffline(request, container.orElseThrow(), terminal);
@@ -139,16 +140,16 @@ public final class Main {
 
     /** A plugin's command may be older than the verb of the same name. */
     private void describeNamesake(Destination destination, String name)
-            throws Exit, IOException, LaunchException, InterruptedException {
+            throws ExitException, IOException, LaunchException, InterruptedException {
         ByteArrayOutputStream usage = new ByteArrayOutputStream();
         ServerRequest request = ServerRequest.of("run", arguments.line(List.of(name)), true, terminal);
         try {
             destination.send(
                     request,
-                    Optional.of(ContainerMode.PLUGINS),
+                    Optional.of(OneShotMode.PLUGINS),
                     new Terminal(terminal.isJson(), terminal.input(), usage));
             terminal.output("\n" + usage.toString(UTF_8));
-        } catch (Exit | LaunchException noSuchCommand) {
+        } catch (ExitException | LaunchException noSuchCommand) {
             // The verb has been described, which is all that can be.
         }
     }
@@ -165,9 +166,9 @@ public final class Main {
         return Set.of();
     }
 
-    private void parse(List<String> words, DataFolder data) throws Exit, IOException {
+    private void parse(List<String> words, DataFolder data) throws ExitException, IOException {
         if (words.size() != 1) {
-            throw new Exit(Exit.USAGE, "graft config parse takes one file");
+            throw new ExitException(ExitException.USAGE, "graft config parse takes one file");
         }
         String file = words.get(0);
         Document document =

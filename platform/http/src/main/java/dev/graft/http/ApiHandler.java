@@ -22,9 +22,9 @@ final class ApiHandler extends Handler.Abstract {
     private final Server server;
     private final Console console;
     private final Metrics metrics;
-    private final CallRoutes calls;
+    private final CallHandler calls;
 
-    ApiHandler(Server server, Console console, Metrics metrics, CallRoutes calls) {
+    ApiHandler(Server server, Console console, Metrics metrics, CallHandler calls) {
         this.server = server;
         this.console = console;
         this.metrics = metrics;

@@ -42,13 +42,13 @@ final class HttpListener implements ConfigConsumer<ServerSettings> {
         }
     };
     private final org.eclipse.jetty.server.Server jetty = new org.eclipse.jetty.server.Server(threads);
-    private @Nullable SwitchableConnector port;
+    private @Nullable SwitchableConnector connector;
     private @Nullable Certificates certificates;
 
     HttpListener(Server server, Console console) throws Exception {
         this.server = server;
         Metrics metrics = new Metrics(server);
-        CallRoutes calls = new CallRoutes(server, metrics);
+        CallHandler calls = new CallHandler(server, metrics);
         threads.setName("graft http");
         jetty.setHandler(new GracefulHandler(new ApiHandler(server, console, metrics, calls)));
         jetty.setErrorHandler(Responder::refuse);
@@ -82,9 +82,9 @@ final class HttpListener implements ConfigConsumer<ServerSettings> {
     private synchronized void reopenPort() throws Exception {
         starved.set(false);
         try {
-            SwitchableConnector old = port;
+            SwitchableConnector old = connector;
             if (old != null) {
-                port = move(old.getHost(), old.getPort(), certificates);
+                connector = move(old.getHost(), old.getPort(), certificates);
                 old.closeUnserved();
             }
         } catch (IOException | OutOfMemoryError e) {
@@ -115,12 +115,13 @@ final class HttpListener implements ConfigConsumer<ServerSettings> {
                                     settings.tls(),
                                     server.storage(),
                                     server.home().state());
-            if (port != null && port.isAt(host, number) && Objects.equals(next, certificates)) {
+            if (connector != null && connector.isAt(host, number) && Objects.equals(next, certificates)) {
                 return;
             }
-            SwitchableConnector open = port != null && port.isAt(host, number) ? port : move(host, number, next);
+            SwitchableConnector open =
+                    connector != null && connector.isAt(host, number) ? connector : move(host, number, next);
             open.secure(next);
-            port = open;
+            connector = open;
             certificates = next;
             if (next != null) {
                 next.publish();
@@ -140,7 +141,7 @@ final class HttpListener implements ConfigConsumer<ServerSettings> {
 
     /** Opens the new port before it closes the old, unless they have the same number. */
     private SwitchableConnector move(String host, int number, @Nullable Certificates next) throws Exception {
-        SwitchableConnector old = port;
+        SwitchableConnector old = connector;
         if (old == null || !old.hasNumber(number)) {
             SwitchableConnector opened = open(host, number, next);
             Optional.ofNullable(old).ifPresent(this::retire);
@@ -152,8 +153,8 @@ final class HttpListener implements ConfigConsumer<ServerSettings> {
         try {
             opened = reopen(host, actual, next);
         } catch (IOException e) {
-            port = reopen(old.getHost(), actual, certificates);
-            port.setPort(number);
+            connector = reopen(old.getHost(), actual, certificates);
+            connector.setPort(number);
             throw e;
         }
         opened.setPort(number);

@@ -93,7 +93,7 @@ final class Metrics {
                 "graft_problems",
                 "What the server is degraded by.",
                 () -> server.health().problems().size());
-        gauge("graft_running_calls", "Calls of commands that are running.", server.calls()::commands);
+        gauge("graft_running_calls", "Calls of commands that are running.", server.calls()::runningCommands);
         gauge(
                 "graft_draining_versions",
                 "Swapped-out versions on which calls still run.",

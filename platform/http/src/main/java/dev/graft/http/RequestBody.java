@@ -36,7 +36,7 @@ record RequestBody(JsonObject json) {
     private static final String SWEEP = "graft-sweep";
     private static final String SAVE = "graft-save";
     private static final String INPUT = "graft-input";
-    private static final Set<String> NO_OPTIONS = Set.of(ARGUMENTS, DIRECTORY, SETTINGS, SWEEP, SAVE, INPUT);
+    private static final Set<String> RESERVED_KEYS = Set.of(ARGUMENTS, DIRECTORY, SETTINGS, SWEEP, SAVE, INPUT);
 
     static RequestBody read(org.eclipse.jetty.server.Request http, int most) throws IOException {
         long length = http.getLength();
@@ -69,7 +69,7 @@ record RequestBody(JsonObject json) {
                         .root());
             }
             Map<String, @Nullable Object> options = new LinkedHashMap<>(json.members());
-            options.keySet().removeIf(NO_OPTIONS::contains);
+            options.keySet().removeIf(RESERVED_KEYS::contains);
             if (!options.isEmpty()) {
                 layers.add(Trees.mapping(options, new Origin("the body", 0, directory)));
             }

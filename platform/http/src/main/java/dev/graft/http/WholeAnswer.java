@@ -17,12 +17,15 @@ import org.eclipse.jetty.util.BufferUtil;
 final class WholeAnswer extends Exchange {
     private static final int MOST_MESSAGES = 100;
     private static final int MOST_CHARACTERS = 16 << 20;
+    private static final String TOO_LONG =
+            "its output is over 16 MB; ask for a stream with \"Accept: " + EventStream.TYPE + "\"";
 
     private final StringBuilder output = new StringBuilder();
     private final List<Object> messages = new ArrayList<>();
     private final InputStream input;
     private int looks;
     private boolean answered;
+    private boolean cut;
 
     WholeAnswer(Request request, Responder responder, InputStream input) {
         super(request, responder);
@@ -32,7 +35,7 @@ final class WholeAnswer extends Exchange {
     /** Runs the command on this thread. The answer may leave from another, if the command ignores a cancellation. */
     @Override
     void serve(CompletableFuture<Job.Answer> answer, Runnable run) {
-        var unused = answer.thenAccept(ended -> {
+        var unused = answer.thenApply(this::failedIfCut).thenAccept(ended -> {
             Map<String, Object> body = body(ended);
             if (ended.failure() == null) {
                 responder.send(body);
@@ -41,6 +44,14 @@ final class WholeAnswer extends Exchange {
             }
         });
         run.run();
+    }
+
+    /** A verb runs to its end though it is cancelled. */
+    private synchronized Job.Answer failedIfCut(Job.Answer answer) {
+        return cut && answer.failure() == null
+                ? new Job.Answer(
+                        answer.result(), answer.revision(), new CallFailure(CallFailure.Kind.UNAVAILABLE, TOO_LONG))
+                : answer;
     }
 
     private synchronized Map<String, Object> body(Job.Answer answer) {
@@ -81,12 +92,11 @@ final class WholeAnswer extends Exchange {
 
     @Override
     public synchronized void output(String text) {
-        if (output.length() + (long) text.length() <= MOST_CHARACTERS) {
-            output.append(text);
+        cut |= output.length() + (long) text.length() > MOST_CHARACTERS;
+        if (cut) {
+            cancel(CallFailure.Kind.UNAVAILABLE, TOO_LONG);
         } else {
-            cancel(
-                    CallFailure.Kind.UNAVAILABLE,
-                    "its output is over 16 MB; ask for a stream with \"Accept: " + EventStream.TYPE + "\"");
+            output.append(text);
         }
     }
 

@@ -48,7 +48,7 @@ public interface Calls {
     List<Job.Single> prepareTogether(List<Request> requests, List<? extends Caller> callers);
 
     /** Counts the running calls of plugins' commands. */
-    int commands();
+    int runningCommands();
 
     /** Cancels the calls that came with a token. */
     void cancelAllOf(String token, String reason);

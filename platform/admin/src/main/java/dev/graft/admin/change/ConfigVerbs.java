@@ -29,7 +29,7 @@ public final class ConfigVerbs {
 
     @Name("config set")
     @Help("Sets keys above all files, as one change, until they are unset.")
-    public record SetKey(ChangeReporter changes) implements Command<SetKey.KeyValue> {
+    public record SetKey(VerbProposer changes) implements Command<SetKey.KeyValue> {
         record KeyValue(
                 @Positional String pid,
                 @Positional String key,
@@ -74,7 +74,7 @@ public final class ConfigVerbs {
 
     @Name("config unset")
     @Help("Takes back what config set or a bundle has set, so that the files count again.")
-    public record UnsetKey(ChangeReporter changes) implements Command<UnsetKey.Key> {
+    public record UnsetKey(VerbProposer changes) implements Command<UnsetKey.Key> {
         record Key(@Positional String pid, @Positional String key) {}
 
         @Override

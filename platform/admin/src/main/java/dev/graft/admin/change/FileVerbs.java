@@ -26,7 +26,7 @@ public final class FileVerbs {
 
     @Name("apply")
     @Help("Applies jars and settings files as one change. Each holds until the watched file in its place next changes.")
-    public record Apply(ChangeReporter changes) implements Command<Apply.Options> {
+    public record Apply(VerbProposer changes) implements Command<Apply.Options> {
         record Options(
                 @Positional @Help("The jars and settings files.")
                 List<Path> files,
@@ -48,7 +48,7 @@ public final class FileVerbs {
 
     @Name("config check")
     @Help("Checks settings files against the plugins, without applying them.")
-    public record CheckFiles(ChangeReporter changes) implements Command<CheckFiles.Targets> {
+    public record CheckFiles(VerbProposer changes) implements Command<CheckFiles.Targets> {
         private static final int DEEPEST = 4;
 
         record Targets(

@@ -57,7 +57,7 @@ public final class HistoryVerbs {
 
     @Name("diff")
     @Help("Shows the plugins and keys that differ between two revisions.")
-    public record Diff(ChangeReporter changes) implements Command<Diff.Ends> {
+    public record Diff(VerbProposer changes) implements Command<Diff.Ends> {
         record Ends(
                 @Positional @Range(min = 1) @Help("By default the one before the live one.")
                 Optional<Long> from,
@@ -84,7 +84,7 @@ public final class HistoryVerbs {
             Set<String> pids = after.changed().stream()
                     .filter(pid -> !live.routes().isUnusedReading(pid))
                     .collect(toSet());
-            ChangeReporter.DifferenceView view = changes.view(Difference.between(from, before, to, after, pids));
+            VerbProposer.DifferenceView view = changes.view(Difference.between(from, before, to, after, pids));
             call.result(view);
             view.print(call);
         }
@@ -108,7 +108,7 @@ public final class HistoryVerbs {
 
     @Name("rollback")
     @Help("Brings back the plugins and settings of an earlier revision, as a new one.")
-    public record Rollback(ChangeReporter changes) implements Command<Rollback.Goal> {
+    public record Rollback(VerbProposer changes) implements Command<Rollback.Goal> {
         record Goal(
                 @Positional @Range(min = 1) @Help("By default the one before the live one.")
                 Optional<Long> revision) {}

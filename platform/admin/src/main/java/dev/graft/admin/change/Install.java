@@ -16,7 +16,7 @@ import java.util.List;
 @Name("plugin install")
 @Help(
         "Installs plugins, or swaps them for the running versions, as one change. With --watch, it swaps in each rebuild.")
-public record Install(ChangeReporter changes) implements Command<Install.Options> {
+public record Install(VerbProposer changes) implements Command<Install.Options> {
     record Options(
             @Positional @Help("Jars, folders of jars, https: URLs, or mvn:GROUP:ARTIFACT:VERSION.")
             List<String> sources,

@@ -21,7 +21,7 @@ public final class PluginVerbs {
 
     /** A change to named plugins. */
     private static void edit(
-            ChangeReporter changes,
+            VerbProposer changes,
             Call call,
             String verb,
             List<String> names,
@@ -50,7 +50,7 @@ public final class PluginVerbs {
 
     @Name("plugin remove")
     @Help("Removes plugins, and the dependencies that came with them and that nothing else needs.")
-    public record Remove(ChangeReporter changes) implements Command<NamesAndForce> {
+    public record Remove(VerbProposer changes) implements Command<NamesAndForce> {
         @Override
         public void run(NamesAndForce options, Call call) {
             edit(changes, call, "plugin remove", options.names(), options.force(), (draft, id) -> {
@@ -62,7 +62,7 @@ public final class PluginVerbs {
 
     @Name("plugin stop")
     @Help("Stops plugins. They stay installed, and others can go on using their packages.")
-    public record Stop(ChangeReporter changes) implements Command<NamesAndForce> {
+    public record Stop(VerbProposer changes) implements Command<NamesAndForce> {
         @Override
         public void run(NamesAndForce options, Call call) {
             edit(changes, call, "plugin stop", options.names(), options.force(), Draft::stop);
@@ -71,7 +71,7 @@ public final class PluginVerbs {
 
     @Name("plugin start")
     @Help("Starts plugins that are stopped, or tries those again that have failed.")
-    public record Start(ChangeReporter changes) implements Command<Start.Names> {
+    public record Start(VerbProposer changes) implements Command<Start.Names> {
         record Names(
                 @Positional @Help("The plugins' symbolic names.")
                 List<String> names) {}

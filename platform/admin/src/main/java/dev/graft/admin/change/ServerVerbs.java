@@ -52,7 +52,7 @@ public final class ServerVerbs {
                     ProcessHandle.current().pid(),
                     server.home().profiles(),
                     revision.content().plugins().size(),
-                    server.calls().commands(),
+                    server.calls().runningCommands(),
                     problems,
                     server.health().warnings(),
                     revision.overruled(),

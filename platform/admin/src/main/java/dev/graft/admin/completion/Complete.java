@@ -63,14 +63,14 @@ public record Complete(Server server) implements Command<Complete.Line> {
             int length =
                     Math.min(words.size(), words.isEmpty() || routes.verbs().containsKey(words.get(0)) ? 1 : 2);
             verb = String.join(" ", words.subList(0, length));
-            Routes.Route reading = verb.startsWith("run ")
+            Routes.Route service = verb.startsWith("run ")
                     ? routes.commands().get(words.get(1))
                     : routes.verbs().get(verb);
             if (verb.equals("run")) {
                 offerCommands();
-            } else if (reading != null) {
+            } else if (service != null) {
                 read(
-                        reading.offer().parameters(),
+                        service.offer().parameters(),
                         words.subList(length, words.size()).iterator());
             }
             return new Answer(
@@ -78,7 +78,7 @@ public record Complete(Server server) implements Command<Complete.Line> {
                             .filter(one -> one.getKey().startsWith(begun))
                             .map(one -> new Suggestion(one.getKey(), one.getValue()))
                             .toList(),
-                    harmless && reading != null);
+                    harmless && service != null);
         }
 
         private void read(Shape.Group group, Iterator<String> words) {
@@ -209,7 +209,7 @@ public record Complete(Server server) implements Command<Complete.Line> {
         }
 
         private Stream<Shape.Group> records(String pid) {
-            return routes.readers(pid).stream().map(reading -> reading.offer().parameters());
+            return routes.readers(pid).stream().map(service -> service.offer().parameters());
         }
 
         private Optional<CompletableKey> find(Shape.Group group, String key) {

@@ -38,17 +38,17 @@ public record Dependencies(Plugin user, Map<InputFile, Map<String, String>> expo
     static Dependencies of(Plugin user, List<Path> jars, Server server) throws IOException {
         Map<InputFile, Map<String, String>> exports = new LinkedHashMap<>();
         for (Path jar : jars) {
-            InputFile upload = InputFile.jar(jar, jar.getFileName().toString(), sha -> null);
-            Plugin plugin = upload.plugin();
+            InputFile input = InputFile.jar(jar, jar.getFileName().toString(), sha -> null);
+            Plugin plugin = input.plugin();
             if (plugin == null) {
-                throw new CommandException(upload.problem());
+                throw new CommandException(input.problem());
             }
             Map<String, String> packages =
                     server.tools().exports(jar, plugin.version().toString());
             boolean empty = packages.isEmpty() && !Jars.isBundle(Jars.headers(jar));
             boolean builtIn = !packages.isEmpty() && server.platformPackages().containsAll(packages.keySet());
             if (!empty && !builtIn && !COMPILE_ONLY.matcher(plugin.name()).matches()) {
-                exports.put(upload, packages);
+                exports.put(input, packages);
             }
         }
         return new Dependencies(user, exports);

@@ -34,16 +34,16 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
      */
     public void add(String source, boolean withDependencies, String sha256) throws IOException {
         Fetcher.Fetched fetched = fetcher.fetch(source, withDependencies, !sha256.isEmpty());
-        for (InputFile upload : LocalFiles.of(fetched.jars(), server.home()).uploads()) {
-            if (!sha256.isEmpty() && !upload.sha().equalsIgnoreCase(sha256)) {
+        for (InputFile input : LocalFiles.of(fetched.jars(), server.home()).inputs()) {
+            if (!sha256.isEmpty() && !input.sha().equalsIgnoreCase(sha256)) {
                 throw new CommandException("%s has the SHA-256 %s, not the one given; nothing was installed"
-                        .formatted(upload.file().getFileName(), upload.sha()));
+                        .formatted(input.file().getFileName(), input.sha()));
             }
-            named.add(upload);
-            List<InputFile> all = new ArrayList<>(List.of(upload));
-            if (upload.plugin() != null && fetched.dependencies().isPresent()) {
+            named.add(input);
+            List<InputFile> all = new ArrayList<>(List.of(input));
+            if (input.plugin() != null && fetched.dependencies().isPresent()) {
                 Dependencies dependencies =
-                        Dependencies.of(upload.plugin(), fetched.dependencies().get(), server);
+                        Dependencies.of(input.plugin(), fetched.dependencies().get(), server);
                 brought.add(dependencies);
                 all.addAll(dependencies.exports().keySet());
             }

@@ -29,7 +29,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Files that a verb was given, as one edit. */
-public record LocalFiles(List<InputFile> uploads) implements Proposal.Edit {
+public record LocalFiles(List<InputFile> inputs) implements Proposal.Edit {
     private static final Pattern TAIL = Pattern.compile("(?:^|/)((?:profiles/[^/]+/)?(?:[^/]+\\.keys/)?[^/]+)$");
 
     public static LocalFiles of(List<Path> files, Home home) {
@@ -37,10 +37,10 @@ public record LocalFiles(List<InputFile> uploads) implements Proposal.Edit {
             throw CallFailure.misuse("name at least one file");
         }
         return new LocalFiles(
-                files.stream().distinct().map(file -> upload(file, home)).toList());
+                files.stream().distinct().map(file -> input(file, home)).toList());
     }
 
-    private static InputFile upload(Path file, Home home) {
+    private static InputFile input(Path file, Home home) {
         if (!Files.isRegularFile(file)) {
             throw CallFailure.misuse(file + (Files.exists(file) ? " is not a file" : " does not exist"));
         }
@@ -64,14 +64,14 @@ public record LocalFiles(List<InputFile> uploads) implements Proposal.Edit {
     }
 
     public String subject() {
-        return uploads.stream()
-                .map(upload -> upload.file().getFileName().toString())
+        return inputs.stream()
+                .map(input -> input.file().getFileName().toString())
                 .collect(joining(", "));
     }
 
     public Set<String> pids() {
-        return uploads.stream()
-                .flatMap(upload -> Stream.ofNullable(upload.source()))
+        return inputs.stream()
+                .flatMap(input -> Stream.ofNullable(input.source()))
                 .flatMap(source -> source.pids().stream())
                 .collect(toSet());
     }
@@ -79,23 +79,23 @@ public record LocalFiles(List<InputFile> uploads) implements Proposal.Edit {
     @Override
     public void apply(Draft draft) throws IOException {
         Map<Object, Path> places = new HashMap<>();
-        for (InputFile upload : uploads) {
-            upload.store(draft);
-            Plugin plugin = upload.plugin();
+        for (InputFile input : inputs) {
+            input.store(draft);
+            Plugin plugin = input.plugin();
             Path other = places.put(
                     plugin != null
                             ? plugin.id()
-                            : requireNonNull(upload.source()).slot(),
-                    upload.file());
+                            : requireNonNull(input.source()).slot(),
+                    input.file());
             if (other != null) {
-                throw new Rejection(Fault.of(upload.file() + " and " + other + " are for the same "
+                throw new Rejection(Fault.of(input.file() + " and " + other + " are for the same "
                         + (plugin != null ? "plugin" : "PID") + "; keep one"));
             }
             if (plugin != null) {
                 draft.put(plugin);
                 draft.start(plugin.id());
             } else {
-                draft.put(requireNonNull(upload.source()));
+                draft.put(requireNonNull(input.source()));
             }
         }
     }

@@ -55,7 +55,7 @@ public final class ConfigViews {
         Effective effective = routes.settings().of(pid);
         Map<String, Setting> all = new LinkedHashMap<>();
         routes.readers(pid)
-                .forEach(reading -> reading.bound()
+                .forEach(service -> service.bound()
                         .report()
                         .settings()
                         .forEach(one -> all.putIfAbsent(Keys.normal(one.key()), one)));
@@ -201,7 +201,7 @@ public final class ConfigViews {
         public void run(Options options, Call call) {
             Routes routes = routesWith(server, options.pid());
             List<Shape.Group> records = routes.readers(options.pid()).stream()
-                    .map(reading -> reading.offer().parameters())
+                    .map(service -> service.offer().parameters())
                     .toList();
             if (records.isEmpty()) {
                 throw new CommandException("no command or config consumer declares the settings of " + options.pid());

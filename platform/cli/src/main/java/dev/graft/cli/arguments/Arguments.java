@@ -48,7 +48,7 @@ public final class Arguments {
     }
 
     /** Takes each {@code --name VALUE} and {@code --name=VALUE}. */
-    public List<String> values(String name) throws Exit {
+    public List<String> values(String name) throws ExitException {
         List<String> values = new ArrayList<>();
         for (ListIterator<String> own = own().listIterator(); own.hasNext(); ) {
             String word = own.next();
@@ -58,7 +58,7 @@ public final class Arguments {
             } else if (word.equals(name)) {
                 own.remove();
                 if (!own.hasNext()) {
-                    throw new Exit(Exit.USAGE, name + " needs a value");
+                    throw new ExitException(ExitException.USAGE, name + " needs a value");
                 }
                 values.add(own.next());
                 own.remove();
@@ -67,10 +67,10 @@ public final class Arguments {
         return values;
     }
 
-    public Optional<String> value(String name) throws Exit {
+    public Optional<String> value(String name) throws ExitException {
         List<String> values = values(name);
         if (values.size() > 1) {
-            throw new Exit(Exit.USAGE, name + " is given twice");
+            throw new ExitException(ExitException.USAGE, name + " is given twice");
         }
         if (!values.isEmpty()) {
             taken.put(name, values.get(0));
@@ -79,17 +79,18 @@ public final class Arguments {
     }
 
     /** Takes the profiles, as one text with commas. */
-    public String profiles() throws Exit {
+    public String profiles() throws ExitException {
         List<String> names = values("--profile").stream()
                 .flatMap(value -> Scalars.split(value).stream())
                 .toList();
         if (!names.stream().allMatch(Slot::isName)) {
-            throw new Exit(Exit.USAGE, "the name of a profile holds only letters, digits, dots, - and _");
+            throw new ExitException(
+                    ExitException.USAGE, "the name of a profile holds only letters, digits, dots, - and _");
         }
         return String.join(",", names);
     }
 
-    public Folders folders() throws Exit {
+    public Folders folders() throws ExitException {
         Path install = Path.of(System.getProperty("graft.install", ""));
         Path home = folder("home", install);
         // The start script has already acted on this one.
@@ -104,7 +105,7 @@ public final class Arguments {
                 folder("data", home.resolve("data")));
     }
 
-    private Path folder(String name, Path otherwise) throws Exit {
+    private Path folder(String name, Path otherwise) throws ExitException {
         Optional<String> moved = value("--graft-" + name)
                 .or(() -> Optional.ofNullable(System.getenv("GRAFT_" + name.toUpperCase(Locale.ROOT))))
                 .filter(path -> !path.isEmpty());

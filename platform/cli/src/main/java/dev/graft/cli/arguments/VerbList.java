@@ -42,7 +42,7 @@ public final class VerbList {
     }
 
     /** Takes the verb from the front of the words. A group such as {@code plugin} is a verb only to ask for help. */
-    public String take(List<String> words, boolean help) throws Exit {
+    public String take(List<String> words, boolean help) throws ExitException {
         String first = words.remove(0);
         if (verbs.containsKey(first) || (help && words.isEmpty() && begins(first))) {
             return first;
@@ -52,8 +52,8 @@ public final class VerbList {
                     .map(verb -> verb.replaceFirst(" .*", ""))
                     .distinct()
                     .toList();
-            throw new Exit(
-                    Exit.USAGE,
+            throw new ExitException(
+                    ExitException.USAGE,
                     "unknown verb \"" + first + "\"" + Keys.hint(first, known)
                             + "\na plugin's command runs with graft run COMMAND");
         }
@@ -61,11 +61,13 @@ public final class VerbList {
                 .map(verb -> verb.substring(first.length() + 1))
                 .toList();
         if (words.isEmpty()) {
-            throw new Exit(Exit.USAGE, "graft " + first + " needs one of " + String.join(", ", members));
+            throw new ExitException(
+                    ExitException.USAGE, "graft " + first + " needs one of " + String.join(", ", members));
         }
         String second = words.remove(0);
         if (!members.contains(second)) {
-            throw new Exit(Exit.USAGE, "unknown verb \"" + first + " " + second + "\"" + Keys.hint(second, members));
+            throw new ExitException(
+                    ExitException.USAGE, "unknown verb \"" + first + " " + second + "\"" + Keys.hint(second, members));
         }
         return first + " " + second;
     }

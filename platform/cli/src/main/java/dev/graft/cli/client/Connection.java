@@ -3,7 +3,7 @@ package dev.graft.cli.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.cli.output.Terminal;
 import dev.graft.launcher.DataFolder;
 import dev.graft.settings.json.Json;
@@ -34,19 +34,19 @@ import org.jspecify.annotations.Nullable;
 public record Connection(String url, String token, @Nullable DataFolder home) {
     private static final int CONNECT_MILLIS = 10_000;
 
-    public static Connection remote(String url) throws Exit {
+    public static Connection remote(String url) throws ExitException {
         if (!url.matches("https?://[\\w.:\\[\\]-]+(/[\\w./-]*)?")) {
-            throw new Exit(Exit.USAGE, "--url must look like http://127.0.0.1:7411");
+            throw new ExitException(ExitException.USAGE, "--url must look like http://127.0.0.1:7411");
         }
         String token = givenToken();
         if (token.isEmpty()) {
-            throw new Exit(Exit.USAGE, "--url needs that server's token in GRAFT_TOKEN");
+            throw new ExitException(ExitException.USAGE, "--url needs that server's token in GRAFT_TOKEN");
         }
         return new Connection(url.replaceFirst("/+$", ""), token, null);
     }
 
     /** Finds the server that holds the folder's lock. A port that no server holds is never sent the token. */
-    public static Optional<Connection> local(DataFolder data) throws Exit, IOException, InterruptedException {
+    public static Optional<Connection> local(DataFolder data) throws ExitException, IOException, InterruptedException {
         while (data.isServed()) {
             Optional<String> address = data.address();
             if (address.isPresent()) {
@@ -58,16 +58,16 @@ public record Connection(String url, String token, @Nullable DataFolder home) {
         return Optional.empty();
     }
 
-    private static String givenToken() throws Exit {
+    private static String givenToken() throws ExitException {
         String token = requireNonNullElse(System.getenv("GRAFT_TOKEN"), "").strip();
         if (!token.isEmpty() && !token.matches("\\p{Graph}+")) {
-            throw new Exit(Exit.USAGE, "GRAFT_TOKEN holds characters that no token has");
+            throw new ExitException(ExitException.USAGE, "GRAFT_TOKEN holds characters that no token has");
         }
         return token;
     }
 
     /** Sends the request, and shows its events until the last. An interrupt cancels the call at its next event. */
-    public void send(ServerRequest request, Terminal terminal) throws Exit, IOException, InterruptedException {
+    public void send(ServerRequest request, Terminal terminal) throws ExitException, IOException, InterruptedException {
         // By default a POST whose connection breaks is sent again, which would run the command twice.
         System.setProperty("sun.net.http.retryPost", "false");
         if (Thread.interrupted()) {
@@ -93,14 +93,15 @@ public record Connection(String url, String token, @Nullable DataFolder home) {
             }
             throw new EOFException("the stream ended");
         } catch (IOException e) {
-            throw new Exit(Exit.FAILED, "the server at " + url + " gave no whole answer: " + e.getMessage());
+            throw new ExitException(
+                    ExitException.FAILED, "the server at " + url + " gave no whole answer: " + e.getMessage());
         } finally {
             http.disconnect();
         }
     }
 
     /** Shows one event, and tells whether it was the last. */
-    private boolean show(JsonObject event, ServerRequest request, Terminal terminal) throws Exit {
+    private boolean show(JsonObject event, ServerRequest request, Terminal terminal) throws ExitException {
         switch (event.text("type")) {
             case "output" -> terminal.output(event.text("text"));
             case "message" -> terminal.message(event.text("text"));
@@ -115,15 +116,16 @@ public record Connection(String url, String token, @Nullable DataFolder home) {
         return event.text("type").equals("result");
     }
 
-    private static Exit failure(JsonObject problem, Terminal terminal) {
+    private static ExitException failure(JsonObject problem, Terminal terminal) {
         terminal.problem(problem);
         long status = problem.number("status");
-        return new Exit(
-                status == 400 || status == 404 || status == 413 ? Exit.USAGE : Exit.FAILED, problem.text("detail"));
+        return new ExitException(
+                status == 400 || status == 404 || status == 413 ? ExitException.USAGE : ExitException.FAILED,
+                problem.text("detail"));
     }
 
     /** Sends one file, and returns the server's folder for the first part of its name. */
-    String upload(String name, Path file) throws Exit, IOException {
+    String upload(String name, Path file) throws ExitException, IOException {
         HttpURLConnection http = connect(
                 "/api/v1/uploads/"
                         + URLEncoder.encode(name, UTF_8).replace("+", "%20").replace("%2F", "/"),
@@ -137,15 +139,15 @@ public record Connection(String url, String token, @Nullable DataFolder home) {
             }
             throw new IOException(http.getResponseMessage());
         } catch (IOException e) {
-            throw new Exit(
-                    Exit.FAILED,
+            throw new ExitException(
+                    ExitException.FAILED,
                     url + " did not take " + file + " (" + e.getMessage()
                             + "); check the token, and that the file holds at most 512 MB");
         }
     }
 
     /** @param length of a body that is streamed; -1 for one that is buffered */
-    private HttpURLConnection connect(String path, long length) throws Exit, IOException {
+    private HttpURLConnection connect(String path, long length) throws ExitException, IOException {
         HttpURLConnection http = open(path);
         if (length >= 0) {
             http.setFixedLengthStreamingMode(length);
@@ -158,12 +160,12 @@ public record Connection(String url, String token, @Nullable DataFolder home) {
             while (cause.getCause() != null) {
                 cause = cause.getCause();
             }
-            throw new Exit(
-                    Exit.FAILED,
+            throw new ExitException(
+                    ExitException.FAILED,
                     "no trusted TLS connection to " + url + " can be made: " + cause.getMessage()
                             + (home == null ? "\nGRAFT_CA can name a PEM file of the certificates to trust" : ""));
         } catch (IOException e) {
-            throw new Exit(Exit.NO_SERVER, "no server answers at " + url + ": " + e.getMessage());
+            throw new ExitException(ExitException.NO_SERVER, "no server answers at " + url + ": " + e.getMessage());
         }
     }
 
@@ -184,12 +186,12 @@ public record Connection(String url, String token, @Nullable DataFolder home) {
             } finally {
                 http.disconnect();
             }
-        } catch (Exit | IOException commandHasStoppedReading) {
+        } catch (ExitException | IOException commandHasStoppedReading) {
             // The call's own stream says how it ended.
         }
     }
 
-    private HttpURLConnection open(String path) throws Exit, IOException {
+    private HttpURLConnection open(String path) throws ExitException, IOException {
         URL target = URI.create(url + path).toURL();
         HttpURLConnection http =
                 (HttpURLConnection) (home != null ? target.openConnection(Proxy.NO_PROXY) : target.openConnection());

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.cli.arguments.Arguments;
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.cli.output.SavedRuns;
 import dev.graft.cli.output.Terminal;
 import dev.graft.settings.format.Format;
@@ -37,7 +37,7 @@ public record ServerRequest(String path, Map<String, Object> body) {
     private static final int DEEPEST = 4;
 
     public static ServerRequest of(String verb, Arguments arguments, boolean help, Terminal terminal)
-            throws Exit, IOException {
+            throws ExitException, IOException {
         Map<String, Object> body = new HashMap<>();
         String path = "verbs/" + verb.replace(' ', '/');
         List<String> words = arguments.rest();
@@ -47,14 +47,15 @@ public record ServerRequest(String path, Map<String, Object> body) {
             Optional<String> save = arguments.value("--save");
             boolean csv = arguments.flag("--graft-csv");
             if (csv && sweeps.isEmpty()) {
-                throw new Exit(Exit.USAGE, "--graft-csv is for the table of a --sweep");
+                throw new ExitException(ExitException.USAGE, "--graft-csv is for the table of a --sweep");
             }
             List<Object> files = new ArrayList<>();
             for (String file : arguments.values("--settings")) {
                 files.add(Map.of("path", file, "base64", Base64.getEncoder().encodeToString(read(file))));
             }
             if (words.isEmpty() || !Slot.isName(words.get(0))) {
-                throw new Exit(Exit.USAGE, "graft run needs the name of a command; graft commands lists them");
+                throw new ExitException(
+                        ExitException.USAGE, "graft run needs the name of a command; graft commands lists them");
             }
             if (!help) {
                 terminal.expect(
@@ -75,11 +76,12 @@ public record ServerRequest(String path, Map<String, Object> body) {
     }
 
     /** Reads a settings file, or just enough of it for the parser to refuse it as too large. */
-    public static byte[] read(String file) throws Exit, IOException {
+    public static byte[] read(String file) throws ExitException, IOException {
         Path path = Path.of(file);
         if (!Files.isReadable(path) || Files.isDirectory(path)) {
-            throw new Exit(
-                    Exit.USAGE, file + (Files.exists(path) ? " is not a file that can be read" : " does not exist"));
+            throw new ExitException(
+                    ExitException.USAGE,
+                    file + (Files.exists(path) ? " is not a file that can be read" : " does not exist"));
         }
         try (InputStream in = Files.newInputStream(path)) {
             return in.readNBytes(Format.MAX_BYTES + 1);
@@ -87,7 +89,7 @@ public record ServerRequest(String path, Map<String, Object> body) {
     }
 
     /** Sends a remote server the local files and folders that the arguments name, and names its copies instead. */
-    public ServerRequest uploadedTo(Connection server) throws Exit, IOException {
+    public ServerRequest uploadedTo(Connection server) throws ExitException, IOException {
         if (!TAKE_FILES.contains(path)) {
             return this;
         }
@@ -104,9 +106,9 @@ public record ServerRequest(String path, Map<String, Object> body) {
         return new ServerRequest(path, Map.of(ARGUMENTS, arguments));
     }
 
-    private static String upload(Path local, Connection server) throws Exit, IOException {
+    private static String upload(Path local, Connection server) throws ExitException, IOException {
         if (!Files.exists(local)) {
-            throw new Exit(Exit.USAGE, local + " does not exist");
+            throw new ExitException(ExitException.USAGE, local + " does not exist");
         }
         // The folders just above a settings file say which layer it is for.
         Path base = local.getNameCount() > DEEPEST
@@ -126,7 +128,7 @@ public record ServerRequest(String path, Map<String, Object> body) {
             }
         }
         if (folder == null) {
-            throw new Exit(Exit.USAGE, local + " holds no jar or settings file");
+            throw new ExitException(ExitException.USAGE, local + " holds no jar or settings file");
         }
         return folder + "/" + base.relativize(local);
     }

@@ -1,6 +1,6 @@
 package dev.graft.cli.client;
 
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -24,17 +24,17 @@ final class ServerTrust {
     private ServerTrust() {}
 
     /** Trusts the certificate that a local server has written, whatever its names and dates, and no other. */
-    static void pin(HttpsURLConnection https, Path file) throws Exit {
+    static void pin(HttpsURLConnection https, Path file) throws ExitException {
         try {
             https.setSSLSocketFactory(sockets(new Pinned(read(file).get(0), file)));
             https.setHostnameVerifier((host, session) -> true);
         } catch (IOException | GeneralSecurityException e) {
-            throw new Exit(Exit.FAILED, file + " is no readable PEM file of certificates");
+            throw new ExitException(ExitException.FAILED, file + " is no readable PEM file of certificates");
         }
     }
 
     /** Trusts the certificates in a file, and those that they have signed, for the names that each holds. */
-    static void anchor(HttpsURLConnection https, Path file) throws Exit {
+    static void anchor(HttpsURLConnection https, Path file) throws ExitException {
         try {
             KeyStore anchors = KeyStore.getInstance(KeyStore.getDefaultType());
             anchors.load(null, null);
@@ -45,7 +45,8 @@ final class ServerTrust {
             factory.init(anchors);
             https.setSSLSocketFactory(sockets(factory.getTrustManagers()));
         } catch (IOException | GeneralSecurityException e) {
-            throw new Exit(Exit.USAGE, "GRAFT_CA names " + file + ", which is no readable PEM file of certificates");
+            throw new ExitException(
+                    ExitException.USAGE, "GRAFT_CA names " + file + ", which is no readable PEM file of certificates");
         }
     }
 

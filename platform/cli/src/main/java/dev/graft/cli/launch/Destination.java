@@ -1,7 +1,7 @@
 package dev.graft.cli.launch;
 
 import dev.graft.cli.arguments.Arguments;
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.cli.client.Connection;
 import dev.graft.cli.client.ServerRequest;
 import dev.graft.cli.output.Terminal;
@@ -14,7 +14,7 @@ import java.util.Optional;
 
 /** Where a command line's request goes: to the server that --url names, the local one, or a container of its own. */
 public record Destination(Folders folders, Optional<String> url) {
-    public static Destination of(Arguments arguments) throws Exit {
+    public static Destination of(Arguments arguments) throws ExitException {
         return new Destination(arguments.folders(), arguments.value("--url"));
     }
 
@@ -22,13 +22,13 @@ public record Destination(Folders folders, Optional<String> url) {
         return new DataFolder(folders.data());
     }
 
-    public Optional<Connection> server() throws Exit, IOException, InterruptedException {
+    public Optional<Connection> server() throws ExitException, IOException, InterruptedException {
         return url.isPresent() ? Optional.of(Connection.remote(url.get())) : Connection.local(data());
     }
 
     /** @param container the container that runs the request if no server does */
-    public void send(ServerRequest request, Optional<ContainerMode> container, Terminal terminal)
-            throws Exit, IOException, LaunchException, InterruptedException {
+    public void send(ServerRequest request, Optional<OneShotMode> container, Terminal terminal)
+            throws ExitException, IOException, LaunchException, InterruptedException {
         Optional<Connection> server = server();
         if (server.isPresent()) {
             server.get().send(url.isPresent() ? request.uploadedTo(server.get()) : request, terminal);
@@ -38,21 +38,23 @@ public record Destination(Folders folders, Optional<String> url) {
         } else if (container.isPresent()) {
             Serve.once(request, folders, container.get(), terminal);
         } else {
-            throw new Exit(
-                    Exit.NO_SERVER,
+            throw new ExitException(
+                    ExitException.NO_SERVER,
                     "no server is running on " + folders.data() + "; start one with graft serve"
-                            + (ContainerMode.takesOffline(request.verb()) ? ", or add --offline" : ""));
+                            + (OneShotMode.takesOffline(request.verb()) ? ", or add --offline" : ""));
         }
     }
 
     /** Runs a request on the data folder itself. Only one that reads may do so beside a server. */
-    public void sendOffline(ServerRequest request, ContainerMode container, Terminal terminal)
-            throws Exit, IOException, LaunchException, InterruptedException {
+    public void sendOffline(ServerRequest request, OneShotMode container, Terminal terminal)
+            throws ExitException, IOException, LaunchException, InterruptedException {
         if (url.isPresent()) {
-            throw new Exit(Exit.USAGE, "--offline works on this machine's data folder, and takes no --url");
+            throw new ExitException(
+                    ExitException.USAGE, "--offline works on this machine's data folder, and takes no --url");
         } else if (container.access == Platform.Access.LOCKS && data().isServed()) {
-            throw new Exit(
-                    Exit.FAILED, "a server is running on " + folders.data() + "; leave out --offline, or stop it");
+            throw new ExitException(
+                    ExitException.FAILED,
+                    "a server is running on " + folders.data() + "; leave out --offline, or stop it");
         }
         Serve.once(request, folders, container, terminal);
     }

@@ -3,7 +3,7 @@ package dev.graft.cli.launch;
 import static java.util.stream.Collectors.joining;
 
 import dev.graft.cli.arguments.Arguments;
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.cli.client.Connection;
 import dev.graft.cli.client.ServerRequest;
 import dev.graft.cli.output.Terminal;
@@ -27,11 +27,12 @@ public final class Serve {
 
     /** Serves until the process is told to end. */
     public static void run(Arguments arguments, Folders folders, Terminal terminal)
-            throws Exit, IOException, LaunchException, InterruptedException {
+            throws ExitException, IOException, LaunchException, InterruptedException {
         Map<String, String> options = new HashMap<>(Map.of("graft.profiles", arguments.profiles()));
         Optional<String> port = arguments.value("--port");
         if (port.isPresent() && !(port.get().matches("\\d{1,5}") && Integer.parseInt(port.get()) <= 65535)) {
-            throw new Exit(Exit.USAGE, "--port must be a whole number from 0 to 65535, not \"" + port.get() + "\"");
+            throw new ExitException(
+                    ExitException.USAGE, "--port must be a whole number from 0 to 65535, not \"" + port.get() + "\"");
         }
         port.ifPresent(number -> options.put("graft.port", number));
         boolean strict = arguments.flag("--strict");
@@ -39,8 +40,8 @@ public final class Serve {
         options.put("graft.process", "true");
         if (!arguments.rest().isEmpty()) {
             String word = arguments.rest().get(0);
-            throw new Exit(
-                    Exit.USAGE,
+            throw new ExitException(
+                    ExitException.USAGE,
                     "graft serve does not take \"" + word + "\""
                             + Keys.hint(word, List.of("--port", "--profile", "--strict", "--safe")));
         }
@@ -54,8 +55,8 @@ public final class Serve {
         try {
             List<?> faults = platform.start();
             if (strict && !faults.isEmpty()) {
-                throw new Exit(
-                        Exit.FAILED,
+                throw new ExitException(
+                        ExitException.FAILED,
                         "--strict, and the server would be degraded\n"
                                 + faults.stream()
                                         .map(Object::toString)
@@ -68,10 +69,10 @@ public final class Serve {
                     "Graft is ready at " + url + (faults.isEmpty() ? "" : " but degraded; see graft status"),
                     Map.of("state", "ready", "url", url, "degraded", !faults.isEmpty()));
             platform.awaitStopRequest();
-        } catch (Exit | LaunchException | IOException | RuntimeException | Error e) {
+        } catch (ExitException | LaunchException | IOException | RuntimeException | Error e) {
             // A start that a signal has cut short is no failure.
             if (!signalled.get()) {
-                end(platform, Exit.FAILED);
+                end(platform, ExitException.FAILED);
                 throw e;
             }
         }
@@ -97,8 +98,8 @@ public final class Serve {
     }
 
     /** Runs one request in a container of its own, by the same route as on a server. */
-    static void once(ServerRequest request, Folders folders, ContainerMode container, Terminal terminal)
-            throws Exit, IOException, LaunchException, InterruptedException {
+    static void once(ServerRequest request, Folders folders, OneShotMode container, Terminal terminal)
+            throws ExitException, IOException, LaunchException, InterruptedException {
         Map<String, String> options = new HashMap<>(Map.of("graft.port", "0", "graft.mode", container.mode));
         if (!request.isCommand()) {
             options.put("graft.quiet", "true");

@@ -2,7 +2,7 @@ package dev.graft.cli.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
 import java.io.FileDescriptor;
@@ -68,7 +68,7 @@ public final class Terminal {
         saved = files;
     }
 
-    public void snapshot(JsonObject event) throws Exit {
+    public void snapshot(JsonObject event) throws ExitException {
         try {
             if (saved != null) {
                 Path file = saved.save(event);
@@ -77,7 +77,7 @@ public final class Terminal {
                 }
             }
         } catch (IOException e) {
-            throw new Exit(Exit.FAILED, "a run cannot be saved: " + e);
+            throw new ExitException(ExitException.FAILED, "a run cannot be saved: " + e);
         }
     }
 
@@ -98,7 +98,7 @@ public final class Terminal {
     }
 
     /** Ends a call. A command that has printed nothing has its result printed. */
-    public void result(JsonObject event, boolean command) throws Exit {
+    public void result(JsonObject event, boolean command) throws ExitException {
         Object result = event.members().get("result");
         SweepTable table = sweep ? new SweepTable(event.objects("result")) : null;
         if (json && command) {
@@ -118,7 +118,7 @@ public final class Terminal {
         clearBar();
         answered = true;
         if (table != null && table.failures() > 0) {
-            throw new Exit(Exit.FAILED, table.failures() + " of the runs failed");
+            throw new ExitException(ExitException.FAILED, table.failures() + " of the runs failed");
         }
     }
 
@@ -200,7 +200,7 @@ public final class Terminal {
             if (!unwanted) {
                 remark("graft: the output cannot be written: " + e.getMessage());
             }
-            Runtime.getRuntime().exit(unwanted ? BROKEN_PIPE : Exit.FAILED);
+            Runtime.getRuntime().exit(unwanted ? BROKEN_PIPE : ExitException.FAILED);
         }
     }
 }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.cli.output.Terminal;
 import dev.graft.settings.tree.Keys;
 import java.io.IOException;
@@ -31,21 +31,21 @@ public final class NewProject {
 
     private NewProject() {}
 
-    public static void create(List<String> words, Terminal terminal) throws Exit, IOException {
+    public static void create(List<String> words, Terminal terminal) throws ExitException, IOException {
         if (words.size() != 1 || words.get(0).startsWith("-")) {
-            throw new Exit(Exit.USAGE, "graft new takes one folder, whose name becomes the plugin's");
+            throw new ExitException(ExitException.USAGE, "graft new takes one folder, whose name becomes the plugin's");
         }
         Path folder = Path.of(words.get(0)).toAbsolutePath().normalize();
         String name = Keys.of(String.valueOf(folder.getFileName()))
                 .replaceAll("[^a-z0-9]+", "-")
                 .replaceAll("^-|-$", "");
         if (!name.matches("[a-z].*") || name.equals("graft")) {
-            throw new Exit(
-                    Exit.USAGE,
+            throw new ExitException(
+                    ExitException.USAGE,
                     "the folder's name becomes the plugin's, so it must begin with a letter and not be \"graft\"");
         }
         if (Files.isRegularFile(folder) || requireNonNullElse(folder.toFile().list(), new String[0]).length > 0) {
-            throw new Exit(Exit.FAILED, folder + " exists and is not empty");
+            throw new ExitException(ExitException.FAILED, folder + " exists and is not empty");
         }
         String type = Stream.of(name.split("-", -1))
                 .map(word -> Character.toUpperCase(word.charAt(0)) + word.substring(1))

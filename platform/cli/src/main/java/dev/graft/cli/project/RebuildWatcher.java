@@ -1,6 +1,6 @@
 package dev.graft.cli.project;
 
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.cli.output.Terminal;
 import dev.graft.launcher.LaunchException;
 import java.io.File;
@@ -16,14 +16,14 @@ public final class RebuildWatcher {
     private RebuildWatcher() {}
 
     public interface Install {
-        void run() throws Exit, IOException, LaunchException, InterruptedException;
+        void run() throws ExitException, IOException, LaunchException, InterruptedException;
     }
 
     public static void follow(List<String> words, Terminal terminal, Install install)
-            throws Exit, IOException, LaunchException, InterruptedException {
+            throws ExitException, IOException, LaunchException, InterruptedException {
         List<File> jars = words.stream().map(File::new).filter(File::isFile).toList();
         if (jars.isEmpty()) {
-            throw new Exit(Exit.USAGE, "--watch needs a jar that exists");
+            throw new ExitException(ExitException.USAGE, "--watch needs a jar that exists");
         }
         List<Long> installed = List.of();
         List<Long> seen = stamps(jars);
@@ -40,11 +40,11 @@ public final class RebuildWatcher {
     }
 
     private static void attempt(Install install, Terminal terminal)
-            throws Exit, IOException, LaunchException, InterruptedException {
+            throws ExitException, IOException, LaunchException, InterruptedException {
         try {
             install.run();
-        } catch (Exit e) {
-            if (e.status == Exit.NO_SERVER) {
+        } catch (ExitException e) {
+            if (e.status == ExitException.NO_SERVER) {
                 throw e;
             }
             terminal.fail(e.status, String.valueOf(e.getMessage()));

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
 import dev.graft.cli.arguments.Arguments;
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.cli.arguments.VerbList;
 import dev.graft.cli.client.Connection;
 import dev.graft.cli.client.ServerRequest;
@@ -36,9 +36,10 @@ public record Completion(Arguments own) {
     record Suggestion(String word, String help) {}
 
     /** Completes the line on standard input, where the list of processes does not show it. */
-    public void print(Terminal terminal) throws Exit, IOException {
+    public void print(Terminal terminal) throws ExitException, IOException {
         if (!own.rest().isEmpty()) {
-            throw new Exit(Exit.USAGE, "graft complete reads the line from standard input, and takes no arguments");
+            throw new ExitException(
+                    ExitException.USAGE, "graft complete reads the line from standard input, and takes no arguments");
         }
         ShellWords line =
                 ShellWords.of(new String(terminal.input().readNBytes(1 << 20), UTF_8).replaceFirst("\n\\z", ""));
@@ -78,7 +79,7 @@ public record Completion(Arguments own) {
                         .ifPresent(answer -> answer.objects("suggestions")
                                 .forEach(one -> found.put(one.text("word"), one.text("help"))));
             }
-        } catch (Exit | InvalidPathException valueOfOwnFlag) {
+        } catch (ExitException | InvalidPathException valueOfOwnFlag) {
             return List.of();
         }
         return found.entrySet().stream()
@@ -105,7 +106,7 @@ public record Completion(Arguments own) {
                     || ask(destination, withNext(line.rest()))
                             .filter(answer -> answer.flag("harmless"))
                             .isPresent();
-        } catch (Exit | IOException | InvalidPathException e) {
+        } catch (ExitException | IOException | InvalidPathException e) {
             return false;
         }
     }
@@ -114,7 +115,7 @@ public record Completion(Arguments own) {
         return Stream.concat(words.stream(), Stream.of("")).toList();
     }
 
-    private static Destination destination(Arguments line) throws Exit {
+    private static Destination destination(Arguments line) throws ExitException {
         line.flag("--json");
         line.flag("--help");
         return Destination.of(line);
@@ -137,7 +138,7 @@ public record Completion(Arguments own) {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return Optional.empty();
-        } catch (Exit | IOException noAnswer) {
+        } catch (ExitException | IOException noAnswer) {
             return Optional.empty();
         }
     }

@@ -3,7 +3,7 @@ package dev.graft.cli.shell;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ final class Prompt {
     private final LineReader reader;
     private final HistoryFile history;
 
-    private Prompt(Shell shell, org.jline.terminal.Terminal keyboard) throws Exit {
+    private Prompt(Shell shell, org.jline.terminal.Terminal keyboard) throws ExitException {
         this.shell = shell;
         this.history = new HistoryFile(shell.own().line(List.of()).folders().data());
         this.reader = LineReaderBuilder.builder()
@@ -44,7 +44,7 @@ final class Prompt {
         history.read().forEach(reader.getHistory()::add);
     }
 
-    static int run(Shell shell) throws Exit, IOException {
+    static int run(Shell shell) throws ExitException, IOException {
         // This provider runs stty, where the others would unpack a native library.
         try (var keyboard = TerminalBuilder.builder()
                 .system(true)
@@ -73,7 +73,7 @@ final class Prompt {
                 }
                 status = ShellWords.of(line).arguments().isEmpty() ? status : perform(line);
             } catch (UserInterruptException dropped) {
-                status = Exit.INTERRUPTED;
+                status = ExitException.INTERRUPTED;
             } catch (EndOfFileException | InterruptedException e) {
                 return status;
             }
@@ -83,7 +83,7 @@ final class Prompt {
     /** Runs a line on a thread of its own, so that Ctrl-C brings the prompt back even if the server hangs. */
     private int perform(String line) throws InterruptedException {
         List<String> words = ShellWords.of(line).arguments();
-        AtomicInteger status = new AtomicInteger(Exit.INTERRUPTED);
+        AtomicInteger status = new AtomicInteger(ExitException.INTERRUPTED);
         TypedInput input = new TypedInput();
         Semaphore over = new Semaphore(0);
         Thread worker = new Thread(() -> {

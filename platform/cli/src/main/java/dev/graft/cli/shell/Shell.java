@@ -3,7 +3,7 @@ package dev.graft.cli.shell;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.graft.cli.arguments.Arguments;
-import dev.graft.cli.arguments.Exit;
+import dev.graft.cli.arguments.ExitException;
 import dev.graft.cli.output.Terminal;
 import java.io.BufferedReader;
 import java.io.FileInputStream;
@@ -25,10 +25,10 @@ public record Shell(Arguments own, Terminal terminal, ToIntBiFunction<Arguments,
     private static final int LONGEST = 1 << 17;
 
     /** Runs a file, standard input or what is typed, and returns the exit status. */
-    public int run() throws Exit, IOException {
+    public int run() throws ExitException, IOException {
         List<String> words = own.rest();
         if (words.size() > 1 || words.stream().anyMatch(word -> word.matches("-.+"))) {
-            throw new Exit(Exit.USAGE, "graft shell takes at most one file");
+            throw new ExitException(ExitException.USAGE, "graft shell takes at most one file");
         } else if (words.isEmpty() && Boolean.getBoolean("graft.keyboard")) {
             return Prompt.run(this);
         } else if (words.isEmpty() || words.get(0).equals("-")) {
@@ -36,14 +36,14 @@ public record Shell(Arguments own, Terminal terminal, ToIntBiFunction<Arguments,
         }
         Path file = Path.of(words.get(0));
         if (!Files.isReadable(file) || Files.isDirectory(file)) {
-            throw new Exit(Exit.USAGE, file + " is not a file that can be read");
+            throw new ExitException(ExitException.USAGE, file + " is not a file that can be read");
         }
         try (InputStream lines = new FileInputStream(file.toFile())) {
             return script(lines, file.toString(), System.in);
         }
     }
 
-    private int script(InputStream source, String name, InputStream input) throws Exit, IOException {
+    private int script(InputStream source, String name, InputStream input) throws ExitException, IOException {
         BufferedReader reader = new BufferedReader(new InputStreamReader(source, UTF_8));
         for (int number = 1; ; ) {
             String place = name + ", line " + number;
@@ -62,11 +62,12 @@ public record Shell(Arguments own, Terminal terminal, ToIntBiFunction<Arguments,
     }
 
     /** Reads a line and those that continue it; nothing at the end. */
-    private static String statement(BufferedReader reader, String place) throws Exit, IOException {
+    private static String statement(BufferedReader reader, String place) throws ExitException, IOException {
         StringBuilder text = new StringBuilder();
         for (int c = reader.read(); c >= 0; c = reader.read()) {
             if (text.length() > LONGEST) {
-                throw new Exit(Exit.USAGE, place + ": a line holds at most " + LONGEST + " characters");
+                throw new ExitException(
+                        ExitException.USAGE, place + ": a line holds at most " + LONGEST + " characters");
             }
             boolean ends = c == '\n' && !ShellWords.of(text.toString()).open();
             if (c != '\r' && !(c == '\uFEFF' && text.isEmpty())) {
@@ -77,7 +78,8 @@ public record Shell(Arguments own, Terminal terminal, ToIntBiFunction<Arguments,
             }
         }
         if (ShellWords.of(text.toString()).open()) {
-            throw new Exit(Exit.USAGE, place + ": a quote is not closed, or a backslash ends the input");
+            throw new ExitException(
+                    ExitException.USAGE, place + ": a quote is not closed, or a backslash ends the input");
         }
         return text.toString();
     }

@@ -4,7 +4,7 @@ import dev.graft.api.CommandException;
 import dev.graft.fleet.protocol.FleetChange;
 import dev.graft.fleet.protocol.FleetState;
 import dev.graft.fleet.protocol.MemberReport;
-import dev.graft.fleet.protocol.Records;
+import dev.graft.fleet.protocol.RecordJson;
 import dev.graft.fleet.protocol.Release;
 import dev.graft.fleet.protocol.Rollout;
 import dev.graft.fleet.protocol.RolloutLeader;
@@ -101,7 +101,7 @@ public final class FleetClient {
      */
     public RolloutResult propose(FleetChange change, Predicate<Rollout> follower) throws InterruptedException {
         requireNoRollout();
-        if (Records.write(change).length > LARGEST_CHANGE) {
+        if (RecordJson.write(change).length > LARGEST_CHANGE) {
             throw new CallFailure(
                     CallFailure.Kind.TOO_LARGE,
                     "the list of the fleet's plugins and files would be over its limit of 256 KB");

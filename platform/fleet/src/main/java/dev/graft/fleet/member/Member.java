@@ -8,7 +8,7 @@ import dev.graft.fleet.protocol.MemberReport;
 import dev.graft.fleet.protocol.MemberTask;
 import dev.graft.fleet.protocol.Rollout;
 import dev.graft.fleet.protocol.RolloutLeader;
-import dev.graft.fleet.protocol.Step;
+import dev.graft.fleet.protocol.Transition;
 import dev.graft.runtime.ServerSettings;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -149,7 +149,8 @@ public final class Member implements AutoCloseable {
             ledSince = start;
         }
         Duration waited = Duration.ofNanos(start - ledSince);
-        Optional<Step> step = new RolloutLeader(now.state(), rollout, records.reports(records.names())).next(waited);
+        Optional<Transition> step =
+                new RolloutLeader(now.state(), rollout, records.reports(records.names())).next(waited);
         if (step.isPresent()) {
             records.write(now, step.get());
             return 0;

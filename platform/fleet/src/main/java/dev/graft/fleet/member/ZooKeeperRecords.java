@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.fleet.protocol.FleetState;
 import dev.graft.fleet.protocol.MemberReport;
-import dev.graft.fleet.protocol.Records;
+import dev.graft.fleet.protocol.RecordJson;
 import dev.graft.fleet.protocol.Release;
 import dev.graft.fleet.protocol.RolloutResult;
-import dev.graft.fleet.protocol.Step;
+import dev.graft.fleet.protocol.Transition;
 import dev.graft.settings.json.JsonObject;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -123,7 +123,7 @@ final class ZooKeeperRecords implements AutoCloseable {
     private void found() throws Exception {
         byte[] key = new byte[32];
         new SecureRandom().nextBytes(key);
-        byte[] first = Records.write(new FleetState(HexFormat.of().formatHex(key), Release.EMPTY, 0, null));
+        byte[] first = RecordJson.write(new FleetState(HexFormat.of().formatHex(key), Release.EMPTY, 0, null));
         for (String path : List.of(root, members, history, state)) {
             try {
                 if (curator.checkExists().forPath(path) == null) {
@@ -151,22 +151,22 @@ final class ZooKeeperRecords implements AutoCloseable {
     }
 
     private Seen seen(byte[] data, Stat stat) throws IOException {
-        return new Seen(decode(state, data, Records::state), stat.getVersion());
+        return new Seen(decode(state, data, RecordJson::state), stat.getVersion());
     }
 
     /** Takes a step, and tells whether the state was still the one that it follows. */
-    boolean write(Seen before, Step step) throws Exception {
+    boolean write(Seen before, Transition step) throws Exception {
         List<CuratorOp> writes = new ArrayList<>(List.of(curator.transactionOp()
                 .setData()
                 .withVersion(before.version())
-                .forPath(state, Records.write(step.state()))));
+                .forPath(state, RecordJson.write(step.state()))));
         RolloutResult result = step.result();
         if (result != null) {
             String path = slot(result.change().number());
             writes.add(
                     curator.checkExists().forPath(path) == null
-                            ? curator.transactionOp().create().withACL(acl).forPath(path, Records.write(result))
-                            : curator.transactionOp().setData().forPath(path, Records.write(result)));
+                            ? curator.transactionOp().create().withACL(acl).forPath(path, RecordJson.write(result))
+                            : curator.transactionOp().setData().forPath(path, RecordJson.write(result)));
         }
         try {
             curator.transaction().forOperations(writes);
@@ -187,7 +187,7 @@ final class ZooKeeperRecords implements AutoCloseable {
         }
         published = null;
         sessions.add(zk.getSessionId());
-        byte[] data = Records.write(report);
+        byte[] data = RecordJson.write(report);
         Op create = Op.create(path, data, acl, CreateMode.EPHEMERAL);
         if (stat == null) {
             zk.multi(List.of(create));
@@ -237,7 +237,7 @@ final class ZooKeeperRecords implements AutoCloseable {
 
     private static MemberReport report(byte[] data) {
         try {
-            return decode("its report", data, Records::report);
+            return decode("its report", data, RecordJson::report);
         } catch (IOException e) {
             return new MemberReport("", 0, null, List.of(String.valueOf(e.getMessage())), List.of());
         }
@@ -245,7 +245,7 @@ final class ZooKeeperRecords implements AutoCloseable {
 
     Optional<RolloutResult> result(long number) throws Exception {
         try {
-            return Optional.of(decode(slot(number), curator.getData().forPath(slot(number)), Records::result))
+            return Optional.of(decode(slot(number), curator.getData().forPath(slot(number)), RecordJson::result))
                     .filter(result -> result.change().number() == number);
         } catch (KeeperException.NoNodeException e) {
             return Optional.empty();
@@ -257,7 +257,7 @@ final class ZooKeeperRecords implements AutoCloseable {
         List<RolloutResult> endings = new ArrayList<>();
         for (String name : curator.getChildren().forPath(history)) {
             String path = history + "/" + name;
-            endings.add(decode(path, curator.getData().forPath(path), Records::result));
+            endings.add(decode(path, curator.getData().forPath(path), RecordJson::result));
         }
         endings.sort(Comparator.comparingLong(result -> result.change().number()));
         return endings;
@@ -271,7 +271,7 @@ final class ZooKeeperRecords implements AutoCloseable {
     private static <T> T decode(String path, byte @Nullable [] data, Function<JsonObject, T> reader)
             throws IOException {
         try {
-            return Records.read(requireNonNullElse(data, new byte[0]), reader);
+            return RecordJson.read(requireNonNullElse(data, new byte[0]), reader);
         } catch (IOException e) {
             throw new IOException(path + " " + e.getMessage(), e);
         }

@@ -30,13 +30,13 @@ public record FleetState(
         return Math.max(last, live.number()) + 1;
     }
 
-    public Step propose(FleetChange change) {
+    public Transition propose(FleetChange change) {
         Rollout begun = new Rollout(change, Rollout.Phase.CHECKING, change.member(), "", "", List.of(), "");
-        return new Step(new FleetState(key, live, change.number(), begun), null);
+        return new Transition(new FleetState(key, live, change.number(), begun), null);
     }
 
-    public Step with(Rollout changed) {
-        return new Step(new FleetState(key, live, last, changed), null);
+    public Transition with(Rollout changed) {
+        return new Transition(new FleetState(key, live, last, changed), null);
     }
 
     /** Tells whether ZooKeeper has lost what a member still runs. To follow it then would empty every server. */
@@ -44,8 +44,8 @@ public record FleetState(
         return last == 0 && running.number() > live.number();
     }
 
-    public Step restore(Release running) {
-        return new Step(new FleetState(key, running, last, rollout), null);
+    public Transition restore(Release running) {
+        return new Transition(new FleetState(key, running, last, rollout), null);
     }
 
     @Override

@@ -19,7 +19,7 @@ public record RolloutLeader(FleetState state, Rollout rollout, SortedMap<String,
     private static final int LARGEST_BATCH = 1000;
 
     /** Returns the next step, or nothing if the present one, which has lasted so long, must be waited for. */
-    public Optional<Step> next(Duration waited) {
+    public Optional<Transition> next(Duration waited) {
         RolloutSettings pace = rollout.change().pace();
         boolean late = waited.compareTo(pace.timeout().plus(is(Phase.ROLLING) ? pace.soak() : Duration.ZERO)) > 0;
         List<String> causes = new ArrayList<>();
@@ -50,7 +50,7 @@ public record RolloutLeader(FleetState state, Rollout rollout, SortedMap<String,
         return complete ? Optional.of(advance(pace)) : Optional.empty();
     }
 
-    private Step advance(RolloutSettings pace) {
+    private Transition advance(RolloutSettings pace) {
         if (reports.size() < pace.copies()) {
             return stop("a change must be on %s members (rollout.copies), and the fleet has only %s"
                     .formatted(pace.copies(), reports.size()));
@@ -74,19 +74,19 @@ public record RolloutLeader(FleetState state, Rollout rollout, SortedMap<String,
     }
 
     /** Rejects the change if no member runs it yet, and else has those that do go back. */
-    public Step stop(String reason) {
+    public Transition stop(String reason) {
         return is(Phase.CHECKING)
                 ? end(Outcome.REJECTED, reason)
                 : move(Phase.UNDOING, rollout.canary(), rollout.upTo(), List.of(), reason);
     }
 
-    private Step move(Phase phase, String canary, String upTo, List<String> batch, String reason) {
+    private Transition move(Phase phase, String canary, String upTo, List<String> batch, String reason) {
         return state.with(new Rollout(rollout.change(), phase, rollout.leader(), canary, upTo, batch, reason));
     }
 
-    private Step end(Outcome outcome, String reason) {
+    private Transition end(Outcome outcome, String reason) {
         Release live = outcome == Outcome.ACCEPTED ? rollout.change().release() : state.live();
-        return new Step(
+        return new Transition(
                 new FleetState(state.key(), live, state.last(), null),
                 new RolloutResult(rollout.change(), outcome, reason, reports.size()));
     }

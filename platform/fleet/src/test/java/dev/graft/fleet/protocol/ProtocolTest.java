@@ -129,7 +129,7 @@ class ProtocolTest {
         }
 
         private void decide(boolean late) {
-            Step step = lead().next(Duration.ofMinutes(late ? 2 : 0)).orElse(null);
+            Transition step = lead().next(Duration.ofMinutes(late ? 2 : 0)).orElse(null);
             if (step != null) {
                 take(step);
             } else {
@@ -137,7 +137,7 @@ class ProtocolTest {
             }
         }
 
-        private void take(Step step) {
+        private void take(Transition step) {
             Rollout before = state.rollout();
             Rollout after = step.state().rollout();
             Outcome outcome = step.result() == null ? null : step.result().outcome();

@@ -39,9 +39,9 @@ class RecordsTest {
     @Test
     void readsAndWritesFormatOne() throws IOException {
         Map<String, Function<JsonObject, Record>> readers =
-                Map.of(STATE, Records::state, ENDING, Records::result, REPORT, Records::report);
+                Map.of(STATE, RecordJson::state, ENDING, RecordJson::result, REPORT, RecordJson::report);
         for (String text : readers.keySet()) {
-            assertThat(Json.read(Records.write(Records.read(node(1, text), readers.get(text)))))
+            assertThat(Json.read(RecordJson.write(RecordJson.read(node(1, text), readers.get(text)))))
                     .isEqualTo(Json.read(node(1, text)));
         }
     }
@@ -49,11 +49,11 @@ class RecordsTest {
     @Test
     void refusesNewerFormatAndHashThatIsAPath() {
         assertThatIOException()
-                .isThrownBy(() -> Records.read(node(2, STATE), Records::state))
+                .isThrownBy(() -> RecordJson.read(node(2, STATE), RecordJson::state))
                 .withMessage("has the format 2, which needs a newer Graft");
         assertThatIOException()
-                .isThrownBy(() -> Records.read(
-                        node(1, STATE.replace("\"a.ini\": \"" + HASH, "\"a.ini\": \"../token")), Records::state))
+                .isThrownBy(() -> RecordJson.read(
+                        node(1, STATE.replace("\"a.ini\": \"" + HASH, "\"a.ini\": \"../token")), RecordJson::state))
                 .withMessageContaining("malformed hash");
     }
 
@@ -65,7 +65,7 @@ class RecordsTest {
             byte[] data = node(1, STATE);
             data[random.nextInt(data.length)] = (byte) "\"{}[]:,-19aZ. ".charAt(random.nextInt(14));
             try {
-                Records.read(data, Records::state);
+                RecordJson.read(data, RecordJson::state);
             } catch (IOException e) {
                 assertThat(e).hasMessageMatching("(?s)is damaged: .*|has the format .*");
                 refused++;
@@ -81,7 +81,7 @@ class RecordsTest {
             List<String> texts = Collections.nCopies(100, text);
             MemberReport report = new MemberReport(
                     "h".repeat(260), 1, new MemberReport.Answer(1, Rollout.Phase.ROLLING, text), texts, texts);
-            assertThat(Records.write(report)).hasSizeLessThan(16 << 10);
+            assertThat(RecordJson.write(report)).hasSizeLessThan(16 << 10);
             assertThat(report.overrides()).endsWith("and 81 more");
         }
     }

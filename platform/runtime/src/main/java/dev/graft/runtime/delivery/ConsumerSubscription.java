@@ -44,16 +44,16 @@ final class ConsumerSubscription implements ManagedService {
      * {@code ConfigurationPlugin} has amended values on the way.
      *
      * @param unchecked whether what it sent may hold a bundle's write that has not been checked yet
-     * @return the queue, or null if the reading is the one that was posted last
+     * @return the queue, or null if its record is the one that was posted last
      */
     @Nullable
-    UpdateQueue post(BoundService reading, RoutingTable routes, boolean unchecked) {
-        Record checked = reading.bound().value();
-        if (reading.equals(posted) || checked == null) {
+    UpdateQueue post(BoundService service, RoutingTable routes, boolean unchecked) {
+        Record checked = service.bound().value();
+        if (service.equals(posted) || checked == null) {
             return null;
         }
-        posted = reading;
-        OfferedService consumer = reading.offer();
+        posted = service;
+        OfferedService consumer = service.offer();
         Map<String, Object> published =
                 requireNonNullElse(ConfigPublisher.wanted(routes.settings(), consumer.name()), Map.of());
         Map<String, Object> amended = new HashMap<>(unchecked ? Map.of() : received);
@@ -63,14 +63,14 @@ final class ConsumerSubscription implements ManagedService {
         Catalog catalog = amended.isEmpty() ? type -> List.of() : routes.strategies();
         queue.put(new UpdateQueue.Update(
                 consumer.name(),
-                List.of(reading.bound().fingerprint(), amended),
-                () -> consumer.apply(amended.isEmpty() ? checked : rebind(reading, catalog, amended))));
+                List.of(service.bound().fingerprint(), amended),
+                () -> consumer.apply(amended.isEmpty() ? checked : rebind(service, catalog, amended))));
         return queue;
     }
 
-    private static Record rebind(BoundService reading, Catalog catalog, Map<String, Object> amended) {
+    private static Record rebind(BoundService service, Catalog catalog, Map<String, Object> amended) {
         Bound bound =
-                reading.with(List.of(Trees.mapping(amended, new Origin("Config Admin", 0, Path.of("")))), catalog);
+                service.with(List.of(Trees.mapping(amended, new Origin("Config Admin", 0, Path.of("")))), catalog);
         return Optional.ofNullable(bound.value())
                 .orElseThrow(() -> new SettingsException(bound.report().problems()));
     }

@@ -11,7 +11,7 @@ import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.routing.BoundService;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.runtime.staging.PluginBundles;
-import dev.graft.runtime.staging.ServiceReader;
+import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Watchdog;
 import dev.graft.store.revision.Fault;
 import java.time.Duration;
@@ -27,11 +27,11 @@ import java.util.function.Predicate;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.cm.ConfigurationEvent;
 
-/** The deliver step: has every receiver take what Config Admin now holds, and returns the refusals. */
+/** Has every receiver take what Config Admin now holds, and returns the refusals. */
 public final class Delivery {
     private final BundleContext context;
-    private final ConfigPublisher store;
-    private final ServiceReader reader;
+    private final ConfigPublisher publisher;
+    private final PluginRunner runner;
     private final ManagedServiceRelay relay;
     private final Watchdog watchdog;
     private final Set<UpdateQueue> pending = ConcurrentHashMap.newKeySet();
@@ -43,13 +43,13 @@ public final class Delivery {
     /** @param onLateUpdate asks for a run of the pipeline, since a live plugin has been sent something */
     public Delivery(
             BundleContext context,
-            ConfigPublisher store,
+            ConfigPublisher publisher,
             PluginBundles pluginBundles,
-            ServiceReader reader,
+            PluginRunner runner,
             Runnable onLateUpdate) {
         this.context = context;
-        this.store = store;
-        this.reader = reader;
+        this.publisher = publisher;
+        this.runner = runner;
         this.watchdog = pluginBundles.watchdog();
         this.relay = new ManagedServiceRelay(context, pluginBundles, queue -> {
             pending.add(queue);
@@ -64,7 +64,7 @@ public final class Delivery {
     }
 
     /** Names the PIDs that a starting plugin is not told of, since it would take their absence for a wish. */
-    public void withhold(BiPredicate<PluginInstance, String> unusable) {
+    public void hideFromStarting(BiPredicate<PluginInstance, String> unusable) {
         withheld = unusable;
     }
 
@@ -89,7 +89,7 @@ public final class Delivery {
      * @param undoing whether earlier settings are being brought back, for which no receiver that hangs is waited for
      */
     public List<Fault> toManagedServices(Duration deadline, boolean undoing) {
-        store.flush();
+        publisher.flush();
         List<Fault> faults = new ArrayList<>();
         for (UpdateQueue queue : List.copyOf(pending)) {
             if (queue.owner().isHalted()) {
@@ -121,7 +121,7 @@ public final class Delivery {
     public boolean isLeaving(String pid, Collection<PluginInstance> live) {
         List<PluginInstance> readers = readers(pid, live);
         return !readers.isEmpty()
-                && readers.stream().allMatch(reader -> reader.state().isOutgoing());
+                && readers.stream().allMatch(runner -> runner.state().isOutgoing());
     }
 
     private static List<PluginInstance> readers(String pid, Collection<PluginInstance> live) {
@@ -139,8 +139,8 @@ public final class Delivery {
         List<PluginInstance> staying = readers(pid, live).stream()
                 .filter(instance -> !instance.state().isOutgoing())
                 .toList();
-        List<ConfigurationEvent> events = store.events(pid);
-        return reader
+        List<ConfigurationEvent> events = publisher.events(pid);
+        return runner
                 .after(staying, "refuses the settings of " + pid, () -> relay.deliverToComponents(events), deadline)
                 .stream()
                 .map(fault -> new Fault(fault.text(), fault.plugin(), Set.of(pid), false, Map.of()))
@@ -158,13 +158,13 @@ public final class Delivery {
                     "subscribe to settings",
                     () -> added.stream()
                             .collect(toMap(offer -> offer, offer -> new ConsumerSubscription(context, offer)))));
-            store.flush();
+            publisher.flush();
         }
         List<Fault> faults = new ArrayList<>();
-        for (BoundService reading : routes.consumers()) {
-            OfferedService consumer = reading.offer();
+        for (BoundService service : routes.consumers()) {
+            OfferedService consumer = service.offer();
             UpdateQueue queue = requireNonNull(subscriptions.get(consumer))
-                    .post(reading, routes, unchecked.containsKey(consumer.name()));
+                    .post(service, routes, unchecked.containsKey(consumer.name()));
             if (queue != null && queue.hasUpdates() && !consumer.owner().isHalted()) {
                 faults.addAll(deliver(queue, pid -> true, deadline, undoing));
             }

@@ -3,7 +3,7 @@ package dev.graft.runtime.delivery;
 import dev.graft.runtime.felix.ServiceHiding;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.staging.PluginBundles;
-import dev.graft.runtime.staging.ServiceReader;
+import dev.graft.runtime.staging.PluginRunner;
 import java.util.ArrayList;
 import java.util.Dictionary;
 import java.util.List;
@@ -58,16 +58,16 @@ final class ManagedServiceRelay {
             boolean gone = event.getType() == ServiceEvent.UNREGISTERING;
             if (isComponentListener(reference)) {
                 var unused = gone ? componentListeners.remove(reference) : componentListeners.add(reference);
-            } else if (ServiceReader.isManaged(reference)) {
+            } else if (PluginRunner.isManaged(reference)) {
                 follow(
                         reference,
-                        gone ? List.of() : ServiceReader.strings(reference.getProperty(Constants.SERVICE_PID)));
+                        gone ? List.of() : PluginRunner.strings(reference.getProperty(Constants.SERVICE_PID)));
             }
         });
     }
 
     private boolean isRelayed(ServiceReference<?> reference) {
-        return pluginBundles.of(reference.getBundle()) != null && ServiceReader.isManaged(reference);
+        return pluginBundles.of(reference.getBundle()) != null && PluginRunner.isManaged(reference);
     }
 
     /** Declarative Services registers its listener in the name of Config Admin's bundle, so only its text tells it. */
@@ -90,10 +90,10 @@ final class ManagedServiceRelay {
             UpdateQueue queue = new UpdateQueue(owner);
             List<ServiceRegistration<?>> registrations = new ArrayList<>();
             for (String pid : pids) {
-                if (ServiceReader.types(reference).contains(ManagedService.class.getName())) {
+                if (PluginRunner.types(reference).contains(ManagedService.class.getName())) {
                     registrations.add(register(context, ManagedService.class, single(reference, pid, queue), pid));
                 }
-                if (ServiceReader.types(reference).contains(ManagedServiceFactory.class.getName())) {
+                if (PluginRunner.types(reference).contains(ManagedServiceFactory.class.getName())) {
                     registrations.add(
                             register(context, ManagedServiceFactory.class, factory(reference, pid, queue), pid));
                 }

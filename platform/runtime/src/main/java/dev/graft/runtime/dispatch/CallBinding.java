@@ -33,7 +33,7 @@ final class CallBinding {
     private final Consumer<String> onUnfit;
     private final HeldPlugins heldPlugins = new HeldPlugins();
     private volatile RoutingTable routes;
-    private @Nullable BoundService reading;
+    private @Nullable BoundService service;
     private @Nullable Bound bound;
     private Catalog catalog;
 
@@ -89,7 +89,7 @@ final class CallBinding {
         if (found == null) {
             throw unknown();
         }
-        reading = found;
+        service = found;
         catalog = routes.strategies();
         heldPlugins.take(found.offer().owner(), routes);
         if (!Flags.asksForHelp(request.arguments())) {
@@ -160,7 +160,7 @@ final class CallBinding {
         // If the command's own plugin was swapped, only the old strategies implement the interfaces that it knows.
         catalog = type -> newest.providers(type).isEmpty() ? earlier.providers(type) : newest.providers(type);
         try {
-            Bound next = bind(requireNonNull(reading));
+            Bound next = bind(requireNonNull(service));
             if (next.value() == null) {
                 throw OptionBinding.misuse(
                         request, next.report().problems(), next.report().missing());
@@ -190,7 +190,7 @@ final class CallBinding {
     }
 
     public OfferedService command() {
-        return requireNonNull(reading).offer();
+        return requireNonNull(service).offer();
     }
 
     /** Returns the options, or null if the caller asked for help. */
@@ -207,7 +207,7 @@ final class CallBinding {
     String help() {
         return Usage.of(
                 OptionBinding.invocation(request),
-                requireNonNull(reading).help(),
+                requireNonNull(service).help(),
                 command().parameters(),
                 catalog);
     }

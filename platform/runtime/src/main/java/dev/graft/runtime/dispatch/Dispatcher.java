@@ -123,16 +123,16 @@ public final class Dispatcher implements Calls, RunningCalls {
     }
 
     @Override
-    public int commands() {
+    public int runningCommands() {
         return (int) running.stream().filter(call -> !call.isVerb()).count();
     }
 
     /** Takes no more calls, gives the running ones until the deadline, and then cancels them. */
     public void close(Duration deadline) {
         closed = true;
-        await(() -> commands() == 0, deadline);
+        await(() -> runningCommands() == 0, deadline);
         running.forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, "the server is stopping"));
-        await(() -> commands() == 0, Invocation.PATIENCE);
+        await(() -> runningCommands() == 0, Invocation.PATIENCE);
     }
 
     /** Waits for a condition on the running calls, and tells whether it came true in time. */

@@ -180,7 +180,7 @@ public final class Invocation implements VerbCall, Job.Single {
         }
 
         callBinding.bound().report().waiting().stream()
-                .filter(problem -> OptionBinding.isTyped(problem, request))
+                .filter(problem -> OptionBinding.isFromCall(problem, request))
                 .forEach(problem -> warn(problem.message()));
         command.run(options, this);
     }

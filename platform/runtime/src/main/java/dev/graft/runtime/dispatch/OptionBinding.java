@@ -34,20 +34,20 @@ final class OptionBinding {
     /**
      * Binds what came with the call above the settings. With nothing to add, it is the record that the check made.
      *
-     * @param reading the command as the call knows it, which may be older than the routes
+     * @param service the command as the call knows it, which may be older than the routes
      * @param use is told of each strategy before its code runs
      */
     static Bound bind(
-            Request request, BoundService reading, RoutingTable routes, Catalog catalog, Consumer<Provider> use) {
-        String pid = reading.offer().name();
+            Request request, BoundService service, RoutingTable routes, Catalog catalog, Consumer<Provider> use) {
+        String pid = service.offer().name();
         Effective effective = routes.settings().of(pid);
         if (!request.verb() && !effective.problems().isEmpty()) {
             throw new CallFailure(
                     CallFailure.Kind.UNAVAILABLE,
                     effective.problems().stream().map(Problem::toString).collect(joining("\n")));
         }
-        Shape.Group shape = reading.offer().parameters();
-        BoundService current = requireNonNullElse(find(request, routes), reading);
+        Shape.Group shape = service.offer().parameters();
+        BoundService current = requireNonNullElse(find(request, routes), service);
         List<Mapping> layers = new ArrayList<>(request.onlyLiveKeys()
                 .map(keys ->
                         List.of(asSecrets(keys, current, request.layers().get(0).origin())))
@@ -64,9 +64,9 @@ final class OptionBinding {
             Permission.requireOptions(request, shape, List.of(flags));
             layers.add(flags);
         }
-        Bound ready = reading.bound();
+        Bound ready = service.bound();
         boolean asChecked =
-                reading.equals(find(request, routes)) && request.onlyLiveKeys().isEmpty();
+                service.equals(find(request, routes)) && request.onlyLiveKeys().isEmpty();
         if (asChecked && layers.size() == settled && !ready.relative()) {
             ready.providers().forEach(use);
             return ready;
@@ -107,16 +107,16 @@ final class OptionBinding {
     }
 
     /** Tells whether a problem is about the call's own flags or body, and not about a file. */
-    static boolean isTyped(Problem problem, Request request) {
+    static boolean isFromCall(Problem problem, Request request) {
         return problem.origin().line() == 0 && problem.origin().directory().equals(request.directory());
     }
 
     static CallFailure misuse(Request request, List<Problem> problems, Set<String> missing) {
         Stream<String> wrong = problems.stream()
-                .map(problem ->
-                        isTyped(problem, request) || problem.origin().source().equals("default")
-                                ? problem.message()
-                                : problem.toString());
+                .map(problem -> isFromCall(problem, request)
+                                || problem.origin().source().equals("default")
+                        ? problem.message()
+                        : problem.toString());
         String lines = Stream.concat(wrong, missing.stream().map(key -> "\"" + key + "\" is required"))
                 .collect(joining("\n"));
         return new CallFailure(CallFailure.Kind.USAGE, lines + "\nsee " + invocation(request) + " --help");

@@ -44,7 +44,7 @@ final class Change {
     private final Draft draft;
     private final Settings settings;
     private final PlanExecutor executor;
-    private final SettingsDelivery delivery;
+    private final DeliverStep delivery;
     private RoutingTable routes;
 
     /** Reads and plans, which disturbs nothing that runs. */
@@ -56,13 +56,13 @@ final class Change {
         this.draft = new Draft(before.revision(), context.journal().blobs());
         this.settings = read();
         this.executor = new PlanExecutor(context, before, proposal.mode(), gates, plan());
-        this.delivery = new SettingsDelivery(context, before, settings, gates);
+        this.delivery = new DeliverStep(context, before, settings, gates);
     }
 
     /**
      * Takes a proposal through every step.
      *
-     * @param rejectedFiles the watched files that are not live, each with the words that say so
+     * @param withheldFiles the watched files that are not live, each with the words that say so
      * @throws Rejection with the steps undone
      */
     static Outcome run(
@@ -70,21 +70,21 @@ final class Change {
             AtomicReference<LiveState> live,
             Proposal proposal,
             CallGates gates,
-            Map<Source, String> rejectedFiles) {
+            Map<Source, String> withheldFiles) {
         Change change;
         try {
             change = new Change(context, requireNonNull(live.get()), proposal, gates);
         } catch (IOException | RuntimeException | Error e) {
             throw rejection(e, context.secrets());
         }
-        return change.run(rejectedFiles, live::set);
+        return change.run(withheldFiles, live::set);
     }
 
-    private Outcome run(Map<Source, String> rejectedFiles, Consumer<LiveState> goLive) {
+    private Outcome run(Map<Source, String> withheldFiles, Consumer<LiveState> goLive) {
         Outcome outcome;
         Revision next;
         try {
-            stage(rejectedFiles);
+            stage(withheldFiles);
             check();
             if (is(Proposal.Mode.DRY_RUN)) {
                 outcome = result().outcome(true);
@@ -142,13 +142,13 @@ final class Change {
                         context.pluginBundles()::traits));
     }
 
-    private void stage(Map<Source, String> rejectedFiles) throws IOException {
+    private void stage(Map<Source, String> withheldFiles) throws IOException {
         context.delivery()
-                .postponeFirst(MissingSettings.rejected(settings, draft, rejectedFiles).keySet().stream()
+                .postponeFirst(MissingSettings.rejected(settings, draft, withheldFiles).keySet().stream()
                         .filter(not(settings.pids()::contains))
                         .collect(toSet()));
         if (!executor.plan().steps().isEmpty()) {
-            executor.run(settings, MissingSettings.of(settings, draft, rejectedFiles, before.revision()));
+            executor.run(settings, MissingSettings.of(settings, draft, withheldFiles, before.revision()));
         }
     }
 
@@ -158,7 +158,7 @@ final class Change {
             executor.rereadServices();
             RoutingCheck check = new RoutingCheck(
                     before.routes(), settings, context.secrets(), context.home(), is(Proposal.Mode.TOLERANT));
-            routes = check.run(executor.running(), context.deadline());
+            routes = check.run(executor.running(), context.pluginTimeout());
             faults = new ArrayList<>(check.faults());
             for (String pid : affectedPids()) {
                 for (PluginInstance instance : routes.untyped(pid)) {
@@ -190,13 +190,14 @@ final class Change {
     }
 
     private void deliver() {
-        boolean setAside = delivery.toPlainBundles(executor, is(Proposal.Mode.TOLERANT));
+        boolean setAside = delivery.toServicesAndComponents(executor, is(Proposal.Mode.TOLERANT));
         // New settings can make components come and go, and with them commands and consumers.
         do {
             if (setAside || routes.isStale()) {
                 check();
             }
-            setAside = executor.rejectOrSetAside(context.delivery().toConsumers(routes, context.deadline(), false));
+            setAside =
+                    executor.rejectOrSetAside(context.delivery().toConsumers(routes, context.pluginTimeout(), false));
         } while (setAside);
     }
 

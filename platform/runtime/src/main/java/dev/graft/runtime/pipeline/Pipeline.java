@@ -47,7 +47,7 @@ public final class Pipeline implements Changes {
 
     private volatile boolean pruning;
     private volatile String pruneFailure = "";
-    private volatile Map<Source, String> rejectedFiles = Map.of();
+    private volatile Map<Source, String> withheldFiles = Map.of();
 
     public Pipeline(PipelineContext context, AtomicReference<LiveState> live) {
         this.context = context;
@@ -62,7 +62,7 @@ public final class Pipeline implements Changes {
     /** Reads the platform's own services. It comes before the first proposal. */
     public void open() {
         for (PluginInstance instance : context.pluginBundles().findPlatform()) {
-            List<Fault> faults = context.reader().refresh(instance, Duration.ofMinutes(1));
+            List<Fault> faults = context.runner().refresh(instance, Duration.ofMinutes(1));
             if (!faults.isEmpty()) {
                 throw new Rejection(faults);
             }
@@ -81,8 +81,8 @@ public final class Pipeline implements Changes {
 
     /** Names the watched files that are not live, each with the reason. No new plugin runs without its own. */
     public void withhold(Map<Source, String> files) {
-        boolean freed = !files.keySet().containsAll(rejectedFiles.keySet());
-        rejectedFiles = files;
+        boolean freed = !files.keySet().containsAll(withheldFiles.keySet());
+        withheldFiles = files;
         if (freed) {
             requestRepair();
         }
@@ -209,7 +209,7 @@ public final class Pipeline implements Changes {
 
     private Outcome attempt(Proposal proposal) {
         LiveState before = live();
-        Outcome outcome = Change.run(context, live, proposal, gates, rejectedFiles);
+        Outcome outcome = Change.run(context, live, proposal, gates, withheldFiles);
         if (proposal.mode() != Proposal.Mode.DRY_RUN) {
             if (outcome.recorded()) {
                 LOG.info(
@@ -279,7 +279,7 @@ public final class Pipeline implements Changes {
         for (PluginInstance instance :
                 PluginInstance.dependentsFirst(context.pluginBundles().all())) {
             instance.enter(VersionState.Event.HALT);
-            context.pluginBundles().stopOrAbandon(instance, context.deadline());
+            context.pluginBundles().stopOrAbandon(instance, context.pluginTimeout());
         }
     }
 }

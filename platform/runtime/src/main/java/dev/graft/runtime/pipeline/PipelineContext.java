@@ -8,8 +8,8 @@ import dev.graft.runtime.health.ThreadSupervisor;
 import dev.graft.runtime.plugin.RunningCalls;
 import dev.graft.runtime.routing.MetatypeCheck;
 import dev.graft.runtime.staging.PluginBundles;
+import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Retirement;
-import dev.graft.runtime.staging.ServiceReader;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.store.journal.Journal;
 import java.nio.file.Path;
@@ -25,7 +25,7 @@ public record PipelineContext(
         Path home,
         Journal journal,
         PluginBundles pluginBundles,
-        ServiceReader reader,
+        PluginRunner runner,
         RunningCalls calls,
         Retirement retirement,
         ConfigPublisher publisher,
@@ -37,7 +37,7 @@ public record PipelineContext(
         ThreadSupervisor supervisor,
         boolean safe) {
 
-    Duration deadline() {
+    Duration pluginTimeout() {
         return settings.get().startTimeout();
     }
 }

@@ -82,7 +82,7 @@ final class PlanExecutor {
 
     /**
      * Takes the steps back, the last first. A version that was stopped cannot start again: its calls stay held, and a
-     * repair installs it anew. Settings are brought back by {@link SettingsDelivery#undo}.
+     * repair installs it anew. Settings are brought back by {@link DeliverStep#undo}.
      */
     void undo() {
         for (Step step : begun) {
@@ -95,7 +95,7 @@ final class PlanExecutor {
                 live(out.id()).enter(VersionState.Event.KEEP);
             }
         }
-        context.retirement().retire(staged.values(), instance -> false, Duration.ZERO, context.deadline());
+        context.retirement().retire(staged.values(), instance -> false, Duration.ZERO, context.pluginTimeout());
     }
 
     private PluginInstance live(String id) {
@@ -120,7 +120,7 @@ final class PlanExecutor {
         gates.close(exclusive, "restart", mode == Proposal.Mode.TOLERANT);
         for (PluginInstance instance : exclusive) {
             instance.enter(VersionState.Event.HALT);
-            String stuck = context.pluginBundles().stop(instance, context.deadline());
+            String stuck = context.pluginBundles().stop(instance, context.pluginTimeout());
             if (!stuck.isEmpty() && mode == Proposal.Mode.STRICT) {
                 throw new Rejection(Fault.of(instance.plugin(), Set.of(), instance + " cannot stop: " + stuck));
             }
@@ -128,14 +128,14 @@ final class PlanExecutor {
     }
 
     private void start(Set<String> ids, MissingSettings missing) throws IOException {
-        context.delivery().withhold(missing::lacks);
+        context.delivery().hideFromStarting(missing::lacks);
         for (PluginInstance instance : PluginInstance.providersFirst(staged.values())) {
             String id = instance.plugin().id();
             if (ids.contains(id) && !failed.containsKey(id)) {
                 missing.beforeStart(instance)
                         .ifPresentOrElse(
                                 fault -> keepOut(fault, missing),
-                                () -> rejectOrSetAside(context.reader().start(instance, context.deadline())));
+                                () -> rejectOrSetAside(context.runner().start(instance, context.pluginTimeout())));
             }
         }
         rereadServices();
@@ -159,7 +159,7 @@ final class PlanExecutor {
         for (int round = 0; round < MOST_REREADS && running().stream().anyMatch(PluginInstance::isDirty); round++) {
             running().stream()
                     .filter(PluginInstance::isDirty)
-                    .forEach(instance -> rejectOrSetAside(context.reader().refresh(instance, context.deadline())));
+                    .forEach(instance -> rejectOrSetAside(context.runner().refresh(instance, context.pluginTimeout())));
         }
     }
 
@@ -190,7 +190,7 @@ final class PlanExecutor {
     private void stopStaged(PluginInstance instance) {
         if (!instance.isHalted()) {
             instance.enter(VersionState.Event.HALT);
-            context.pluginBundles().stopOrAbandon(instance, context.deadline());
+            context.pluginBundles().stopOrAbandon(instance, context.pluginTimeout());
         }
     }
 
@@ -222,7 +222,7 @@ final class PlanExecutor {
                         leaving,
                         instance -> instance.state().isLive(),
                         context.settings().get().drainTimeout(),
-                        context.deadline());
+                        context.pluginTimeout());
     }
 
     /** Returns the instances that run if the change goes live as it stands, the platform's own first. */

@@ -130,7 +130,7 @@ public final class Aliases {
     private BoundService target(Setting line) {
         List<String> words = words(line);
         if (!Service.NAME.matcher(line.key()).matches()) {
-            throw new SettingsException(line.origin(), "a name holds only updates, digits, dots, - and _");
+            throw new SettingsException(line.origin(), "a name holds only letters, digits, dots, - and _");
         } else if (commands.containsKey(line.key())) {
             throw new SettingsException(
                     line.origin(), commands.get(line.key()).offer().owner() + " has a command of this name");

@@ -50,7 +50,7 @@ public final class RoutingCheck {
     private final Map<String, BoundService> commands = new HashMap<>();
     private final Map<String, BoundService> verbs = new TreeMap<>();
 
-    private volatile @Nullable OfferedService binding;
+    private volatile @Nullable OfferedService beingBound;
 
     /** @param tolerant whether a command may be left with settings that it cannot use */
     public RoutingCheck(RoutingTable before, Settings settings, Secrets secrets, Path home, boolean tolerant) {
@@ -75,7 +75,7 @@ public final class RoutingCheck {
         AtomicReference<RoutingTable> routes = new AtomicReference<>(before);
         String failure =
                 Task.start("check", null, () -> routes.set(build(running))).await(deadline);
-        OfferedService culprit = binding;
+        OfferedService culprit = beingBound;
         if (!failure.isEmpty()) {
             if (culprit == null || culprit.owner().isPlatform()) {
                 throw new Rejection(Fault.of("the settings cannot be checked: " + failure));
@@ -92,18 +92,18 @@ public final class RoutingCheck {
         Map<PluginInstance, RegisteredServices> basis =
                 running.stream().collect(Collectors.toMap(instance -> instance, PluginInstance::services));
         StrategyCatalog strategies = gather(running);
-        Map<String, List<BoundService>> readings = new HashMap<>();
+        Map<String, List<BoundService>> services = new HashMap<>();
         List<BoundService> consumers = new ArrayList<>();
         Map<PluginInstance, Set<PluginInstance>> held = new HashMap<>();
         readers.forEach((pid, offers) -> {
             for (OfferedService offer : offers) {
-                BoundService reading = read(offer, offers, strategies);
-                readings.computeIfAbsent(pid, absent -> new ArrayList<>()).add(reading);
+                BoundService service = read(offer, offers, strategies);
+                services.computeIfAbsent(pid, absent -> new ArrayList<>()).add(service);
                 if (offer.kind() == Service.Kind.COMMAND) {
-                    commands.put(pid, reading);
+                    commands.put(pid, service);
                 } else {
-                    consumers.add(reading);
-                    reading.bound()
+                    consumers.add(service);
+                    service.bound()
                             .providers()
                             .forEach(provider -> held.computeIfAbsent(offer.owner(), absent -> new HashSet<>())
                                     .add(((OfferedService) provider).owner()));
@@ -112,7 +112,7 @@ public final class RoutingCheck {
         });
         Aliases aliases = new Aliases(before, settings, strategies, secrets, Map.copyOf(commands));
         for (Setting line : settings.of(Aliases.PID).flat().values()) {
-            aliases.read(line, offer -> binding = offer).ifPresent(alias -> commands.put(line.key(), alias));
+            aliases.read(line, offer -> beingBound = offer).ifPresent(alias -> commands.put(line.key(), alias));
         }
         faults.addAll(tolerant ? List.of() : aliases.faults);
         return new RoutingTable(
@@ -122,7 +122,7 @@ public final class RoutingCheck {
                 verbs,
                 consumers,
                 strategies,
-                readings,
+                services,
                 untyped,
                 held,
                 basis,
@@ -177,8 +177,8 @@ public final class RoutingCheck {
     private BoundService read(OfferedService offer, List<OfferedService> sharers, StrategyCatalog strategies) {
         String pid = offer.name();
         BoundService earlier = before.readers(pid).stream()
-                .filter(reading -> reading.offer().kind() == offer.kind())
-                .min(Comparator.comparing(reading -> !reading.offer().equals(offer)))
+                .filter(service -> service.offer().kind() == offer.kind())
+                .min(Comparator.comparing(service -> !service.offer().equals(offer)))
                 .orElse(null);
         boolean same = earlier != null && earlier.offer().equals(offer);
         boolean anyKey = untyped.containsKey(pid);
@@ -191,25 +191,25 @@ public final class RoutingCheck {
                 && earlier.hasSameStrategiesIn(before.strategies(), strategies)) {
             return earlier;
         }
-        binding = offer;
+        beingBound = offer;
         BiPredicate<Integer, String> foreign = (layer, key) -> anyKey
                 || sharers.stream().anyMatch(sharer -> sharer.parameters().field(key) != null);
         Map<List<Object>, Object> made =
                 earlier != null && same ? earlier.bound().made() : Map.of();
-        BoundService reading = new BoundService(
+        BoundService service = new BoundService(
                 offer, new Binding(settings.of(pid).layers(), 0, strategies, home, foreign, made, provider -> {}));
-        reading.problems.addAll(settings.of(pid).problems());
-        reading.note(reading.bound(), secrets);
-        if (reading.problems.isEmpty()) {
-            checkProfiles(reading, strategies);
+        service.problems.addAll(settings.of(pid).problems());
+        service.note(service.bound(), secrets);
+        if (service.problems.isEmpty()) {
+            checkProfiles(service, strategies);
         }
-        judge(reading, earlier);
-        return reading;
+        judge(service, earlier);
+        return service;
     }
 
     /** Checks the profiles that are not active too, since a call or the next start may name one. */
-    private void checkProfiles(BoundService reading, StrategyCatalog strategies) {
-        String pid = reading.offer().name();
+    private void checkProfiles(BoundService service, StrategyCatalog strategies) {
+        String pid = service.offer().name();
         for (String profile : settings.sources(pid).stream()
                 .map(source -> source.slot().profile())
                 .collect(toSet())) {
@@ -217,7 +217,7 @@ public final class RoutingCheck {
                 continue;
             }
             try {
-                reading.note(reading.with(settings.profile(pid, profile), strategies), secrets);
+                service.note(service.with(settings.profile(pid, profile), strategies), secrets);
             } catch (SettingsException meantForAnotherMachine) {
                 LoggerFactory.getLogger("graft").debug("the profile {} of {} is checked when it is used", profile, pid);
             }
@@ -225,8 +225,8 @@ public final class RoutingCheck {
     }
 
     /** A consumer needs its record. A command must only not be worse off than it is now. */
-    private void judge(BoundService reading, @Nullable BoundService earlier) {
-        OfferedService offer = reading.offer();
+    private void judge(BoundService service, @Nullable BoundService earlier) {
+        OfferedService offer = service.offer();
         boolean command = offer.kind() == Service.Kind.COMMAND;
         if (command && tolerant) {
             return;
@@ -235,10 +235,10 @@ public final class RoutingCheck {
                 ? Set.of()
                 : earlier.problems.stream().map(Problem::message).collect(toSet());
         List<String> causes = new ArrayList<>();
-        reading.problems.stream()
+        service.problems.stream()
                 .filter(problem -> !known.contains(problem.message()))
                 .forEach(problem -> causes.add(problem.toString()));
-        for (String key : reading.bound().report().missing()) {
+        for (String key : service.bound().report().missing()) {
             if (!command) {
                 causes.add("\"%s\" is required; set it in the settings of %s".formatted(key, offer.name()));
             } else if (earlier != null

@@ -117,7 +117,7 @@ public record RoutingTable(
     public List<String> problems() {
         return Stream.concat(
                         settings.pids().stream().flatMap(pid -> settings.of(pid).problems().stream()),
-                        readers.values().stream().flatMap(List::stream).flatMap(reading -> reading.problems.stream()))
+                        readers.values().stream().flatMap(List::stream).flatMap(service -> service.problems.stream()))
                 .map(Problem::toString)
                 .distinct()
                 .sorted()

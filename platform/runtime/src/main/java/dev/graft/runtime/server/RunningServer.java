@@ -41,8 +41,8 @@ import dev.graft.runtime.plugin.Workspaces;
 import dev.graft.runtime.routing.MetatypeCheck;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.runtime.staging.PluginBundles;
+import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Retirement;
-import dev.graft.runtime.staging.ServiceReader;
 import dev.graft.runtime.watch.Watcher;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.settings.layers.Settings;
@@ -144,16 +144,16 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 new JarPreparation(journal.blobs(), tools, () -> TrustStore.of(own.current())),
                 supervisor,
                 () -> own.current().startTimeout());
-        ServiceReader reader = new ServiceReader(
+        PluginRunner runner = new PluginRunner(
                 context, pluginBundles, service(context, ServiceComponentRuntime.class), osgiLog, marker);
         ConfigPublisher publisher = new ConfigPublisher(context, pluginBundles.watchdog());
-        Delivery delivery = new Delivery(context, publisher, pluginBundles, reader, this::requestRepair);
+        Delivery delivery = new Delivery(context, publisher, pluginBundles, runner, this::requestRepair);
         Leaks leaks = new Leaks();
         parts = new PipelineContext(
                 home.root(),
                 journal,
                 pluginBundles,
-                reader,
+                runner,
                 dispatcher,
                 new Retirement(pluginBundles, dispatcher, leaks, () -> {
                     Internals.forgetLoggers(loggerAdmin);

@@ -30,7 +30,7 @@ final class ForcedWithdrawal {
         }
         withdraw(
                 instance.bundle(),
-                reference -> ServiceReader.types(reference).stream().anyMatch(CALLBACK.asMatchPredicate()));
+                reference -> PluginRunner.types(reference).stream().anyMatch(CALLBACK.asMatchPredicate()));
         removeLogHandlers(instance);
     }
 
@@ -40,7 +40,7 @@ final class ForcedWithdrawal {
     }
 
     private static void withdraw(Bundle bundle, Predicate<ServiceReference<?>> which) {
-        ServiceReader.registered(bundle).stream()
+        PluginRunner.registered(bundle).stream()
                 .filter(which)
                 .forEach(reference -> Task.start("withdraw " + bundle, null, () -> Internals.unregister(reference))
                         .await(Duration.ofSeconds(1)));

@@ -78,7 +78,7 @@ public final class PluginBundles {
             PluginInstance instance = of(event.getServiceReference().getBundle());
             if (instance != null
                     && event.getType() != ServiceEvent.MODIFIED
-                    && ServiceReader.matters(event.getServiceReference())) {
+                    && PluginRunner.matters(event.getServiceReference())) {
                 instance.dirty(true);
                 if (instance.state().isLive()) {
                     onDirty.run();
@@ -221,9 +221,11 @@ public final class PluginBundles {
         return Stream.<Throwable>iterate(failure, Objects::nonNull, Throwable::getCause)
                 .limit(MOST_CAUSES)
                 .flatMap(cause -> StackOwner.of(cause.getStackTrace(), all())
-                        .filter(owner -> owner.callback() && !owner.candidates().contains(starting))
-                        .map(owner -> new BundleException("a hook or handler of " + owner.likeliest(any -> true)
-                                + " has thrown " + PluginCode.reason(cause)))
+                        .filter(StackOwner::callback)
+                        .map(owner -> owner.likeliest(other -> !other.equals(starting)))
+                        .filter(thrower -> !thrower.equals(starting))
+                        .map(thrower -> new BundleException(
+                                "a hook or handler of " + thrower + " has thrown " + PluginCode.reason(cause)))
                         .stream())
                 .findFirst()
                 .orElse(failure);

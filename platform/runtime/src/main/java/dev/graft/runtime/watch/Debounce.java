@@ -40,12 +40,12 @@ final class Debounce {
     }
 
     /** Forgets all other edits. */
-    void retain(List<FileChange> edits) {
-        due.keySet().retainAll(edits.stream().map(FileChange::key).collect(toSet()));
+    void retain(List<FileEdit> edits) {
+        due.keySet().retainAll(edits.stream().map(FileEdit::key).collect(toSet()));
     }
 
     /** Returns how long the edit must still wait; zero or less if it is due. */
-    Duration remaining(FileChange edit, Map<String, WatchedFile> watched) {
+    Duration remaining(FileEdit edit, Map<String, WatchedFile> watched) {
         Due known = due.get(edit.key());
         if (known == null || !known.fingerprint().equals(edit.fingerprint())) {
             known = new Due(
@@ -56,7 +56,7 @@ final class Debounce {
         return Duration.ofNanos(known.nanos() - System.nanoTime());
     }
 
-    boolean looksUnfinished(FileChange edit, Map<String, WatchedFile> watched) {
+    boolean looksUnfinished(FileEdit edit, Map<String, WatchedFile> watched) {
         return edit.gone().size() > edit.present().size()
                 || !edit.faults().isEmpty()
                 || edit.reread().values().stream()
@@ -66,13 +66,13 @@ final class Debounce {
                         .anyMatch(file -> looksCutShort(file.getValue(), watched.get(file.getKey())));
     }
 
-    private boolean looksCutShort(InputFile upload, @Nullable WatchedFile before) {
-        Source source = upload.source();
+    private boolean looksCutShort(InputFile input, @Nullable WatchedFile before) {
+        Source source = input.source();
         if (source == null) {
             return false;
         }
         try {
-            byte[] bytes = Files.readAllBytes(upload.file());
+            byte[] bytes = Files.readAllBytes(input.file());
             Map<String, Object> now = values(source, bytes);
             if (bytes.length == 0 || before == null) {
                 return bytes.length == 0;

@@ -50,7 +50,7 @@ final class FolderScanner {
     // In a mounted folder, or one that two paths lead to, an event does not say which paths have changed.
     private boolean ambiguous;
 
-    private record Known(Map<String, Object> stamp, boolean certain, InputFile upload) {}
+    private record Known(Map<String, Object> stamp, boolean certain, InputFile input) {}
 
     /**
      * One look at the folders. Paths are below the home.
@@ -155,7 +155,7 @@ final class FolderScanner {
             Known found = look(path, entry, watched.get(path));
             if (found != null) {
                 known.put(path, found);
-                scan.files().put(path, found.upload());
+                scan.files().put(path, found.input());
             }
         } else {
             scan.ignored().add(path);
@@ -199,13 +199,13 @@ final class FolderScanner {
         if (before != null
                 && before.certain()
                 && before.stamp().equals(stamp)
-                && before.upload().file().equals(file)) {
+                && before.input().file().equals(file)) {
             return before;
         }
         FileTime changed = (FileTime) requireNonNull(stamp.getOrDefault("ctime", stamp.get("lastModifiedTime")));
         boolean certain = changed.toInstant().plus(RACY).isBefore(Instant.now());
-        InputFile upload = read(path, file, before, watched);
-        return new Known(stamp, certain && !upload.unread(), upload);
+        InputFile input = read(path, file, before, watched);
+        return new Known(stamp, certain && !input.unread(), input);
     }
 
     private static InputFile read(String path, Path file, @Nullable Known before, @Nullable WatchedFile watched) {
@@ -213,8 +213,8 @@ final class FolderScanner {
                 ? InputFile.jar(
                         file,
                         path,
-                        sha -> before != null && before.upload().sha().equals(sha)
-                                ? before.upload().plugin()
+                        sha -> before != null && before.input().sha().equals(sha)
+                                ? before.input().plugin()
                                 : watched != null && watched.sha().equals(sha) ? watched.plugin() : null)
                 : InputFile.settings(
                         file,

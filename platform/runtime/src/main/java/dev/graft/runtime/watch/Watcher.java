@@ -40,7 +40,7 @@ public final class Watcher implements WatchedFolders {
     private final FileEvents events;
     private final FolderScanner scanner;
     private final Debounce debounce;
-    private final FileChangeProposer proposer;
+    private final FileEditProposer proposer;
     private final ThreadSupervisor supervisor;
     private final boolean safe;
     private volatile List<Rejected> rejected = List.of();
@@ -73,12 +73,12 @@ public final class Watcher implements WatchedFolders {
         this.events = new FileEvents(live, supervisor);
         this.scanner = new FolderScanner(config, plugins, events);
         this.debounce = new Debounce(config, blobs);
-        this.proposer = new FileChangeProposer(pipeline, rejections);
+        this.proposer = new FileEditProposer(pipeline, rejections);
     }
 
     /** Returns the edit that takes in what the folders hold for some PIDs, or fails if the settings cannot be read. */
     public synchronized Proposal.Edit pendingEdit(Set<String> pids) {
-        List<FileChange> edits = pending(true).stream()
+        List<FileEdit> edits = pending(true).stream()
                 .filter(edit -> !Collections.disjoint(edit.pids(), pids))
                 .toList();
         List<Fault> unread = problems.stream()
@@ -95,10 +95,10 @@ public final class Watcher implements WatchedFolders {
 
     @Override
     public synchronized Optional<Proposal.Edit> settingsWaitingFor(Set<String> plugins) {
-        List<FileChange> edits = proposer.waiting().stream()
+        List<FileEdit> edits = proposer.waiting().stream()
                 .filter(one -> one.edit().plugins().isEmpty()
                         && one.rejection().faults().stream().allMatch(fault -> plugins.contains(fault.plugin())))
-                .map(FileChangeProposer.Waiting::edit)
+                .map(FileEditProposer.Waiting::edit)
                 .toList();
         return edits.isEmpty() ? Optional.empty() : Optional.of(proposer.together(edits));
     }
@@ -107,7 +107,7 @@ public final class Watcher implements WatchedFolders {
     public synchronized Proposal.Edit jarsWaitingFor(Set<String> pids) {
         return proposer.together(proposer.waiting().stream()
                 .filter(one -> one.edit().pids().isEmpty() && one.dependsOn(Set.of(), pids))
-                .map(FileChangeProposer.Waiting::edit)
+                .map(FileEditProposer.Waiting::edit)
                 .toList());
     }
 
@@ -116,9 +116,9 @@ public final class Watcher implements WatchedFolders {
      * and they are sorted like any others.
      */
     public synchronized void boot() {
-        List<FileChange> pending = pending(true);
+        List<FileEdit> pending = pending(true);
         Content stored = pipeline.live().revision().content();
-        List<FileChange> sound = proposer.holdFor(
+        List<FileEdit> sound = proposer.holdFor(
                 stored.stopped(),
                 pending.stream().filter(edit -> edit.faults().isEmpty()).toList());
         proposer.suspecting(pending, () -> {
@@ -140,9 +140,9 @@ public final class Watcher implements WatchedFolders {
         proposer.suspecting(pending(true), () -> pipeline.propose(Proposal.start()));
     }
 
-    private boolean startWith(List<FileChange> edits) {
+    private boolean startWith(List<FileEdit> edits) {
         try {
-            pipeline.propose(new Proposal(FileChangeProposer.ORIGIN, Proposal.Mode.STRICT, proposer.together(edits)));
+            pipeline.propose(new Proposal(FileEditProposer.ORIGIN, Proposal.Mode.STRICT, proposer.together(edits)));
             return true;
         } catch (Rejection e) {
             return false;
@@ -172,15 +172,15 @@ public final class Watcher implements WatchedFolders {
         } else if (timedOut && System.nanoTime() - lastWhole >= RESCAN.toNanos()) {
             proposer.forgetShortages();
         }
-        List<FileChange> fresh =
+        List<FileEdit> fresh =
                 proposer.fresh(pending(timedOut || System.nanoTime() - lastWhole > rescan.toNanos()), false);
         if (closed || (events.isSignalled() && !stillChanging)) {
             return Duration.ZERO;
         }
         debounce.retain(fresh);
         Duration next = rescan;
-        Set<FileChange> due = new LinkedHashSet<>();
-        for (FileChange edit : fresh) {
+        Set<FileEdit> due = new LinkedHashSet<>();
+        for (FileEdit edit : fresh) {
             Duration remaining =
                     debounce.remaining(edit, pipeline.live().revision().watched());
             if (remaining.isNegative() || remaining.isZero()) {
@@ -197,22 +197,22 @@ public final class Watcher implements WatchedFolders {
 
     @Override
     public synchronized void reload() {
-        List<FileChange> fresh = proposer.fresh(pending(true), true);
+        List<FileEdit> fresh = proposer.fresh(pending(true), true);
         proposeAll(safe ? proposer.holdFor(pipeline.live().routes().idle(), fresh) : fresh);
     }
 
-    private void proposeAll(List<FileChange> edits) {
+    private void proposeAll(List<FileEdit> edits) {
         proposer.proposeAll(edits);
-        List<FileChangeProposer.Waiting> waiting = proposer.waiting();
+        List<FileEditProposer.Waiting> waiting = proposer.waiting();
         waiting.stream()
-                .flatMap(FileChangeProposer.Waiting::files)
+                .flatMap(FileEditProposer.Waiting::files)
                 .forEach(files -> files.keySet().forEach(events::watchEntry));
         rejected = waiting.stream()
                 .map(one -> new Rejected(one.edit().subject(), one.rejection()))
                 .toList();
     }
 
-    private List<FileChange> pending(boolean whole) {
+    private List<FileEdit> pending(boolean whole) {
         lastWhole = whole ? System.nanoTime() : lastWhole;
         LiveState live = pipeline.live();
         Settings settings = live.routes().settings();
@@ -237,7 +237,7 @@ public final class Watcher implements WatchedFolders {
         ignored = new TreeSet<>(scan.ignored());
         scan.problems().stream().filter(problem -> !problems.contains(problem)).forEach(LOG::warn);
         problems = List.copyOf(scan.problems());
-        return FileChanges.between(live.revision().watched(), scan, settings);
+        return FileEdits.between(live.revision().watched(), scan, settings);
     }
 
     @Override

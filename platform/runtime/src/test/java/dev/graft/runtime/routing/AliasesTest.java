@@ -46,7 +46,7 @@ class AliasesTest extends Routing {
             hi = greet --json         | --json can be given with a call, but not in an alias
             hi = greet --profile      | --profile needs a value
             hi = greet --profile lod  | unknown profile "lod"
-            h!i = greet               | a name holds only
+            h!i = greet               | a name holds only letters
             """)
     void rejectsALineThatCannotWork(String line, String cause) {
         config.file("aliases.ini", line);

@@ -45,7 +45,7 @@ class DebounceTest {
         Blobs blobs = new Blobs(new Storage(Disk.LOCAL), home, home, Blobs.Spares.NONE);
         InputFile old = upload("old", before);
         blobs.put(old.file(), old.sha());
-        FileChange edit = new FileChange("a", Map.of("config/a.ini", upload("new", after)), List.of(), Map.of());
+        FileEdit edit = new FileEdit("a", Map.of("config/a.ini", upload("new", after)), List.of(), Map.of());
         assertThat(new Debounce(home, blobs)
                         .looksUnfinished(
                                 edit, Map.of("config/a.ini", new WatchedFile("config/a.ini", old.sha(), null))))

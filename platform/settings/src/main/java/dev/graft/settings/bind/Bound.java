@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * The outcome of binding a record.
  *
  * @param value the record; null if the report has a problem or a missing value
- * @param print the values and strategies that went into it: records with equal fingerprints are the same settings
+ * @param fingerprint the values and strategies that went into it: records with equal fingerprints are the same settings
  * @param made each strategy's object by its own fingerprint, for later bindings to reuse
  * @param chosen what each strategy's object was made from, by its identity
  * @param providers the strategies that are in use

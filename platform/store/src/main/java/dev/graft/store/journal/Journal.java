@@ -28,7 +28,7 @@ public final class Journal {
     private static final int MOST_DIFFERING = 128;
 
     private final Storage storage;
-    private final Path earlier;
+    private final Path startFolder;
     private final Path folder;
     private final Blobs blobs;
     // The marks: the revisions that have been read or written, and for each blob the last of them that needs it.
@@ -42,7 +42,7 @@ public final class Journal {
     /** Makes a journal that writes below {@code state}, and starts from what is below {@code data}. */
     public Journal(Storage storage, Path data, Path state, Blobs.Spares spares) {
         this.storage = storage;
-        this.earlier = data.resolve("revisions");
+        this.startFolder = data.resolve("revisions");
         this.folder = state.resolve("revisions");
         this.blobs = new Blobs(storage, data, state, spares);
         storage.distrust(state);
@@ -55,12 +55,12 @@ public final class Journal {
 
     /** Returns the revision to start on. It passes over damaged ones, but not over one that it has failed to read. */
     public Revision last() throws IOException {
-        List<Long> numbers = numbers(storage.list(earlier));
+        List<Long> numbers = numbers(storage.list(startFolder));
         for (int i = numbers.size() - 1; i >= 0; i--) {
             long number = numbers.get(i);
             highest = Math.max(highest, number);
             try {
-                RevisionFile last = read(earlier, number).orElseThrow(() -> new NoSuchFileException(name(number)));
+                RevisionFile last = read(startFolder, number).orElseThrow(() -> new NoSuchFileException(name(number)));
                 base = last.base();
                 return last.revision();
             } catch (DamagedFileException e) {
@@ -140,13 +140,12 @@ public final class Journal {
 
     /** Stores a revision. If this throws, no start will find it. */
     public void commit(Revision revision) throws IOException {
-        RevisionEntries inventory = RevisionEntries.of(revision);
-        RevisionEntries added = inventory.minus(base.inventory());
-        RevisionEntries dropped = base.inventory().minus(inventory);
+        RevisionEntries entries = RevisionEntries.of(revision);
+        RevisionEntries added = entries.minus(base.entries());
+        RevisionEntries dropped = base.entries().minus(entries);
         RevisionFile file = new RevisionFile(revision, base);
         if (added.size() + dropped.size() > MOST_DIFFERING || !isSound(base)) {
-            file = new RevisionFile(
-                    revision, new RevisionFile.Base(blobs.put(Json.write(inventory.json())), inventory));
+            file = new RevisionFile(revision, new RevisionFile.Base(blobs.put(Json.write(entries.json())), entries));
             added = RevisionEntries.EMPTY;
             dropped = RevisionEntries.EMPTY;
         }

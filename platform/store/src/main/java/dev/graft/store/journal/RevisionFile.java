@@ -36,7 +36,7 @@ record RevisionFile(Revision revision, Base base) {
     private static final String CHECKSUM = ",\"checksum\":\"";
     private static final Pattern ENDING = Pattern.compile(Pattern.quote(CHECKSUM) + "(.*)\"}\\s*");
     /** An inventory that lies in the store. */
-    record Base(String sha, RevisionEntries inventory) {
+    record Base(String sha, RevisionEntries entries) {
         static final Base NONE = new Base("", RevisionEntries.EMPTY);
     }
 
@@ -110,9 +110,9 @@ record RevisionFile(Revision revision, Base base) {
         try {
             JsonObject file = parse(bytes);
             Base base = file.text("base").isEmpty() ? Base.NONE : bases.read(file.text("base"));
-            RevisionEntries inventory =
-                    base.inventory().changed(RevisionEntries.read(file.object("dropped")), RevisionEntries.read(file));
-            Revision revision = revision(file, inventory);
+            RevisionEntries entries =
+                    base.entries().changed(RevisionEntries.read(file.object("dropped")), RevisionEntries.read(file));
+            Revision revision = revision(file, entries);
             if (revision.number() != number) {
                 throw new IllegalArgumentException("it holds revision " + revision.number());
             }
@@ -136,7 +136,7 @@ record RevisionFile(Revision revision, Base base) {
         }
     }
 
-    private static Revision revision(JsonObject file, RevisionEntries inventory) {
+    private static Revision revision(JsonObject file, RevisionEntries entries) {
         Map<String, List<Assignment>> assignments = new TreeMap<>();
         for (JsonObject set : file.objects("assignments")) {
             assignments
@@ -149,16 +149,16 @@ record RevisionFile(Revision revision, Base base) {
                 file.text("origin"),
                 file.text("summary"),
                 new Content(
-                        inventory.plugins(),
+                        entries.plugins(),
                         Set.copyOf(file.texts("stopped")),
-                        inventory.sources(),
+                        entries.sources(),
                         assignments,
                         links(file.object("broughtBy")),
                         share(file.object("fleet"))),
-                inventory.watched(),
+                entries.watched(),
                 Set.copyOf(file.texts("secretKeys")),
                 links(file.object("wires")),
-                inventory.reads(),
+                entries.reads(),
                 Set.copyOf(file.texts("neverRan")));
     }
 

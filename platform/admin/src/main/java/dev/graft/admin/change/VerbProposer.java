@@ -15,7 +15,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Proposes a verb's change, and tells the caller how it went. */
-public record ChangeReporter(Server server) {
+public record VerbProposer(Server server) {
     record KeyView(
             String pid,
             String key,

@@ -21,11 +21,11 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Version;
 
 /** The records as ZooKeeper holds them: JSON whose keys are the names of their components, with a format's number. */
-public final class Records {
+public final class RecordJson {
     private static final int FORMAT = 1;
     private static final Pattern HASH = Pattern.compile("[0-9a-f]{64}");
 
-    private Records() {}
+    private RecordJson() {}
 
     public static byte[] write(Record value) {
         return Json.write(Map.of("format", FORMAT, "value", withStoredNames(Json.members(value))))

@@ -33,7 +33,7 @@ import java.util.stream.Stream;
  * @param gone the files that have been deleted
  * @param reread for a PID that refers to a file which has changed, the content of its files
  */
-record FileChange(
+record FileEdit(
         String key,
         Map<String, InputFile> present,
         List<WatchedFile> gone,
@@ -81,7 +81,7 @@ record FileChange(
     }
 
     Stream<Source> sources() {
-        return present.values().stream().flatMap(upload -> Stream.ofNullable(upload.source()));
+        return present.values().stream().flatMap(input -> Stream.ofNullable(input.source()));
     }
 
     boolean isBlamed(Rejection rejection) {
@@ -93,15 +93,15 @@ record FileChange(
     List<Fault> faults() {
         List<Fault> faults = new ArrayList<>();
         Map<Slot, String> filled = new HashMap<>();
-        present.forEach((path, upload) -> {
-            Source source = upload.source();
+        present.forEach((path, input) -> {
+            Source source = input.source();
             String other = source == null ? null : filled.put(source.slot(), path);
             if (source != null && other != null) {
                 faults.add(
                         Fault.of(path + ": " + Settings.twoFiles(source.slot().pid(), other)));
             }
-            if (!upload.problem().isEmpty()) {
-                faults.add(Fault.of(upload.problem()));
+            if (!input.problem().isEmpty()) {
+                faults.add(Fault.of(input.problem()));
             }
         });
         return faults;
@@ -127,10 +127,10 @@ record FileChange(
             WatchedFile.slot(file.path()).ifPresent(draft::remove);
         }
         for (Map.Entry<String, InputFile> file : present.entrySet()) {
-            InputFile upload = file.getValue();
-            upload.store(draft);
+            InputFile input = file.getValue();
+            input.store(draft);
             watched.remove(file.getKey());
-            watched.put(file.getKey(), new WatchedFile(file.getKey(), upload.sha(), upload.plugin()));
+            watched.put(file.getKey(), new WatchedFile(file.getKey(), input.sha(), input.plugin()));
         }
         sources().forEach(draft::put);
         reread.keySet().forEach(draft::reread);

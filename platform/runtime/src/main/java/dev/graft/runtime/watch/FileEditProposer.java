@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * Gets as many edits live as can be: together if they can, and apart when one is at fault. A rejected edit waits
  * until it changes, or something that its fault depends on does.
  */
-final class FileChangeProposer {
+final class FileEditProposer {
     static final String ORIGIN = "files";
     private static final Pattern SHORTAGE = Pattern.compile("OutOfMemoryError|Too many open files");
     private static final int MOST_RETRIES = 12;
@@ -45,11 +45,11 @@ final class FileChangeProposer {
     private final Map<String, Waiting> waiting = new LinkedHashMap<>();
     private final Map<String, Object> reported = new HashMap<>();
     private final Map<String, Integer> retries = new HashMap<>();
-    private final Deque<List<FileChange>> suspected = new ArrayDeque<>();
+    private final Deque<List<FileEdit>> suspected = new ArrayDeque<>();
     private Set<String> withheldPids = Set.of();
     private final Queue<Outcome> changes = new ConcurrentLinkedQueue<>();
 
-    record Waiting(FileChange edit, Rejection rejection) {
+    record Waiting(FileEdit edit, Rejection rejection) {
         boolean dependsOn(Set<String> plugins, Set<String> pids) {
             // Another version of the same plugin cannot mend a jar.
             Set<String> others =
@@ -57,7 +57,7 @@ final class FileChangeProposer {
             return rejection.faults().stream().anyMatch(fault -> fault.dependsOn(others, pids));
         }
 
-        boolean dependsOn(FileChange other) {
+        boolean dependsOn(FileEdit other) {
             return dependsOn(other.plugins(), other.pids());
         }
 
@@ -66,7 +66,7 @@ final class FileChangeProposer {
         }
     }
 
-    FileChangeProposer(Pipeline pipeline, Rejections rejections) {
+    FileEditProposer(Pipeline pipeline, Rejections rejections) {
         this.pipeline = pipeline;
         this.rejections = rejections;
     }
@@ -85,9 +85,9 @@ final class FileChangeProposer {
      *
      * @param again whether to include those that were rejected by circumstance, such as a full disk or an untrusted key
      */
-    List<FileChange> fresh(List<FileChange> pending, boolean again) {
+    List<FileEdit> fresh(List<FileEdit> pending, boolean again) {
         Map<String, Object> fingerprints =
-                pending.stream().collect(Collectors.toMap(FileChange::key, FileChange::fingerprint));
+                pending.stream().collect(Collectors.toMap(FileEdit::key, FileEdit::fingerprint));
         reported.keySet().retainAll(fingerprints.keySet());
         retries.keySet().retainAll(fingerprints.keySet());
         waiting.values()
@@ -96,7 +96,7 @@ final class FileChangeProposer {
                                 .equals(fingerprints.get(one.edit().key()))
                         || one.files()
                                 .anyMatch(files ->
-                                        !FileChanges.contents(files.keySet()).equals(files))
+                                        !FileEdits.contents(files.keySet()).equals(files))
                         || (again && isCircumstantial(one)));
         return pending.stream().filter(edit -> !waiting.containsKey(edit.key())).toList();
     }
@@ -120,9 +120,9 @@ final class FileChangeProposer {
      * Lets the settings files wait that a plugin reads which is not running, and returns the other edits. They may have
      * stood rejected before, and must not pass for want of a judge.
      */
-    List<FileChange> holdFor(Set<String> stoppedPlugins, List<FileChange> edits) {
+    List<FileEdit> holdFor(Set<String> stoppedPlugins, List<FileEdit> edits) {
         Revision revision = pipeline.live().revision();
-        for (FileChange edit : edits) {
+        for (FileEdit edit : edits) {
             stoppedPlugins.stream()
                     .filter(id -> edit.plugins().isEmpty() && revision.isReadBy(id, edit.rewrittenPids()))
                     .flatMap(
@@ -136,7 +136,7 @@ final class FileChangeProposer {
     }
 
     /** Runs an action during which no new plugin starts without the files of the edits, though those do not wait yet. */
-    void suspecting(List<FileChange> edits, Runnable action) {
+    void suspecting(List<FileEdit> edits, Runnable action) {
         suspected.push(edits);
         try {
             withhold();
@@ -172,11 +172,11 @@ final class FileChangeProposer {
         }
     }
 
-    void proposeAll(List<FileChange> fresh) {
+    void proposeAll(List<FileEdit> fresh) {
         fresh.stream()
                 .filter(edit -> !edit.faults().isEmpty())
                 .forEach(edit -> waiting.put(edit.key(), new Waiting(edit, new Rejection(edit.faults()))));
-        List<FileChange> affectedByChanges = affectedByChanges();
+        List<FileEdit> affectedByChanges = affectedByChanges();
         attempt(fresh.stream().filter(edit -> edit.faults().isEmpty()).toList());
         affectedByChanges = affectedByChanges.stream()
                 .filter(edit -> waiting.containsKey(edit.key()))
@@ -199,7 +199,7 @@ final class FileChangeProposer {
         });
     }
 
-    private List<FileChange> affectedByChanges() {
+    private List<FileEdit> affectedByChanges() {
         Set<String> plugins = new HashSet<>();
         Set<String> pids = new HashSet<>();
         for (Outcome outcome = changes.poll(); outcome != null; outcome = changes.poll()) {
@@ -224,14 +224,14 @@ final class FileChangeProposer {
                         .noneMatch(id -> id.isEmpty() || id.equals("graft") || running.contains(id));
     }
 
-    private void attempt(List<FileChange> group) {
+    private void attempt(List<FileEdit> group) {
         Rejection rejection = group.isEmpty() ? null : propose(group);
         if (rejection == null) {
             return;
         }
-        List<FileChange> blamed =
+        List<FileEdit> blamed =
                 group.stream().filter(edit -> edit.isBlamed(rejection)).toList();
-        List<FileChange> suspects = blamed.isEmpty() ? group : blamed;
+        List<FileEdit> suspects = blamed.isEmpty() ? group : blamed;
         suspecting(suspects, () -> {
             attempt(group.stream().filter(edit -> !suspects.contains(edit)).toList());
             if (suspects.size() == 1) {
@@ -247,9 +247,9 @@ final class FileChangeProposer {
 
     /** Tries a rejected edit with the waiting ones that it needs and that need it, and lets it wait if that fails. */
     private void tryWithPartners(Waiting rejected) {
-        FileChange edit = rejected.edit();
+        FileEdit edit = rejected.edit();
         waiting.remove(edit.key());
-        List<FileChange> partners = new ArrayList<>(waiting.values().stream()
+        List<FileEdit> partners = new ArrayList<>(waiting.values().stream()
                 .filter(other -> other.dependsOn(edit) && rejected.dependsOn(other.edit()))
                 .map(Waiting::edit)
                 .toList());
@@ -266,7 +266,7 @@ final class FileChangeProposer {
         waiting.put(edit.key(), rejected);
     }
 
-    private @Nullable Rejection propose(List<FileChange> group) {
+    private @Nullable Rejection propose(List<FileEdit> group) {
         try {
             withhold();
             pipeline.propose(new Proposal(ORIGIN, Proposal.Mode.STRICT, together(group)));
@@ -278,10 +278,10 @@ final class FileChangeProposer {
     }
 
     /** A plugin that has failed is tried on its new files, so that they do not take the last good ones' place unchecked. */
-    Proposal.Edit together(List<FileChange> group) {
+    Proposal.Edit together(List<FileEdit> group) {
         return draft -> {
             LiveState live = pipeline.live();
-            for (FileChange edit : group) {
+            for (FileEdit edit : group) {
                 edit.apply(draft);
                 Set<String> pids = edit.rewrittenPids();
                 live.failed().forEach((id, fault) -> {

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** The ways in which a verb can do without a server. */
-public enum ContainerMode {
+public enum OneShotMode {
     /** Runs the plugins, on the stored revision and the watched folders, and stores no change. */
     PLUGINS("ONCE", Platform.Access.SHARES),
     /** Changes the stored revision, and starts no plugin. */
@@ -23,7 +23,7 @@ public enum ContainerMode {
     final String mode;
     final Platform.Access access;
 
-    ContainerMode(String mode, Platform.Access access) {
+    OneShotMode(String mode, Platform.Access access) {
         this.mode = mode;
         this.access = access;
     }
@@ -33,7 +33,7 @@ public enum ContainerMode {
     }
 
     /** Returns the container for a verb, or nothing if it needs a server. */
-    public static Optional<ContainerMode> of(String verb, List<String> words, boolean help, boolean offline) {
+    public static Optional<OneShotMode> of(String verb, List<String> words, boolean help, boolean offline) {
         if (verb.equals("verify") && !help) {
             return Optional.of(words.isEmpty() ? INSPECT : REPAIR);
         } else if (offline && !help) {

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.osgi.framework.BundleContext;
 
 /** Which files go live, which wait, and what ends the wait. */
-class FileChangeProposerTest extends WithRuntime {
+class FileEditProposerTest extends WithRuntime {
     private final List<Record> applied = new CopyOnWriteArrayList<>();
 
     public record Level(@Default("1") int level) {}

@@ -21,7 +21,7 @@ import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.server.Request;
 
 /** Carries requests to commands and verbs, within the server's limits. Verbs do not count against those on calls. */
-final class CallRoutes {
+final class CallHandler {
     private static final Duration MOMENT = Duration.ofMillis(200);
 
     private final Server server;
@@ -31,7 +31,7 @@ final class CallRoutes {
     private final AtomicInteger places = new AtomicInteger();
     private final Semaphore waitingRoom = new Semaphore(64);
 
-    CallRoutes(Server server, Metrics metrics) {
+    CallHandler(Server server, Metrics metrics) {
         this.server = server;
         this.metrics = metrics;
     }

@@ -14,7 +14,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The deliver step of one change: tells the live plugins of the new settings, and of the old again if it is rejected. */
-final class SettingsDelivery {
+final class DeliverStep {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
 
     private final PipelineContext context;
@@ -23,7 +23,7 @@ final class SettingsDelivery {
     private final CallGates gates;
     private final Set<String> deliveredToComponents = new HashSet<>();
 
-    SettingsDelivery(PipelineContext context, LiveState before, Settings settings, CallGates gates) {
+    DeliverStep(PipelineContext context, LiveState before, Settings settings, CallGates gates) {
         this.context = context;
         this.before = before;
         this.settings = settings;
@@ -31,7 +31,7 @@ final class SettingsDelivery {
     }
 
     /** Delivers to managed services and components, and tells whether a plugin was set aside for a refusal. */
-    boolean toPlainBundles(PlanExecutor executor, boolean force) {
+    boolean toServicesAndComponents(PlanExecutor executor, boolean force) {
         Delivery delivery = context.delivery();
         Set<String> moved = context.publisher().moved(before.routes().settings(), settings);
         // Declarative Services makes a component anew unless it has that method.
@@ -46,12 +46,12 @@ final class SettingsDelivery {
                 "take settings in a component that has no @Modified method",
                 force);
         context.publisher().publish(settings, settings.changed());
-        boolean setAside = executor.rejectOrSetAside(delivery.toManagedServices(context.deadline(), false));
+        boolean setAside = executor.rejectOrSetAside(delivery.toManagedServices(context.pluginTimeout(), false));
         for (String pid : moved) {
             if (!delivery.isLeaving(pid, before.instances().values())) {
                 deliveredToComponents.add(pid);
                 setAside |= executor.rejectOrSetAside(
-                        delivery.toComponents(pid, before.instances().values(), context.deadline()));
+                        delivery.toComponents(pid, before.instances().values(), context.pluginTimeout()));
             }
         }
         return setAside;
@@ -62,11 +62,11 @@ final class SettingsDelivery {
         try {
             Delivery delivery = context.delivery();
             context.publisher().publish(before.routes().settings(), settings.changed());
-            List<Fault> faults = new ArrayList<>(delivery.toManagedServices(context.deadline(), true));
+            List<Fault> faults = new ArrayList<>(delivery.toManagedServices(context.pluginTimeout(), true));
             for (String pid : deliveredToComponents) {
-                faults.addAll(delivery.toComponents(pid, before.instances().values(), context.deadline()));
+                faults.addAll(delivery.toComponents(pid, before.instances().values(), context.pluginTimeout()));
             }
-            faults.addAll(delivery.toConsumers(before.routes(), context.deadline(), true));
+            faults.addAll(delivery.toConsumers(before.routes(), context.pluginTimeout(), true));
             faults.forEach(fault -> LOG.warn("a plugin that cannot go back is started anew: {}", fault.text()));
             List<PluginInstance> lost = faults.stream()
                     .flatMap(fault -> Stream.ofNullable(before.instances().get(fault.plugin())))

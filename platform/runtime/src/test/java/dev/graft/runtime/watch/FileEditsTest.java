@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.osgi.framework.Version;
 
 /** Which edits a look at the folders gives, and what they make of a draft. */
-class FileChangesTest {
+class FileEditsTest {
     @TempDir
     Path home;
 
@@ -60,16 +60,16 @@ class FileChangesTest {
         return plugin;
     }
 
-    private List<FileChange> edits() {
-        return FileChanges.between(draft.watched(), scan, settings);
+    private List<FileEdit> edits() {
+        return FileEdits.between(draft.watched(), scan, settings);
     }
 
     private void expect(String... subjects) {
-        assertThat(edits()).map(FileChange::subject).containsExactlyInAnyOrder(subjects);
+        assertThat(edits()).map(FileEdit::subject).containsExactlyInAnyOrder(subjects);
     }
 
     private void apply() throws IOException {
-        for (FileChange edit : edits()) {
+        for (FileEdit edit : edits()) {
             edit.apply(draft);
         }
         expect();

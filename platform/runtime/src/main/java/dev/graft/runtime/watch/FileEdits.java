@@ -19,46 +19,46 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** Works out what differs between the folders and what last took effect, in units that are indivisible. */
-final class FileChanges {
+final class FileEdits {
     private final FolderScanner.Scan scan;
-    private final Map<String, FileChange> edits = new LinkedHashMap<>();
+    private final Map<String, FileEdit> edits = new LinkedHashMap<>();
 
-    private FileChanges(FolderScanner.Scan scan) {
+    private FileEdits(FolderScanner.Scan scan) {
         this.scan = scan;
     }
 
-    static List<FileChange> between(Map<String, WatchedFile> watched, FolderScanner.Scan scan, Settings settings) {
-        FileChanges found = new FileChanges(scan);
-        scan.files().forEach((path, upload) -> {
+    static List<FileEdit> between(Map<String, WatchedFile> watched, FolderScanner.Scan scan, Settings settings) {
+        FileEdits found = new FileEdits(scan);
+        scan.files().forEach((path, input) -> {
             WatchedFile before = watched.get(path);
-            if (before == null || !before.sha().equals(upload.sha())) {
-                found.edit(path).present().put(path, upload);
+            if (before == null || !before.sha().equals(input.sha())) {
+                found.edit(path).present().put(path, input);
             }
         });
         watched.values().stream()
                 .filter(file -> !scan.files().containsKey(file.path())
-                        && isBelow(scan.unseen(), file.path()).isEmpty())
+                        && folderAbove(scan.unseen(), file.path()).isEmpty())
                 .forEach(found::addDeletion);
         found.addFilesOfSameSlot();
         found.addReferences(settings);
         return List.copyOf(found.edits.values());
     }
 
-    private FileChange edit(String path) {
-        String key = isBelow(scan.mounts(), path)
+    private FileEdit edit(String path) {
+        String key = folderAbove(scan.mounts(), path)
                 .or(() -> WatchedFile.slot(path).map(Slot::toString))
                 .orElse(path);
-        return edits.computeIfAbsent(key, absent -> new FileChange(key, new TreeMap<>(), new ArrayList<>(), Map.of()));
+        return edits.computeIfAbsent(key, absent -> new FileEdit(key, new TreeMap<>(), new ArrayList<>(), Map.of()));
     }
 
-    private static Optional<String> isBelow(Set<String> folders, String path) {
+    private static Optional<String> folderAbove(Set<String> folders, String path) {
         return folders.stream().filter(folder -> path.startsWith(folder + "/")).findFirst();
     }
 
     /** A jar deleted for another of the same plugin goes with that one, so a bad successor leaves the old running. */
     private void addDeletion(WatchedFile file) {
         Plugin plugin = file.plugin();
-        List<FileChange> successors = edits.values().stream()
+        List<FileEdit> successors = edits.values().stream()
                 .filter(edit -> plugin != null
                         && edit.present().entrySet().stream().anyMatch(other -> {
                             Plugin next = other.getValue().plugin();
@@ -79,12 +79,12 @@ final class FileChanges {
     /** Adds the unchanged files that fill the same slot as a changed one, so that the edit can name both. */
     private void addFilesOfSameSlot() {
         Set<Slot> touched = edits.values().stream()
-                .flatMap(FileChange::sources)
+                .flatMap(FileEdit::sources)
                 .map(Source::slot)
                 .collect(toSet());
-        scan.files().forEach((path, upload) -> {
-            if (upload.source() != null && touched.contains(upload.source().slot())) {
-                edit(path).present().put(path, upload);
+        scan.files().forEach((path, input) -> {
+            if (input.source() != null && touched.contains(input.source().slot())) {
+                edit(path).present().put(path, input);
             }
         });
     }
@@ -94,7 +94,7 @@ final class FileChanges {
             Map<Path, Optional<String>> files = settings.of(pid).files();
             Map<Path, Optional<String>> now = files.isEmpty() ? files : contents(files.keySet());
             if (!now.equals(files)) {
-                edits.put("ref " + pid, new FileChange("ref " + pid, Map.of(), List.of(), Map.of(pid, now)));
+                edits.put("ref " + pid, new FileEdit("ref " + pid, Map.of(), List.of(), Map.of(pid, now)));
             }
         }
     }

@@ -35,7 +35,7 @@ import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
 import org.osgi.service.component.runtime.dto.ComponentDescriptionDTO;
 
 /** Runs a plugin's code under a deadline, and then reads what the plugin has registered and what of it has failed. */
-public final class ServiceReader {
+public final class PluginRunner {
     private static final Set<String> MANAGED =
             Set.of(ManagedService.class.getName(), ManagedServiceFactory.class.getName());
 
@@ -45,7 +45,7 @@ public final class ServiceReader {
     private final OsgiLog log;
     private final RunMarker marker;
 
-    public ServiceReader(
+    public PluginRunner(
             BundleContext context,
             PluginBundles pluginBundles,
             ServiceComponentRuntime components,
@@ -74,7 +74,7 @@ public final class ServiceReader {
      * @param failureWords the words between a plugin's name and the cause of its failure
      */
     public List<Fault> after(List<PluginInstance> instances, String failureWords, Task.Code code, Duration deadline) {
-        instances.stream().filter(ServiceReader::isDeclarative).forEach(instance -> log.watch(instance.bundle()));
+        instances.stream().filter(PluginRunner::isDeclarative).forEach(instance -> log.watch(instance.bundle()));
         ClassLoader loader = instances.isEmpty() ? null : instances.get(0).loader();
         instances.stream()
                 .filter(instance -> !instance.isPlatform())

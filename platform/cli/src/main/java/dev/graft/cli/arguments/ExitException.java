@@ -1,7 +1,7 @@
 package dev.graft.cli.arguments;
 
 /** The end of a run that did not succeed. */
-public final class Exit extends Exception {
+public final class ExitException extends Exception {
     public static final int FAILED = 1;
     public static final int USAGE = 2;
     public static final int NO_SERVER = 3;
@@ -9,7 +9,7 @@ public final class Exit extends Exception {
 
     public final int status;
 
-    public Exit(int status, String message) {
+    public ExitException(int status, String message) {
         super(message, null, false, false);
         this.status = status;
     }
