@@ -26,7 +26,7 @@ public record Destination(Folders folders, Optional<String> url) {
         return url.isPresent() ? Optional.of(Connection.remote(url.get())) : Connection.local(data());
     }
 
-    /** @param container the container that runs the request if no server does */
+    /** Sends a request to the server, or with none up, runs it in the container that is given for that. */
     public void send(ServerRequest request, Optional<OneShotMode> container, Terminal terminal)
             throws ExitException, IOException, LaunchException, InterruptedException {
         Optional<Connection> server = server();

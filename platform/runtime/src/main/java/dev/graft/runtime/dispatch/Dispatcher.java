@@ -10,6 +10,7 @@ import dev.graft.runtime.Job;
 import dev.graft.runtime.Request;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RunningCalls;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.settings.layers.Secrets;
 import java.nio.file.Path;
@@ -21,8 +22,6 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -130,20 +129,8 @@ public final class Dispatcher implements Calls, RunningCalls {
     /** Takes no more calls, gives the running ones until the deadline, and then cancels them. */
     public void close(Duration deadline) {
         closed = true;
-        await(() -> runningCommands() == 0, deadline);
+        Task.poll(() -> runningCommands() == 0, deadline);
         running.forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, "the server is stopping"));
-        await(() -> runningCommands() == 0, Invocation.PATIENCE);
-    }
-
-    /** Waits for a condition on the running calls, and tells whether it came true in time. */
-    public static boolean await(BooleanSupplier condition, Duration deadline) {
-        long start = System.nanoTime();
-        while (!condition.getAsBoolean()) {
-            if (Duration.ofNanos(System.nanoTime() - start).compareTo(deadline) > 0) {
-                return false;
-            }
-            LockSupport.parkNanos(1_000_000);
-        }
-        return true;
+        Task.poll(() -> runningCommands() == 0, Invocation.PATIENCE);
     }
 }

@@ -1,9 +1,9 @@
 package dev.graft.runtime.pipeline;
 
 import dev.graft.runtime.ServerSettings;
-import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RunningCalls;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
 import java.time.Duration;
@@ -31,7 +31,7 @@ final class CallGates {
         hold(instances);
         RunningCalls calls = context.calls();
         Duration timeout = context.settings().get().restartTimeout();
-        if (Dispatcher.await(() -> instances.stream().allMatch(instance -> calls.using(instance) == 0), timeout)) {
+        if (Task.poll(() -> instances.stream().allMatch(instance -> calls.using(instance) == 0), timeout)) {
             return;
         }
         for (PluginInstance instance : instances) {

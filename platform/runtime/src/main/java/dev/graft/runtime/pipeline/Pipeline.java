@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.graft.runtime.Changes;
 import dev.graft.runtime.Outcome;
 import dev.graft.runtime.Proposal;
-import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.staging.Watchdog;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Source;
@@ -274,8 +274,8 @@ public final class Pipeline implements Changes {
      */
     public void close(Duration patience) {
         thread.shutdown();
-        context.pluginBundles().close();
-        Dispatcher.await(thread::isTerminated, patience);
+        context.retirement().close();
+        Task.poll(thread::isTerminated, patience);
         for (PluginInstance instance :
                 PluginInstance.dependentsFirst(context.pluginBundles().all())) {
             instance.enter(VersionState.Event.HALT);

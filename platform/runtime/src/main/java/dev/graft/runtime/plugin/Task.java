@@ -7,6 +7,8 @@ import dev.graft.settings.bind.PluginCode;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleException;
 import org.slf4j.Logger;
@@ -49,6 +51,18 @@ public final class Task {
                     thrown instanceof BundleException && thrown.getCause() != null ? thrown.getCause() : thrown;
             return PluginCode.reason(cause);
         }
+    }
+
+    /** Waits for a condition that nothing signals, and tells whether it came true in time. */
+    public static boolean poll(BooleanSupplier condition, Duration deadline) {
+        long start = System.nanoTime();
+        while (!condition.getAsBoolean()) {
+            if (Duration.ofNanos(System.nanoTime() - start).compareTo(deadline) > 0) {
+                return false;
+            }
+            LockSupport.parkNanos(1_000_000);
+        }
+        return true;
     }
 
     /** Returns why the code failed, or where it is stuck when the time is up; empty if it returned. */

@@ -1,7 +1,6 @@
 package dev.graft.runtime.server;
 
 import dev.graft.log.Log;
-import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.runtime.dispatch.Invocation;
 import dev.graft.runtime.health.RunMarker;
 import dev.graft.runtime.plugin.PluginInstance;
@@ -102,7 +101,7 @@ final class ProcessGuard {
             long start = System.nanoTime();
             stop.run();
             // Java does not tell which hooks are still running, so any thread in a plugin's code counts as one.
-            Dispatcher.await(
+            Task.poll(
                     () -> System.nanoTime() - start > FOR_OTHER_HOOKS.toNanos() && !pluginCodeRuns(),
                     hookTimeout.get());
         } finally {

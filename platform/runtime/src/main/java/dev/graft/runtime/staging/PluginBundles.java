@@ -52,7 +52,7 @@ public final class PluginBundles {
     private final PlatformBundles platform;
     private final FleetExtender fleet;
     private volatile List<PluginInstance> platformInstances = List.of();
-    private volatile boolean closing;
+
     private long installs;
 
     public PluginBundles(
@@ -276,16 +276,9 @@ public final class PluginBundles {
         ForcedWithdrawal.withdrawCallbacks(framework, instance);
     }
 
-    /** From now on uninstalls nothing, since the framework is about to stop. */
-    public void close() {
-        closing = true;
-    }
-
     /** Uninstalls instances. It blocks for as long as one hangs in its activator. */
     void uninstall(List<PluginInstance> gone) throws ReflectiveOperationException {
-        if (closing) {
-            return;
-        }
+
         for (PluginInstance instance : gone) {
             Bundle bundle = instance.bundle();
             if (bundle.getState() == Bundle.UNINSTALLED

@@ -28,6 +28,7 @@ public final class Retirement {
     private final RunningCalls calls;
     private final Leaks leaks;
     private final Task.Code afterUninstall;
+    private volatile boolean closed;
 
     public Retirement(PluginBundles pluginBundles, RunningCalls calls, Leaks leaks, Task.Code afterUninstall) {
         this.pluginBundles = pluginBundles;
@@ -72,6 +73,11 @@ public final class Retirement {
                 .join();
     }
 
+    /** From now on uninstalls nothing, since the framework is about to stop. */
+    public void close() {
+        closed = true;
+    }
+
     private boolean isDrained(PluginInstance instance, Duration overdue, Duration drain) {
         if (!overdue.isNegative()) {
             calls.cancel(
@@ -102,6 +108,9 @@ public final class Retirement {
         if (!gone.isEmpty()) {
             Task.start("uninstall " + gone.get(0), null, () -> {
                 Thread.sleep(BEFORE_UNINSTALL.toMillis());
+                if (closed) {
+                    return;
+                }
                 pluginBundles
                         .watchdog()
                         .oversee(

@@ -2,7 +2,7 @@ package dev.graft.runtime.server;
 
 import dev.graft.runtime.Home;
 import dev.graft.runtime.Server;
-import dev.graft.runtime.dispatch.Dispatcher;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.store.disk.Disk;
 import dev.graft.store.revision.Jars;
 import java.io.ByteArrayInputStream;
@@ -143,7 +143,7 @@ public final class InProcess implements AutoCloseable {
                 running.close();
             }
             // Retired versions are uninstalled in the background, which writes to the cache.
-            Dispatcher.await(
+            Task.poll(
                     () -> Thread.getAllStackTraces().keySet().stream()
                             .noneMatch(thread -> thread.getName().matches("graft (retire|uninstall).*")),
                     Duration.ofSeconds(30));
