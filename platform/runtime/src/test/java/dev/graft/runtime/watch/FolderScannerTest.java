@@ -87,12 +87,12 @@ class FolderScannerTest {
     }
 
     @Test
-    void followsALinkAndTakesADanglingOneForAbsent() throws IOException {
+    void followsALinkAndDoesNotTakeADanglingOneForDeleted() throws IOException {
         Path target = write("elsewhere/real.ini", "k = 1");
         Files.createSymbolicLink(Files.createDirectory(home.resolve("config")).resolve("a.ini"), target);
         assertThat(scan().files()).containsOnlyKeys("config/a.ini");
         Files.delete(target);
-        assertThat(scan().files()).isEmpty();
+        assertThat(scan().files().get("config/a.ini").problem()).endsWith("is a link to a file that does not exist");
     }
 
     @Test
