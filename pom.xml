@@ -18,6 +18,7 @@
     <module>platform/api</module>
     <module>platform/settings</module>
     <module>platform/log</module>
+    <module>platform/felix</module>
     <module>platform/store</module>
     <module>platform/access</module>
     <module>platform/runtime</module>
@@ -68,6 +69,11 @@
       <dependency>
         <groupId>dev.graft</groupId>
         <artifactId>graft-log</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.graft</groupId>
+        <artifactId>graft-felix</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -218,6 +224,11 @@
         <groupId>org.osgi</groupId>
         <artifactId>org.osgi.service.component</artifactId>
         <version>1.5.1</version>
+      </dependency>
+      <dependency>
+        <groupId>org.osgi</groupId>
+        <artifactId>org.osgi.service.coordinator</artifactId>
+        <version>1.0.2</version>
       </dependency>
       <dependency>
         <groupId>org.osgi</groupId>

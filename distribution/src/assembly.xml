@@ -91,6 +91,7 @@
       <includes>
         <include>dev.graft:graft-cli</include>
         <include>dev.graft:graft-launcher</include>
+        <include>dev.graft:graft-felix</include>
         <include>org.apache.felix:org.apache.felix.framework</include>
         <include>org.slf4j:slf4j-api</include>
         <include>dev.graft:graft-log</include>
@@ -133,6 +134,7 @@
         <include>org.apache.felix:org.apache.felix.metatype</include>
         <include>org.apache.felix:org.apache.felix.scr</include>
         <include>org.osgi:org.osgi.service.component</include>
+        <include>org.osgi:org.osgi.service.coordinator</include>
         <include>org.osgi:org.osgi.util.function</include>
         <include>org.osgi:org.osgi.util.promise</include>
       </includes>

@@ -14,8 +14,8 @@
 
   <dependencies>
     <dependency>
-      <groupId>org.apache.felix</groupId>
-      <artifactId>org.apache.felix.framework</artifactId>
+      <groupId>dev.graft</groupId>
+      <artifactId>graft-felix</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.graft</groupId>

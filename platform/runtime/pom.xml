@@ -25,6 +25,11 @@
       <groupId>org.osgi</groupId>
       <artifactId>osgi.core</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.graft</groupId>
+      <artifactId>graft-felix</artifactId>
+      <scope>provided</scope>
+    </dependency>
     <!-- The tests run the runtime on a Felix in their own process. These come first, as osgi.cmpn has older copies. -->
     <dependency>
       <groupId>org.osgi</groupId>
@@ -43,13 +48,8 @@
     </dependency>
     <dependency>
       <groupId>org.apache.felix</groupId>
-      <artifactId>org.apache.felix.framework</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.configadmin</artifactId>
-      <scope>test</scope>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.felix</groupId>

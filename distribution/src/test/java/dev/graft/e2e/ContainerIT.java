@@ -25,6 +25,7 @@ import org.junit.Before;
 import org.junit.Test;
 import org.junit.runner.RunWith;
 import org.ops4j.pax.exam.CoreOptions;
+import org.ops4j.pax.exam.ExamFactory;
 import org.ops4j.pax.exam.Option;
 import org.ops4j.pax.exam.junit.PaxExam;
 import org.osgi.framework.BundleContext;
@@ -37,6 +38,7 @@ import org.osgi.service.cm.ConfigurationPlugin;
 
 /** The runtime as another bundle sees it, in a Felix that Pax Exam starts anew for each test. */
 @RunWith(PaxExam.class)
+@ExamFactory(GraftFelixContainer.class)
 public class ContainerIT {
     @Inject
     BundleContext context;

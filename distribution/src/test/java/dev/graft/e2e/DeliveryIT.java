@@ -185,9 +185,10 @@ class DeliveryIT extends EndToEnd {
         graft.restart();
         assertThat(deliveries())
                 .contains("plain 1.0.0 updated {b=Integer:5, db.host=[x, y]}")
-                .anyMatch(line -> line.matches(".*factory plain.pool~.* \\{size=Integer:6}"));
+                .anyMatch(line -> line.matches(".*factory plain.pool\\..* \\{size=Integer:6}"));
         graft.ok("run write", "declared", "--delete");
-        Graft.eventually(() -> assertThat(graft.ok("run write", "declared")).isEqualTo("{size=3}"));
+        graft.awaitTrace("declared 1.0.0 modified {}");
+        graft.ok("config unset", "declared", "size");
         graft.awaitTrace("declared 1.0.0 modified {size=3}");
     }
 

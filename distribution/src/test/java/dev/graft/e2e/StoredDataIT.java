@@ -34,6 +34,12 @@ class StoredDataIT extends EndToEnd {
                         .body())
                 .contains("caller", "hello:name");
         graft.ok("rollback", "1");
+        // What a bundle wrote belongs to no revision now.
+        assertThat(graft.ok("run hello")).isEqualTo("Hello, world!\nHello, world!");
+        graft.restart();
+        assertThat(graft.ok("config get", "hello", "times")).isEqualTo("2");
+        graft.ok("config unset", "hello", "times");
+        graft.restart();
         assertThat(graft.ok("run hello")).isEqualTo("Hello, world!");
     }
 }

@@ -42,7 +42,7 @@ class ThirdPartyIT extends EndToEnd {
     }
 
     @Test
-    void runsTheFelixWebConsoleWhoseEditsBecomeRevisions() throws Exception {
+    void runsTheFelixWebConsoleWhoseEditsReachRecordsAndTheHistory() throws Exception {
         int first = Graft.freePort();
         listenOn(first);
         graft.drop(Jar.of("tuned", "1.0.0"));

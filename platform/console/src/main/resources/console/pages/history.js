@@ -12,7 +12,7 @@ const idOf = row => String(row.revision ?? row.time);
 export function draw(chosen) {
   const opened = new Map([[chosen, null]]);
   return [
-    heading(title, 'Each change that went live, and the latest that were rejected.'),
+    heading(title, 'Each change that went live, the latest that were rejected, and what bundles have written.'),
     live(
       () => verb('history'),
       rows =>
@@ -59,6 +59,7 @@ function entry(row, rows, opened) {
 
 function changes({revision, rejected, reason}, rows) {
   if (rejected) return h('p.notice.bad', reason);
+  if (revision === null) return empty('A bundle wrote this through Config Admin. It is no revision, and a rollback leaves it.');
   return rows.some(other => other.revision === revision - 1)
     ? live(() => verb('diff', {from: revision - 1, to: revision}), difference)
     : empty('There is no earlier revision to compare with.');

@@ -5,7 +5,7 @@ import {time, tone} from './widgets.js';
 export function event(row, state, ...marks) {
   return h(
     'div.event',
-    h('span.number', {class: tone(state)}, row.revision ?? h('span', {role: 'img', 'aria-label': 'rejected'}, '✕')),
+    h('span.number', {class: tone(state)}, row.revision ?? mark(row)),
     h(
       'div',
       h('p.summary', row.summary),
@@ -22,5 +22,11 @@ export function event(row, state, ...marks) {
   );
 }
 
-export const stateOf = (row, liveRevision) => (row.rejected ? 'rejected' : row.revision === liveRevision ? 'live' : '');
+const mark = ({rejected}) => h('span', {role: 'img', 'aria-label': rejected ? 'rejected' : 'written'}, rejected ? '✕' : '✎');
+
+export function stateOf({rejected, revision}, liveRevision) {
+  if (revision === null) return rejected ? 'rejected' : 'written';
+  return revision === liveRevision ? 'live' : '';
+}
+
 export const newest = rows => Math.max(...rows.map(row => row.revision));

@@ -5,7 +5,7 @@ import {refresh, settled} from '../live.js';
 const AT_ONCE = 100;
 const TONES = {
   good: ['ready', 'active', 'live', 'done', 'healthy', 'accepted', 'added'],
-  warn: ['degraded', 'stopping', 'draining', 'behind', 'undone', 'undoing'],
+  warn: ['degraded', 'stopping', 'draining', 'behind', 'undone', 'undoing', 'unrecorded'],
   bad: ['failed', 'rejected', 'removed'],
   busy: ['running', 'checking', 'rolling', 'changed'],
 };

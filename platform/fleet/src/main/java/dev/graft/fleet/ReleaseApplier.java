@@ -7,6 +7,7 @@ import dev.graft.fleet.protocol.Release;
 import dev.graft.runtime.Live;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.Server;
+import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
 import dev.graft.store.disk.Blobs;
@@ -23,6 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /** Makes a release part of this server's revision, as one more source of proposals for its pipeline. */
 final class ReleaseApplier implements Host {
@@ -53,11 +55,11 @@ final class ReleaseApplier implements Host {
                 live.revision().number(),
                 live.failed().values().stream().map(Fault::text).toList(),
                 server.health().problems(),
-                overrides(content));
+                overrides(content, server.live().routes().settings()));
     }
 
-    /** Names what a verb has put above the fleet's layer on this server, and no value. */
-    private static List<String> overrides(Content content) {
+    /** Names what a verb or a bundle has put above the fleet's layer on this server, and no value. */
+    private static List<String> overrides(Content content, Settings settings) {
         List<String> overrides = new ArrayList<>();
         content.fleet().plugins().forEach((id, fleets) -> {
             Plugin own = content.plugins().get(id);
@@ -69,10 +71,16 @@ final class ReleaseApplier implements Host {
                 overrides.add(id + " is replaced by " + own.version());
             }
         });
-        content.assignments()
-                .forEach((pid, keys) -> keys.stream()
-                        .filter(any -> !pid.equals(FleetShare.PLUGIN))
-                        .forEach(set -> overrides.add(pid + "/" + set.key() + " is set")));
+        new TreeSet<>(settings.pids())
+                .stream()
+                        .filter(pid -> !pid.equals(FleetShare.PLUGIN))
+                        .forEach(pid -> settings.assignments(pid).stream()
+                                // A bundle's own state overrides nothing.
+                                .filter(set -> !set.isWritten()
+                                        || settings.sources(pid).stream()
+                                                .anyMatch(
+                                                        source -> source.slot().fleet()))
+                                .forEach(set -> overrides.add(pid + "/" + set.key() + " is set")));
         return overrides;
     }
 

@@ -53,7 +53,7 @@ final class ReservedSettings {
             }
         }
         Settings before = server.live().routes().settings();
-        Settings after = draft.settings(before);
+        Settings after = draft.settings(before, Map.of());
         for (String pid : List.of(FleetShare.PLUGIN, ServerSettings.PID)) {
             if (after.of(pid).problems().isEmpty() && !reserved(before, pid).equals(reserved(after, pid))) {
                 throw refusal("it would change this member's own settings of " + pid + ", through a ${ref:} in them");
@@ -72,7 +72,7 @@ final class ReservedSettings {
     }
 
     private static Map<String, Object> reserved(Settings settings, String pid) {
-        return settings.of(pid).flat().values().stream()
+        return settings.of(pid).supplied().orElse(Map.of()).values().stream()
                 .filter(setting -> isReserved(pid, setting.key()))
                 .collect(toMap(Setting::key, Setting::value));
     }

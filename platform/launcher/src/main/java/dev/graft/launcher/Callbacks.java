@@ -2,6 +2,7 @@ package dev.graft.launcher;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.graft.felix.StandIns;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
@@ -48,6 +49,10 @@ record Callbacks(Predicate<Bundle> isPlatform) {
         return bundle.getSymbolicName() + " " + bundle.getVersion();
     }
 
+    static boolean isConfigAdmin(Bundle bundle) {
+        return "org.apache.felix.configadmin".equals(bundle.getSymbolicName());
+    }
+
     /** Returns what a bundle gets in place of a service, which for nearly all is the service itself. */
     Object guard(Bundle user, ServiceReference<?> reference, Object service) {
         Bundle owner = reference.getBundle();
@@ -63,8 +68,7 @@ record Callbacks(Predicate<Bundle> isPlatform) {
                     service,
                     "org.osgi.framework.",
                     (method, arguments) -> hook(reference, owner, service, method, arguments));
-        } else if ("org.apache.felix.configadmin".equals(user.getSymbolicName())
-                && !Collections.disjoint(types, OF_CONFIG_ADMIN)) {
+        } else if (isConfigAdmin(user) && !Collections.disjoint(types, OF_CONFIG_ADMIN)) {
             return StandIns.of(
                     service,
                     "org.osgi.service.cm.",

@@ -1,5 +1,6 @@
 package dev.graft.launcher;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.function.Predicate.not;
 
 import java.io.File;
@@ -9,7 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
-import java.util.regex.Matcher;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.apache.felix.framework.AdaptableFelix;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +23,7 @@ import org.slf4j.LoggerFactory;
 
 /** Where Graft's framework differs from a bare Felix. */
 final class FelixAdapter implements AdaptableFelix.Adapter {
-    private static final Pattern PLUGIN_LOCATION = Pattern.compile("graft:([\\w-][\\w.-]*)/\\d+");
+    private static final Pattern PLUGIN_NAME = Pattern.compile("[\\w-][\\w.-]*");
 
     private final Path workspaces;
     private final Set<Bundle> platform = ConcurrentHashMap.newKeySet();
@@ -40,18 +41,22 @@ final class FelixAdapter implements AdaptableFelix.Adapter {
     /** It lies outside the cache, and no link leads there, since Felix follows links when it deletes. */
     @Override
     public @Nullable File dataFolder(Bundle bundle) throws IOException {
-        Matcher plugin = PLUGIN_LOCATION.matcher(bundle.getLocation());
-        if (!plugin.matches() || bundle.getHeaders("").get(Constants.FRAGMENT_HOST) != null) {
+        String name = requireNonNullElse(bundle.getSymbolicName(), "");
+        if (platform.contains(bundle)
+                || bundle.getBundleId() == 0
+                || !PLUGIN_NAME.matcher(name).matches()
+                || bundle.getHeaders("").get(Constants.FRAGMENT_HOST) != null) {
             return null;
         }
-        Path folder = workspaces.resolve(plugin.group(1)).resolve("osgi");
+        Path folder = workspaces.resolve(name).resolve("osgi");
         DataFolder.createDurably(folder);
         return folder.toFile();
     }
 
-    @Override
-    public Object service(Bundle user, ServiceReference<?> reference, Object service) {
-        return callbacks.guard(user, reference, service);
+    @Nullable
+    Object guard(Bundle user, ServiceReference<?> reference, Supplier<@Nullable Object> real) {
+        Object service = real.get();
+        return service == null ? null : callbacks.guard(user, reference, service);
     }
 
     @Override
@@ -65,9 +70,11 @@ final class FelixAdapter implements AdaptableFelix.Adapter {
     }
 
     @Override
-    public void beforeTakingDown(Bundle bundle) throws BundleException {
+    public void beforeTakingDown(Bundle bundle, boolean onlyStop) throws BundleException {
+        // Config Admin keeps nothing that a stop loses, and the runtime starts it again when it needs it.
+        boolean harmless = onlyStop && Callbacks.isConfigAdmin(bundle);
         Optional<Bundle> plugin =
-                platform.contains(bundle) ? caller().filter(not(platform::contains)) : Optional.empty();
+                platform.contains(bundle) && !harmless ? caller().filter(not(platform::contains)) : Optional.empty();
         if (plugin.isPresent()) {
             throw refusal(Callbacks.name(plugin.get()) + " may not stop " + bundle.getSymbolicName()
                     + ", which is a part of Graft");

@@ -2,6 +2,7 @@ package dev.graft.launcher;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.graft.felix.FrameworkControl;
 import dev.graft.log.Log;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
@@ -60,6 +61,7 @@ public final class Platform {
         Locale.setDefault(Locale.ROOT);
         try {
             this.framework = new AdaptableFelix(properties, adapter);
+            framework.intercept(adapter::guard);
             framework.init();
         } catch (BundleException e) {
             throw new IOException(e.getMessage(), e);
@@ -124,11 +126,14 @@ public final class Platform {
                 Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA,
                 Stream.of("2.0.17", "1.7.36")
                         .map(version -> "org.slf4j;org.slf4j.event;org.slf4j.helpers;org.slf4j.spi;version=" + version)
-                        .collect(joining(",", "", "," + Log.class.getPackageName())));
+                        .collect(joining(
+                                ",",
+                                "",
+                                "," + Log.class.getPackageName() + "," + FrameworkControl.class.getPackageName())));
         properties.put("felix.bootdelegation.implicit", "false");
         properties.put("felix.cache.locking", "false");
         properties.put("felix.log.level", "0");
-        properties.put("felix.cm.pm", "memory");
+        properties.put("felix.cm.pm", "graft");
         // Kept log entries and a waiting timer thread would each pin a retired plugin.
         properties.put("org.apache.felix.log.maxSize", "0");
         properties.put("ds.service.changecount.timeout", "100");

@@ -4,6 +4,7 @@ import dev.graft.store.journal.Verification;
 import dev.graft.store.revision.Plugin;
 import java.io.IOException;
 import java.util.List;
+import org.osgi.framework.Bundle;
 
 /** What is wrong with the server, if anything is. */
 public interface Health {
@@ -13,6 +14,9 @@ public interface Health {
     /** A version that has been swapped out, and the number of calls that still run on it. */
     record Draining(Plugin plugin, int calls) {}
 
+    /** A bundle that another has installed, and why no revision can hold it. */
+    record Unrecorded(Bundle bundle, String reason) {}
+
     /** Returns all that keeps the server from running what its files and its revision say. It is degraded by each. */
     List<String> problems();
 
@@ -20,6 +24,8 @@ public interface Health {
     List<String> warnings();
 
     List<Draining> draining();
+
+    List<Unrecorded> unrecorded();
 
     /** Returns the leaks. If there may be any, it first runs the garbage collector to be sure. */
     List<Leak> leaks();

@@ -7,6 +7,8 @@ import dev.graft.settings.layers.Secrets;
 import dev.graft.store.disk.Storage;
 import dev.graft.store.journal.Journal;
 import dev.graft.store.journal.Rejections;
+import dev.graft.store.journal.StoredConfiguration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.framework.BundleContext;
@@ -38,6 +40,9 @@ public interface Server {
     Journal journal();
 
     Rejections rejections();
+
+    /** Returns what bundles have written through Config Admin, with the writes that operators have beaten since. */
+    List<StoredConfiguration> configurations();
 
     /** Returns the way to write other files in the data folder. */
     Storage storage();

@@ -9,7 +9,6 @@ import dev.graft.runtime.Proposal;
 import dev.graft.runtime.VerbCall;
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Slot;
-import dev.graft.settings.tree.Keys;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +19,8 @@ public final class ConfigVerbs {
 
     private static void requireNames(String pid, String key) {
         if (!Slot.isName(pid)) {
-            throw new IllegalArgumentException("a PID holds letters, digits, dots, - and _, and for a factory one ~");
+            throw new IllegalArgumentException(
+                    "a PID holds letters, digits, dots, - and _, for a factory one ~, and | before a target");
         }
         if (key.isBlank()) {
             throw new IllegalArgumentException("the key is empty");
@@ -84,8 +84,7 @@ public final class ConfigVerbs {
                     "config unset",
                     "unsetting " + options.pid() + "/" + options.key(),
                     Proposal.Mode.STRICT,
-                    draft -> draft.unassign(
-                            options.pid(), key -> Keys.normal(key).equals(Keys.normal(options.key()))));
+                    draft -> draft.unassign(options.pid(), options.key()));
         }
     }
 }

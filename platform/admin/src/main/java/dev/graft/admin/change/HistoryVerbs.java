@@ -14,6 +14,8 @@ import dev.graft.runtime.Live;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.Server;
 import dev.graft.runtime.ServerSettings;
+import dev.graft.settings.layers.Assignment;
+import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Source;
 import dev.graft.settings.tree.Setting;
@@ -27,8 +29,10 @@ import dev.graft.store.revision.Revision;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The verbs about earlier revisions. */
 public final class HistoryVerbs {
@@ -37,12 +41,10 @@ public final class HistoryVerbs {
     /** Returns the revision that is asked for, or else the one before the live one. */
     private static Revision revision(Server server, Optional<Long> asked) throws IOException {
         long live = server.live().revision().number();
-        long number = asked.isPresent()
-                ? asked.get()
-                : server.journal().numbers().stream()
-                        .filter(kept -> kept > 0 && kept < live)
-                        .max(Comparator.naturalOrder())
-                        .orElseThrow(() -> new CommandException("there is no revision before the live one"));
+        if (asked.isEmpty()) {
+            return before(server, live);
+        }
+        long number = asked.get();
         try {
             return server.journal()
                     .find(number)
@@ -53,6 +55,15 @@ public final class HistoryVerbs {
         } catch (DamagedFileException e) {
             throw new CommandException("revision " + number + " cannot be used: " + e.getMessage() + "; name another");
         }
+    }
+
+    private static Revision before(Server server, long later) throws IOException {
+        return revision(
+                server,
+                Optional.of(server.journal().numbers().stream()
+                        .filter(kept -> kept > 0 && kept < later)
+                        .max(Comparator.naturalOrder())
+                        .orElseThrow(() -> new CommandException("there is no revision before the live one"))));
     }
 
     @Name("diff")
@@ -122,7 +133,10 @@ public final class HistoryVerbs {
                 throw new CommandException("the newest revision is damaged, so revision " + live
                         + " is live already; name a revision to go back further");
             }
-            long number = revision(changes.server(), options.revision()).number();
+            long number = (options.revision().isPresent()
+                            ? revision(changes.server(), options.revision())
+                            : beforeLastChange())
+                    .number();
             // It is read again on the pipeline's thread, where nothing can prune it meanwhile.
             changes.make(
                     call,
@@ -130,17 +144,25 @@ public final class HistoryVerbs {
                     "the rollback to revision " + number,
                     Proposal.Mode.STRICT,
                     draft -> {
-                        draft.restore(
-                                revision(changes.server(), Optional.of(number)).content());
+                        draft.restore(revision(changes.server(), Optional.of(number)));
                         keepTrust(draft);
                     });
+        }
+
+        /** 1.0.0 made a revision of each write by a bundle, and those are not the operator's changes. */
+        private Revision beforeLastChange() throws IOException {
+            Revision last = changes.server().live().revision();
+            while (last.origin().equals(Assignment.WRITTEN)) {
+                last = before(changes.server(), last.number());
+            }
+            return before(changes.server(), last.number());
         }
 
         /** No rollback may bring back a key that has been revoked by a change of the trust store's setting. */
         private void keepTrust(Draft draft) {
             Settings live = changes.server().live().routes().settings();
-            Setting now = live.of(ServerSettings.PID).find("trust-store");
-            Setting then = draft.settings(live).of(ServerSettings.PID).find("trust-store");
+            Setting now = trustStore(live);
+            Setting then = trustStore(draft.settings(live, Map.of()));
             if (now != null
                     && (then == null
                             || !then.value().equals(now.value())
@@ -149,6 +171,10 @@ public final class HistoryVerbs {
                         Fault.of(
                                 "that revision has another trust-store or none, and no rollback changes which keys are trusted"));
             }
+        }
+
+        private static @Nullable Setting trustStore(Settings settings) {
+            return Effective.find(settings.of(ServerSettings.PID).supplied().orElse(Map.of()), "trust-store");
         }
     }
 }

@@ -12,6 +12,7 @@ import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Routes;
 import dev.graft.runtime.Server;
 import dev.graft.settings.json.Json;
+import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Flat;
 import dev.graft.settings.layers.Settings;
@@ -21,7 +22,9 @@ import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Setting;
 import dev.graft.settings.tree.SettingsException;
+import dev.graft.store.revision.Write;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -162,7 +165,8 @@ public final class ConfigViews {
     @Name("config explain")
     @Help("Shows each key's value, where it comes from, and what it overrides.")
     public record Explain(Server server) implements Command<Selection> {
-        record Explained(String key, Object value, String source, int line, List<Explained> overrides) {
+        /** @param writer the bundle that wrote the value, if one did and is known */
+        record Explained(String key, Object value, String source, int line, String writer, List<Explained> overrides) {
             String where() {
                 return line == 0 ? source : source + ", line " + line;
             }
@@ -175,7 +179,9 @@ public final class ConfigViews {
                     .toList();
             call.result(rows);
             for (Explained row : rows) {
-                call.out().println(Text.plain(row.key()) + " = " + Text.plain(row.value()) + "  (" + row.where() + ")");
+                call.out()
+                        .println(Text.plain(row.key()) + " = " + Text.plain(row.value()) + "  (" + row.where() + ")"
+                                + (row.writer().isEmpty() ? "" : " written by " + Text.plain(row.writer())));
                 row.overrides()
                         .forEach(lower -> call.out()
                                 .println("  overrides " + Text.plain(lower.value()) + "  (" + lower.where() + ")"));
@@ -188,7 +194,19 @@ public final class ConfigViews {
                     server.secrets().shown(pid, setting),
                     setting.origin().source(),
                     setting.origin().line(),
+                    setting.origin().source().equals(Assignment.WRITTEN) ? writer(pid, setting.key()) : "",
                     setting.overridden().stream().map(lower -> row(pid, lower)).toList());
+        }
+
+        private String writer(String pid, String key) {
+            return server.configurations().stream()
+                    .filter(one -> one.name().equals(pid))
+                    .flatMap(one -> one.writes().stream())
+                    .filter(write -> write.value().sets(key))
+                    .max(Comparator.comparing((Write write) -> write.key().equals(key))
+                            .thenComparing(Write::stamp))
+                    .map(Write::writer)
+                    .orElse("");
         }
     }
 

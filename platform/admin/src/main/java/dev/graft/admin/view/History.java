@@ -1,6 +1,7 @@
 package dev.graft.admin.view;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 
 import dev.graft.admin.text.Text;
@@ -13,25 +14,30 @@ import dev.graft.log.Feed;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.Server;
 import dev.graft.runtime.VerbCall;
+import dev.graft.settings.layers.Assignment;
 import dev.graft.store.journal.Rejections;
+import dev.graft.store.journal.StoredConfiguration;
+import dev.graft.store.revision.Difference;
 import dev.graft.store.revision.Revision;
+import dev.graft.store.revision.Write;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 @Name("history")
-@Help("Lists the kept revisions and the latest rejections, oldest first.")
+@Help("Lists the kept revisions, the latest rejections and bundles' writes, oldest first.")
 public record History(Server server, Feed<History.Row> news) implements Command<History.Extent> {
     record Extent(
             @Alias("f") @Help("Show only what happens from now on, as it happens.")
             boolean follow) {}
 
-    /**
-     * A rejection has no revision.
+    /** A rejection has no revision, and neither has a bundle's write.
      *
      * @param token the name of the one that asked for the change, if any did
      */
@@ -45,7 +51,7 @@ public record History(Server server, Feed<History.Row> news) implements Command<
             String reason) {
         List<?> cells() {
             return List.of(
-                    requireNonNullElse(revision, "rejected"),
+                    requireNonNullElse(revision, rejected ? "rejected" : "written"),
                     time.truncatedTo(ChronoUnit.SECONDS),
                     Proposal.origin(origin, token),
                     summary + reason.lines().findFirst().map(": "::concat).orElse(""));
@@ -54,9 +60,18 @@ public record History(Server server, Feed<History.Row> news) implements Command<
 
     public static History of(Server server) {
         History history = new History(server, new Feed<>());
+        AtomicReference<Instant> published = new AtomicReference<>(Instant.now());
         server.changes().listen(outcome -> {
             if (outcome.recorded()) {
                 history.news.publish(history.row(server.live().revision()));
+            } else {
+                Instant since = published.get();
+                history.writes().stream()
+                        .filter(row -> row.time().isAfter(since))
+                        .forEach(row -> {
+                            published.set(row.time());
+                            history.news.publish(row);
+                        });
             }
         });
         server.rejections().listen(rejected -> history.news.publish(history.row(rejected)));
@@ -95,8 +110,38 @@ public record History(Server server, Feed<History.Row> news) implements Command<
         } catch (IOException e) {
             call.warn("the rejections are left out: " + e.getMessage());
         }
+        rows.addAll(writes());
         rows.sort(Comparator.comparing(Row::time));
         Text.table(call, rows, "REVISION,TIME,ORIGIN,SUMMARY", Row::cells);
+    }
+
+    /** Returns a row for each PID and bundle, with the keys that it wrote last. 1.0.0's have their revisions. */
+    private List<Row> writes() {
+        List<Row> rows = new ArrayList<>();
+        for (StoredConfiguration one : server.configurations()) {
+            one.writes().stream()
+                    .filter(write -> !write.writer().isEmpty())
+                    .collect(groupingBy(Write::writer))
+                    .forEach((writer, writes) -> rows.add(new Row(
+                            null,
+                            Collections.max(writes, Comparator.comparing(Write::stamp))
+                                    .time(),
+                            Assignment.WRITTEN,
+                            "",
+                            Difference.summary(writes.stream()
+                                            .map(write -> label(one.name(), write))
+                                            .toList()) + " (written by " + writer + ")",
+                            false,
+                            "")));
+        }
+        rows.sort(Comparator.comparing(Row::time));
+        return rows;
+    }
+
+    private static String label(String pid, Write write) {
+        return !write.key().equals(Assignment.WHOLE)
+                ? pid + "/" + write.key()
+                : write.value().isRemoval() ? pid + " deleted" : pid;
     }
 
     private Row row(Revision revision) {

@@ -121,6 +121,15 @@ public final class PluginViews {
                     .superseded()
                     .forEach(file ->
                             rows.add(new Row(requireNonNull(file.plugin()), "superseded", file.path(), List.of())));
+            server.health()
+                    .unrecorded()
+                    .forEach(one -> rows.add(new Row(
+                            String.valueOf(one.bundle().getSymbolicName()),
+                            one.bundle().getVersion(),
+                            "unrecorded",
+                            "",
+                            one.reason(),
+                            List.of())));
             rows.sort(Comparator.comparing(Row::name));
             Text.table(
                     call,

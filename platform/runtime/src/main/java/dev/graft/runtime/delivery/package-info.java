@@ -1,7 +1,4 @@
-/**
- * How settings travel: into Config Admin, and from there to each receiver, whose answer the change waits for. May use
- * {@code routing}, {@code staging} and what those do.
- */
+/** How settings travel from Config Admin to each receiver, whose answer a change waits for. May use {@code configadmin}, {@code routing} and what those do. */
 @NullMarked
 package dev.graft.runtime.delivery;
 

@@ -1,10 +1,12 @@
 package dev.graft.runtime.felix;
 
 import java.io.File;
+import java.io.IOException;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.nio.file.Path;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.ServiceReference;
@@ -39,6 +41,20 @@ public final class Internals {
     /** Empties Felix Log's cache of loggers, which would hold every bundle that has ever logged. */
     public static void forgetLoggers(Object loggerAdmin) throws ReflectiveOperationException {
         ((Map<?, ?>) field(loggerAdmin, "_loggers")).clear();
+    }
+
+    /** Has Felix's Config Admin make a factory's configuration under a PID that it generated in an earlier run. */
+    public static void createFactoryConfiguration(
+            Object admin, String pid, String factoryPid, @Nullable String location) throws IOException {
+        try {
+            Object manager = field(admin, "configurationManager");
+            Method create = manager.getClass()
+                    .getDeclaredMethod("createFactoryConfiguration", String.class, String.class, String.class);
+            create.setAccessible(true);
+            create.invoke(manager, pid, factoryPid, location);
+        } catch (ReflectiveOperationException e) {
+            throw new IOException("Config Admin cannot make " + pid, e);
+        }
     }
 
     private static Object call(Object target, String name) throws ReflectiveOperationException {

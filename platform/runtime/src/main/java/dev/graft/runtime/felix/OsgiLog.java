@@ -11,8 +11,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.service.log.LogEntry;
 import org.osgi.service.log.LogLevel;
@@ -27,12 +29,21 @@ public final class OsgiLog {
     private static final String SCR = "org.apache.felix.scr";
     private static final String FLUSH = "graft.flush";
     private static final Pattern COMPONENT_FAILURE =
-            Pattern.compile("bundle [^ ]+ \\((\\d+)\\)(?:\\[(.*?)(?:\\(\\d+\\))?])? *:? *(.*)", Pattern.DOTALL);
+            Pattern.compile("bundle [^ ]+ \\((\\d+)\\)(?:\\[(.*?)(?:\\((\\d+)\\))?])? *:? *(.*)", Pattern.DOTALL);
 
     private final LoggerAdmin admin;
     private final org.osgi.service.log.Logger flusher;
     private final Semaphore flushed = new Semaphore(0);
-    private final Map<Long, List<String>> failures = new ConcurrentHashMap<>();
+    private final Map<Long, List<Failure>> failures = new ConcurrentHashMap<>();
+    private volatile BiConsumer<Long, Failure> unwatched = (bundle, failure) -> {};
+
+    /**
+     * An error that Declarative Services has logged.
+     *
+     * @param implementation the component's class; empty if it is about a whole bundle
+     * @param id the component's; negative if it has none yet
+     */
+    public record Failure(String implementation, long id, String cause) {}
 
     public OsgiLog(LogReaderService reader, LoggerAdmin admin, org.osgi.service.log.LoggerFactory loggers) {
         this.admin = admin;
@@ -48,6 +59,11 @@ public final class OsgiLog {
         admin.getLoggerContext(null).setLogLevels(Map.of(Logger.ROOT_LOGGER_NAME, LogLevel.valueOf(threshold.name())));
     }
 
+    /** Tells of the failures in bundles that are not watched, with the bundle's id. They are logged too. */
+    public void listen(BiConsumer<Long, Failure> listener) {
+        unwatched = listener;
+    }
+
     /** Begins to take a bundle's component failures instead of logging them. */
     public void watch(Bundle bundle) {
         failures.putIfAbsent(bundle.getBundleId(), new CopyOnWriteArrayList<>());
@@ -58,7 +74,13 @@ public final class OsgiLog {
     }
 
     /** Ends {@link #watch}, and returns the failures. */
-    public List<String> failures(Bundle bundle) {
+    public List<Failure> failures(Bundle bundle) {
+        flush();
+        return requireNonNullElse(failures.remove(bundle.getBundleId()), List.of());
+    }
+
+    /** Returns once all that has been logged has been looked at. */
+    public synchronized void flush() {
         // The log delivers on a thread of its own, in order, so a marker shows when all before it has arrived.
         flushed.drainPermits();
         flusher.audit("");
@@ -69,7 +91,6 @@ public final class OsgiLog {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
-        return requireNonNullElse(failures.remove(bundle.getBundleId()), List.of());
     }
 
     private void logged(LogEntry entry) {
@@ -81,23 +102,31 @@ public final class OsgiLog {
         if (name.equals(FLUSH)) {
             flushed.release();
         } else if (component.matches() && failures.containsKey(Long.valueOf(component.group(1)))) {
-            Throwable thrown = entry.getException();
             if (level == LogLevel.ERROR) {
-                String cause = component.group(3).strip()
-                        + (thrown == null
-                                ? ""
-                                : ": "
-                                        + PluginCode.reason(thrown)
-                                                .replaceFirst("^LogException: (java\\.lang\\.)?", ""));
                 failures.getOrDefault(Long.valueOf(component.group(1)), new ArrayList<>())
-                        .add((component.group(2) == null ? "" : "component " + component.group(2) + ": ") + cause);
+                        .add(failure(component, entry.getException()));
             }
         } else if (alarming ? !isEcho(entry) : !name.startsWith("Events.") && !component.matches()) {
             LoggerFactory.getLogger(name)
                     .atLevel(level == LogLevel.AUDIT ? Level.INFO : Level.valueOf(level.name()))
                     .setCause(entry.getException())
                     .log(message);
+            if (level == LogLevel.ERROR && component.matches()) {
+                unwatched.accept(Long.valueOf(component.group(1)), failure(component, entry.getException()));
+            }
         }
+    }
+
+    private static Failure failure(Matcher message, @Nullable Throwable thrown) {
+        return new Failure(
+                requireNonNullElse(message.group(2), ""),
+                Long.parseLong(requireNonNullElse(message.group(3), "-1")),
+                message.group(4).strip()
+                        + (thrown == null
+                                ? ""
+                                : ": "
+                                        + PluginCode.reason(thrown)
+                                                .replaceFirst("^LogException: (java\\.lang\\.)?", "")));
     }
 
     /** Tells whether the framework only says again that a watched component could not be made. */

@@ -1,57 +1,139 @@
 package dev.graft.runtime.pipeline;
 
+import static java.util.function.Predicate.not;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
 import dev.graft.runtime.Proposal;
-import dev.graft.runtime.delivery.ConfigPublisher;
-import dev.graft.runtime.delivery.Delivery;
-import dev.graft.runtime.delivery.TypedValues;
+import dev.graft.runtime.configadmin.Configurations;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.routing.Aliases;
+import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.settings.layers.Assignment;
-import dev.graft.store.journal.Rejections;
-import dev.graft.store.revision.Draft;
+import dev.graft.settings.tree.Keys;
 import dev.graft.store.revision.Rejection;
+import dev.graft.store.revision.Write;
+import java.lang.ref.WeakReference;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** Turns what bundles write through Config Admin into proposals, without making the writer wait. */
-public record BundleWrites(Pipeline pipeline, Delivery delivery, Rejections rejections) {
-    private static final String ORIGIN = "Config Admin";
+/**
+ * Brings what bundles have written through Config Admin into the live settings. It is stored by then, and makes no
+ * revision. Only a write that Graft's own services read is checked, and reverted if they refuse it.
+ */
+final class BundleWrites implements Configurations.Listener {
+    private final PipelineContext context;
+    private final Pipeline pipeline;
+    private volatile Checked checked = new Checked(new WeakReference<>(null), Set.of(), Set.of());
 
-    public void propose(ConfigPublisher.Write write) {
-        String pid = write.pid();
-        delivery.unchecked(pid, 1);
-        var unused = pipeline.submit(new Proposal(ORIGIN, Proposal.Mode.STRICT, draft -> {
-                    delivery.unchecked(pid, -1);
-                    edit(write, draft);
-                }))
-                .exceptionally(failure -> {
-                    if (failure.getCause() instanceof Rejection rejection) {
-                        rejections.add(
-                                ORIGIN,
-                                "a bundle's write to " + pid,
-                                rejection,
-                                pipeline.live().revision().number());
-                    }
-                    return null;
-                });
+    /** The PIDs that are checked under some routes: by their names, and by those of their factories. */
+    private record Checked(WeakReference<@Nullable RoutingTable> routes, Set<String> names, Set<String> declared) {
+        static Checked under(RoutingTable routes) {
+            Set<String> names = new HashSet<>(routes.readers().keySet());
+            names.add(Aliases.PID);
+            routes.settings()
+                    .pids()
+                    .forEach(pid -> routes.settings().of(pid).refers().stream()
+                            .filter(not(pid::equals))
+                            .forEach(names::add));
+            // Calls must wait while such a component is made anew.
+            Set<String> declared = routes.basis().values().stream()
+                    .flatMap(services -> services.components().stream())
+                    .filter(component -> component.offer() && component.isRecreated())
+                    .flatMap(component -> component.pids().stream())
+                    .collect(toSet());
+            return new Checked(new WeakReference<>(routes), names, declared);
+        }
     }
 
-    private static void edit(ConfigPublisher.Write write, Draft draft) {
-        String pid = write.pid();
-        // Even a write that changes no setting may leave Config Admin different from them.
-        draft.reread(pid);
-        Map<String, Optional<Object>> values = write.values();
-        if (values == null) {
-            draft.unassign(pid, key -> true);
-            return;
+    BundleWrites(PipelineContext context, Pipeline pipeline) {
+        this.context = context;
+        this.pipeline = pipeline;
+    }
+
+    @Override
+    public boolean isChecked(String name) {
+        RoutingTable routes = pipeline.live().routes();
+        Checked known = checked;
+        if (!known.routes().refersTo(routes)) {
+            known = Checked.under(routes);
+            checked = known;
         }
-        boolean inFiles = draft.content().sources().values().stream()
-                .anyMatch(source -> source.pids().contains(pid));
-        values.forEach((key, value) -> {
-            Assignment assignment = TypedValues.encode(key, value.orElse(null));
-            if (value.isPresent() || inFiles) {
-                draft.assign(pid, assignment);
-            } else {
-                draft.unassign(pid, assignment::sets);
+        return known.names().contains(name) || known.declared().contains(Keys.declared(name));
+    }
+
+    /** A plugin that starts may wait for a write's effect, while the pipeline waits for that plugin. */
+    @Override
+    public boolean mayHoldBack() {
+        return context.pluginBundles().all().stream().noneMatch(instance -> instance.state() == VersionState.STAGED);
+    }
+
+    @Override
+    public void written(String name, boolean staged) {
+        if (staged) {
+            context.delivery().pass(name, pipeline.live().routes());
+        }
+        pipeline.requestCatchUp(isChecked(name));
+    }
+
+    /** Records the writes since the last time, on the pipeline's thread. */
+    void record() {
+        Map<String, List<List<Write>>> unrecorded = context.configurations().takeUnrecorded();
+        Map<String, List<Write>> free = new HashMap<>();
+        unrecorded.forEach((name, states) -> {
+            if (!isChecked(name)) {
+                free.put(name, states.get(0));
             }
         });
+        if (!free.isEmpty()) {
+            pipeline.repair(Observed.ofWrites(free));
+        }
+        unrecorded.forEach((name, states) -> {
+            if (!free.containsKey(name)) {
+                check(name, states);
+            }
+            context.configurations().recorded(name, accepted(name));
+        });
+        if (!unrecorded.isEmpty()) {
+            context.delivery().endChange(pipeline.live().routes());
+        }
+    }
+
+    private List<Write> accepted(String name) {
+        return pipeline.live().writes().getOrDefault(name, List.of());
+    }
+
+    /** A good write is not lost with a bad one that came before it could be checked. */
+    private void check(String name, List<List<Write>> newestFirst) {
+        List<Write> accepted = accepted(name);
+        boolean refused = false;
+        for (List<Write> writes : newestFirst) {
+            context.configurations().tryOut(name, refused ? accepted : writes, writes, accepted);
+            try {
+                pipeline.run(
+                        new Proposal(Assignment.WRITTEN, Proposal.Mode.STRICT, draft -> {}),
+                        Observed.ofWrites(Map.of(name, writes)));
+                return;
+            } catch (Rejection rejection) {
+                if (!refused) {
+                    String writers = writes.stream()
+                            .filter(not(accepted::contains))
+                            .map(Write::writer)
+                            .distinct()
+                            .collect(joining(", "));
+                    context.rejections()
+                            .add(
+                                    Assignment.WRITTEN,
+                                    "a bundle's write to " + name + (writers.isEmpty() ? "" : " (by " + writers + ")"),
+                                    rejection,
+                                    pipeline.live().revision().number());
+                }
+                refused = true;
+            }
+        }
     }
 }

@@ -24,9 +24,11 @@ import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
 import dev.graft.store.revision.Revision;
+import dev.graft.store.revision.Write;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +43,8 @@ final class Change {
     private final PipelineContext context;
     private final LiveState before;
     private final Proposal proposal;
+    private final Observed observed;
+    private final Map<String, List<Write>> writes;
     private final Draft draft;
     private final Settings settings;
     private final PlanExecutor executor;
@@ -48,15 +52,33 @@ final class Change {
     private RoutingTable routes;
 
     /** Reads and plans, which disturbs nothing that runs. */
-    private Change(PipelineContext context, LiveState before, Proposal proposal, CallGates gates) throws IOException {
+    private Change(PipelineContext context, LiveState before, Proposal proposal, Observed observed, CallGates gates)
+            throws IOException {
         this.context = context;
         this.before = before;
         this.proposal = proposal;
         this.routes = before.routes();
+        this.observed = observed;
+        this.writes = new HashMap<>(before.writes());
+        writes.putAll(observed.writes());
+        writes.values().removeIf(List::isEmpty);
         this.draft = new Draft(before.revision(), context.journal().blobs());
         this.settings = read();
-        this.executor = new PlanExecutor(context, before, proposal.mode(), gates, plan());
-        this.delivery = new DeliverStep(context, before, settings, gates);
+        Plan plan = plan();
+        this.delivery = new DeliverStep(
+                context,
+                before,
+                settings,
+                draft.beatenWrites(),
+                is(Proposal.Mode.TOLERANT) ? observed.writes().keySet() : Set.of(),
+                gates);
+        this.executor = new PlanExecutor(
+                context,
+                before,
+                proposal.mode(),
+                gates,
+                plan,
+                new ExcusedFailures(before, proposal.mode(), draft.retried(), observed));
     }
 
     /**
@@ -69,12 +91,24 @@ final class Change {
             PipelineContext context,
             AtomicReference<LiveState> live,
             Proposal proposal,
+            Observed observed,
             CallGates gates,
             Map<Source, String> withheldFiles) {
         Change change;
         try {
-            change = new Change(context, requireNonNull(live.get()), proposal, gates);
+            change = new Change(context, requireNonNull(live.get()), proposal, observed, gates);
         } catch (IOException | RuntimeException | Error e) {
+            if (!observed.writes().isEmpty()) {
+                LiveState before = requireNonNull(live.get());
+                new DeliverStep(
+                                context,
+                                before,
+                                before.routes().settings(),
+                                before.revision().beatenWrites(),
+                                Set.of(),
+                                gates)
+                        .undo(new ExcusedFailures(before, proposal.mode(), Set.of(), observed));
+            }
             throw rejection(e, context.secrets());
         }
         return change.run(withheldFiles, live::set);
@@ -109,7 +143,9 @@ final class Change {
 
     private Settings read() throws IOException {
         proposal.edit().apply(draft);
-        Settings next = draft.settings(before.routes().settings());
+        ReplacementChecks.replaceFormerLibraries(before.revision().content(), draft);
+        observed.writes().keySet().forEach(draft::reread);
+        Settings next = draft.settings(before.routes().settings(), writes);
         List<Fault> faults = new ArrayList<>();
         for (String pid : next.changed()) {
             Effective effective = next.of(pid);
@@ -133,13 +169,41 @@ final class Change {
                 before.deployment(),
                 new Target(
                         draft.content(),
-                        settings.changed(),
+                        mending(),
                         draft.retried(),
                         draft.started(),
                         is(Proposal.Mode.DRY_RUN),
                         context.safe(),
                         context.quarantine()::fault,
-                        context.pluginBundles()::traits));
+                        context.pluginBundles()::traits,
+                        draft.placements(),
+                        new Target.Outside(
+                                observed.settled(), observed.adopted().keySet(), spoilt())));
+    }
+
+    /** Returns the changed PIDs. A failed plugin is not tried again for its own write, or it would be without end. */
+    private Set<String> mending() {
+        Set<String> pids = context.publisher().withStored(settings.changed());
+        observed.writes().forEach((pid, now) -> {
+            if (now.stream()
+                    .filter(not(before.writes().getOrDefault(pid, List.of())::contains))
+                    .allMatch(write -> before.failed().containsKey(write.writer()))) {
+                pids.remove(pid);
+            }
+        });
+        return pids;
+    }
+
+    /** Returns the plugins to install anew: those that others have spoilt, and those to retry of which a part has failed. */
+    private Set<String> spoilt() {
+        Set<String> ids = new HashSet<>(observed.spoilt());
+        draft.started().stream()
+                .filter(id -> !observed.isOthers(id)
+                        && Stream.ofNullable(before.instances().get(id))
+                                .anyMatch(instance ->
+                                        !instance.services().failures().isEmpty()))
+                .forEach(ids::add);
+        return ids;
     }
 
     private void stage(Map<Source, String> withheldFiles) throws IOException {
@@ -147,8 +211,15 @@ final class Change {
                 .postponeFirst(MissingSettings.rejected(settings, draft, withheldFiles).keySet().stream()
                         .filter(not(settings.pids()::contains))
                         .collect(toSet()));
+        if (is(Proposal.Mode.DRY_RUN)) {
+            context.delivery().beginDryRun();
+        }
         if (!executor.plan().steps().isEmpty()) {
-            executor.run(settings, MissingSettings.of(settings, draft, withheldFiles, before.revision()));
+            executor.run(
+                    delivery::publish,
+                    draft.placements(),
+                    observed.adopted(),
+                    MissingSettings.of(settings, draft, withheldFiles, before.revision()));
         }
     }
 
@@ -202,12 +273,14 @@ final class Change {
     }
 
     private NextRevision result() {
-        return new NextRevision(context, before, draft, routes, executor);
+        return new NextRevision(context, before, draft, routes, executor, observed);
     }
 
     private Revision commit(Outcome outcome) throws IOException {
         Revision next = result().revision(outcome, proposal.origin());
         if (outcome.recorded() || (!context.safe() && !next.equals(before.revision()))) {
+            // The revision no longer holds what 1.0.0 kept there for bundles.
+            context.configurations().log().save();
             context.supervisor().retryWhileHeapIsFull(() -> context.journal().commit(next));
         }
         return next;
@@ -219,13 +292,18 @@ final class Change {
                 .filter(plugin -> draft.started().contains(plugin.id()))
                 .forEach(context.quarantine()::release);
         executor.switchOver(() -> goLive.accept(new LiveState(
-                next, routes.forRevision(next.number(), executor.idle()), executor.instances(), executor.failed())));
+                next,
+                routes.forRevision(next.number(), executor.idle()),
+                executor.instances(),
+                executor.failed(),
+                writes)));
+        delivery.switched();
     }
 
     private void undo() {
         executor.undo();
         if (!is(Proposal.Mode.DRY_RUN)) {
-            delivery.undo();
+            delivery.undo(executor.excuses());
         }
     }
 

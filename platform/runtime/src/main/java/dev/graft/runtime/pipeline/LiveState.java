@@ -6,13 +6,23 @@ import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Revision;
+import dev.graft.store.revision.Write;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** What runs now, with all that the pipeline knows of it. */
+/**
+ * What runs now, with all that the pipeline knows of it.
+ *
+ * @param writes by PID, the bundles' writes that the settings were made with
+ */
 public record LiveState(
-        Revision revision, RoutingTable routes, Map<String, PluginInstance> instances, Map<String, Fault> failed)
+        Revision revision,
+        RoutingTable routes,
+        Map<String, PluginInstance> instances,
+        Map<String, Fault> failed,
+        Map<String, List<Write>> writes)
         implements Live {
     @Override
     public Stream<PluginInstance> running() {

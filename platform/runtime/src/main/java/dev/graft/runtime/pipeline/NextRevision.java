@@ -3,22 +3,34 @@ package dev.graft.runtime.pipeline;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.Outcome;
+import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.settings.layers.Settings;
 import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Difference;
 import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Revision;
+import dev.graft.store.revision.Write;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 
 /** Works out what a change that has passed reports, and what it stores. */
 record NextRevision(
-        PipelineContext context, LiveState before, Draft draft, RoutingTable routes, PlanExecutor executor) {
+        PipelineContext context,
+        LiveState before,
+        Draft draft,
+        RoutingTable routes,
+        PlanExecutor executor,
+        Observed observed) {
     Outcome outcome(boolean dryRun) {
         Revision old = before.revision();
         Settings earlier = before.routes().settings();
@@ -29,29 +41,34 @@ record NextRevision(
                 .filter(pid -> earlier.pids().contains(pid) || !isAsStored(pid))
                 .collect(toSet());
         Difference difference = Difference.between(old.content(), earlier, draft.content(), settings, pids);
-        boolean recorded = !difference.isEmpty() || !draft.content().equals(old.content());
+        // What bundles write is stored apart, and uses up no revision.
+        boolean recorded = observed.writes().isEmpty()
+                && (!difference.isEmpty()
+                        || !draft.content().equals(old.content().withoutWrites()));
         // A plugin that is only installed anew is not among them, or a repair would retry the very edit that caused it.
         Set<String> plugins = new HashSet<>(old.content().pluginsDifferingIn(draft.content()));
         before.failed().keySet().stream()
                 .filter(id -> !executor.failed().containsKey(id))
                 .forEach(plugins::add);
+        Set<String> proposed = observed.writes().isEmpty() ? settings.changed() : Set.of();
         return new Outcome(
                 recorded && !dryRun ? context.journal().nextNumber() : old.number(),
                 recorded,
                 difference,
                 executor.plan().restarts(),
                 executor.plan().swaps(),
-                SettingsWarnings.of(routes, settings.changed(), context.metatypes()),
+                SettingsWarnings.of(routes, proposed, context.metatypes(), context.publisher()::binding),
                 plugins,
-                settings.changed());
+                proposed);
     }
 
     private boolean isAsStored(String pid) {
-        Content stored = before.revision().content();
+        Content stored = before.revision().content().withoutWrites();
         return routes.settings().sources(pid).stream()
                         .allMatch(source -> source.equals(stored.sources().get(source.slot())))
-                && routes.settings()
-                        .assignments(pid)
+                && draft.content()
+                        .assignments()
+                        .getOrDefault(pid, List.of())
                         .equals(stored.assignments().getOrDefault(pid, List.of()));
     }
 
@@ -69,7 +86,45 @@ record NextRevision(
                 context.secrets().keys(),
                 wires(),
                 reads(),
-                neverRan());
+                neverRan(),
+                placements(),
+                beatenWrites());
+    }
+
+    private Map<String, Placement> placements() {
+        Map<String, Placement> placements = new HashMap<>(draft.placements());
+        placements
+                .keySet()
+                .removeIf(id -> !draft.content().plugins().containsKey(id) && !id.equals(Placement.FRAMEWORK));
+        return placements(placements, executor.instances(), context.pluginBundles());
+    }
+
+    /** Returns placements with the start levels that the bundles and the framework have now. */
+    static Map<String, Placement> placements(
+            Map<String, Placement> known, Map<String, PluginInstance> instances, PluginBundles framework) {
+        Map<String, Placement> placements = new TreeMap<>(known);
+        BiConsumer<String, Integer> note = (id, level) -> {
+            Placement placement = placements.getOrDefault(id, Placement.NONE);
+            if (level > 0 && level != Math.max(1, placement.startLevel())) {
+                placements.put(id, placement.atLevel(level));
+            }
+        };
+        instances.forEach((id, instance) -> note.accept(id, instance.startLevel()));
+        note.accept(Placement.FRAMEWORK, framework.startLevels().getStartLevel());
+        return placements;
+    }
+
+    /** Leaves out the stamps of the writes that have been written over. */
+    private Set<Long> beatenWrites() {
+        if (draft.beatenWrites().isEmpty()
+                || draft.beatenWrites().equals(before.revision().beatenWrites())) {
+            return Set.copyOf(draft.beatenWrites());
+        }
+        return context.configurations().log().all().stream()
+                .flatMap(one -> Stream.concat(one.writes().stream(), one.accepted().orElse(List.of()).stream()))
+                .map(Write::stamp)
+                .filter(draft.beatenWrites()::contains)
+                .collect(toSet());
     }
 
     private Map<String, Set<String>> wires() {

@@ -3,16 +3,19 @@ package dev.graft.runtime.pipeline;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.runtime.Changes;
+import dev.graft.runtime.Health;
 import dev.graft.runtime.Outcome;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Watchdog;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Source;
 import dev.graft.store.disk.DamagedFileException;
 import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.Rejection;
 import java.io.IOException;
@@ -31,6 +34,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import org.osgi.framework.BundleContext;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,10 +42,16 @@ import org.slf4j.LoggerFactory;
 public final class Pipeline implements Changes {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
 
+    // A bundle often does several things in a row, such as a stop and a start, and only their outcome matters.
+    private static final Duration BEFORE_CATCH_UP = Duration.ofMillis(100);
+
     private final PipelineContext context;
     private final CallGates gates;
     private final AtomicReference<LiveState> live;
     private final ThreadPoolExecutor thread;
+    private final BundleWrites writes;
+    private final ManagedBundles managed;
+    private final AtomicBoolean catchUpAsked = new AtomicBoolean();
     private final AtomicBoolean repairAsked = new AtomicBoolean();
     private final List<Consumer<Outcome>> listeners = new CopyOnWriteArrayList<>();
 
@@ -49,10 +59,12 @@ public final class Pipeline implements Changes {
     private volatile String pruneFailure = "";
     private volatile Map<Source, String> withheldFiles = Map.of();
 
-    public Pipeline(PipelineContext context, AtomicReference<LiveState> live) {
+    public Pipeline(BundleContext framework, PipelineContext context, AtomicReference<LiveState> live) {
         this.context = context;
         this.gates = new CallGates(context);
         this.live = live;
+        this.writes = new BundleWrites(context, this);
+        this.managed = new ManagedBundles(framework, context, this);
         this.thread = new ThreadPoolExecutor(
                 1, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), work -> new Thread(work, "graft pipeline"));
         // A thread inherits from the one that makes it, so no plugin's thread may be the first to need this one.
@@ -61,8 +73,15 @@ public final class Pipeline implements Changes {
 
     /** Reads the platform's own services. It comes before the first proposal. */
     public void open() {
+        context.configurations().listen(writes);
+        context.pluginBundles()
+                .restoreStartLevel(live().revision()
+                        .placements()
+                        .getOrDefault(Placement.FRAMEWORK, Placement.NONE)
+                        .startLevel());
+        managed.open();
         for (PluginInstance instance : context.pluginBundles().findPlatform()) {
-            List<Fault> faults = context.runner().refresh(instance, Duration.ofMinutes(1));
+            List<Fault> faults = context.runner().refresh(instance, PluginRunner.Excuses.NONE, Duration.ofMinutes(1));
             if (!faults.isEmpty()) {
                 throw new Rejection(faults);
             }
@@ -84,13 +103,26 @@ public final class Pipeline implements Changes {
         boolean freed = !files.keySet().containsAll(withheldFiles.keySet());
         withheldFiles = files;
         if (freed) {
-            requestRepair();
+            execute(() -> {
+                if (context.delivery().hasUpdates()) {
+                    repair(Observed.NOTHING);
+                }
+            });
         }
     }
 
     /** Returns why old revisions and their content cannot be deleted, if they cannot. */
     public List<String> problems() {
         return pruneFailure.isEmpty() ? List.of() : List.of(pruneFailure);
+    }
+
+    /** Returns how the bundles differ from what the live revision says. */
+    public List<String> bundleProblems() {
+        return managed.problems();
+    }
+
+    public List<Health.Unrecorded> unrecorded() {
+        return managed.unrecorded();
     }
 
     /** Has the store cleaned again, unless the pipeline is busy and will do that anyway. */
@@ -128,7 +160,7 @@ public final class Pipeline implements Changes {
     /** Whoever waits for the answer must get one, even while the heap is so full that nothing can be allocated. */
     private void answer(Proposal proposal, CompletableFuture<Outcome> answer) {
         try {
-            answer.complete(runWithRepair(proposal));
+            answer.complete(runBetweenCatchUps(proposal));
         } catch (Throwable failure) {
             while (!answer.isDone()) {
                 try {
@@ -140,32 +172,74 @@ public final class Pipeline implements Changes {
         }
     }
 
-    /** Asks for a look at plugins whose services or settings have changed outside any proposal. */
-    public void requestRepair() {
-        if (repairAsked.compareAndSet(false, true)) {
-            try {
-                thread.execute(() -> {
-                    repairAsked.set(false);
-                    if (!thread.isShutdown()
-                            && (!setBlockersAside(false).isEmpty()
-                                    || live().routes().isStale()
-                                    || context.delivery().hasUpdates())) {
-                        repair();
-                    }
-                });
-            } catch (RejectedExecutionException stopping) {
-                LOG.debug("plugins' services are not followed while the server stops");
-            }
+    /** A proposal is judged on all that bundles have done before it, and answered once its own effects are recorded. */
+    private Outcome runBetweenCatchUps(Proposal proposal) {
+        catchUp();
+        try {
+            return run(proposal, Observed.NOTHING);
+        } finally {
+            catchUp();
         }
     }
 
-    private Outcome runWithRepair(Proposal proposal) {
+    /** Asks for a look at plugins whose services or settings have changed outside any proposal. */
+    public void requestRepair() {
+        if (repairAsked.compareAndSet(false, true)) {
+            execute(() -> {
+                repairAsked.set(false);
+                if (!managed.isTouched()) {
+                    catchUp();
+                }
+            });
+        }
+    }
+
+    /** Asks for what bundles have done to be recorded. */
+    void requestCatchUp(boolean urgent) {
+        if (urgent) {
+            requestRepair();
+        }
+        if (catchUpAsked.compareAndSet(false, true)) {
+            Task.start("catch up", null, () -> {
+                Thread.sleep(BEFORE_CATCH_UP.toMillis());
+                execute(() -> {
+                    catchUpAsked.set(false);
+                    catchUp();
+                });
+            });
+        }
+    }
+
+    private void execute(Runnable work) {
         try {
-            return attemptPastBlockers(proposal);
+            thread.execute(work);
+        } catch (RejectedExecutionException stopping) {
+            LOG.debug("plugins are not followed while the server stops");
+        }
+    }
+
+    /** Brings the live state up to what bundles have done by themselves. Before the first change none has run. */
+    private void catchUp() {
+        if (live().routes().basis().isEmpty()) {
+            return;
+        }
+        managed.record();
+        if (!thread.isShutdown()) {
+            if (!setBlockersAside(false).isEmpty() || live().routes().isStale()) {
+                repair(Observed.NOTHING);
+            }
+            writes.record();
+        }
+    }
+
+    /** Takes a proposal through the steps, on the pipeline's thread. */
+    Outcome run(Proposal proposal, Observed observed) {
+        try {
+            return attemptPastBlockers(proposal, observed);
         } catch (Rejection e) {
             // Calls are still held, so what was stopped for the change runs again before any of them goes on.
             if (gates.areClosed() || runsQuarantined()) {
-                repair();
+                repair(Observed.NOTHING);
             }
             throw e;
         } finally {
@@ -175,12 +249,12 @@ public final class Pipeline implements Changes {
     }
 
     /** A start must succeed, and so must the removal of the very plugin that has held it up. */
-    private Outcome attemptPastBlockers(Proposal proposal) {
+    private Outcome attemptPastBlockers(Proposal proposal, Observed observed) {
         boolean tolerant = proposal.mode() == Proposal.Mode.TOLERANT;
         Set<Plugin> passed = new HashSet<>();
         while (true) {
             try {
-                return attempt(proposal);
+                return attempt(proposal, observed);
             } catch (Rejection e) {
                 if (!passed.addAll(setBlockersAside(tolerant).stream()
                         .filter(blocker -> tolerant || blocker.outgoing())
@@ -207,9 +281,14 @@ public final class Pipeline implements Changes {
                         context.quarantine().fault(instance.plugin()).isPresent());
     }
 
-    private Outcome attempt(Proposal proposal) {
+    private Outcome attempt(Proposal proposal, Observed observed) {
         LiveState before = live();
-        Outcome outcome = Change.run(context, live, proposal, gates, withheldFiles);
+        Outcome outcome;
+        try {
+            outcome = Change.run(context, live, proposal, observed, gates, withheldFiles);
+        } finally {
+            context.supervisor().retryWhileHeapIsFull(() -> endChange(before));
+        }
         if (proposal.mode() != Proposal.Mode.DRY_RUN) {
             if (outcome.recorded()) {
                 LOG.info(
@@ -228,20 +307,29 @@ public final class Pipeline implements Changes {
         return outcome;
     }
 
-    private void repair() {
+    private void endChange(LiveState before) {
+        LiveState now = live();
+        context.publisher()
+                .endChange(now.routes().settings(), !now.routes().basis().isEmpty());
+        context.delivery().endChange(now.routes());
+        if (!now.instances().equals(before.instances())) {
+            managed.suspect();
+        }
+    }
+
+    /** Proposes the live revision once more. */
+    void repair(Observed observed) {
         try {
-            attemptPastBlockers(Proposal.repair());
+            attemptPastBlockers(Proposal.repair(), observed);
         } catch (Rejection e) {
             LOG.error("the live revision cannot be restored: {}", e.reason());
         } finally {
             gates.open();
-            context.delivery().retain(live().routes());
             context.journal().blobs().forgetChecks();
         }
     }
 
     private void cleanUp() {
-        context.delivery().retain(live().routes());
         context.journal().blobs().forgetChecks();
         prune();
         if (live().routes().isStale()) {
@@ -273,11 +361,12 @@ public final class Pipeline implements Changes {
      * @param patience how long the change under way may take to end
      */
     public void close(Duration patience) {
+        execute(managed::record);
         thread.shutdown();
         context.retirement().close();
         Task.poll(thread::isTerminated, patience);
         for (PluginInstance instance :
-                PluginInstance.dependentsFirst(context.pluginBundles().all())) {
+                PluginInstance.inStopOrder(context.pluginBundles().all())) {
             instance.enter(VersionState.Event.HALT);
             context.pluginBundles().stopOrAbandon(instance, context.pluginTimeout());
         }

@@ -1,7 +1,8 @@
 package dev.graft.runtime.pipeline;
 
 import dev.graft.runtime.ServerSettings;
-import dev.graft.runtime.delivery.ConfigPublisher;
+import dev.graft.runtime.configadmin.ConfigPublisher;
+import dev.graft.runtime.configadmin.Configurations;
 import dev.graft.runtime.delivery.Delivery;
 import dev.graft.runtime.health.Quarantine;
 import dev.graft.runtime.health.ThreadSupervisor;
@@ -12,6 +13,7 @@ import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Retirement;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.store.journal.Journal;
+import dev.graft.store.journal.Rejections;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Supplier;
@@ -28,6 +30,8 @@ public record PipelineContext(
         PluginRunner runner,
         RunningCalls calls,
         Retirement retirement,
+        Rejections rejections,
+        Configurations configurations,
         ConfigPublisher publisher,
         Delivery delivery,
         MetatypeCheck metatypes,

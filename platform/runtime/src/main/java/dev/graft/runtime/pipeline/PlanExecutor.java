@@ -7,8 +7,8 @@ import dev.graft.runtime.plan.Plan;
 import dev.graft.runtime.plan.Step;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
-import dev.graft.settings.layers.Settings;
 import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Rejection;
 import java.io.IOException;
 import java.time.Duration;
@@ -37,12 +37,20 @@ final class PlanExecutor {
     private final Proposal.Mode mode;
     private final CallGates gates;
     private final Plan plan;
+    private final ExcusedFailures excuses;
     private final Deque<Step> begun = new ArrayDeque<>();
     private final Map<String, PluginInstance> staged = new LinkedHashMap<>();
     private final Map<String, PluginInstance> instances;
     private final Map<String, Fault> failed;
 
-    PlanExecutor(PipelineContext context, LiveState before, Proposal.Mode mode, CallGates gates, Plan plan) {
+    PlanExecutor(
+            PipelineContext context,
+            LiveState before,
+            Proposal.Mode mode,
+            CallGates gates,
+            Plan plan,
+            ExcusedFailures excuses) {
+        this.excuses = excuses;
         this.context = context;
         this.before = before;
         this.mode = mode;
@@ -52,23 +60,37 @@ final class PlanExecutor {
         this.failed = new TreeMap<>(plan.failed());
     }
 
-    /** Takes the plan's steps. If one throws, {@link #undo} takes back as much as has been done. */
-    void run(Settings settings, MissingSettings missing) throws IOException {
+    /**
+     * Takes the plan's steps. If one throws, {@link #undo} takes back as much as has been done.
+     *
+     * @param adopted by id, the bundles for the steps that adopt one
+     */
+    void run(Runnable publish, Map<String, Placement> placements, Map<String, Bundle> adopted, MissingSettings missing)
+            throws IOException {
         for (Step step : plan.steps()) {
             begun.push(step);
             if (step instanceof Step.TakeOut out) {
                 requireNonNull(instances.remove(out.id())).enter(VersionState.Event.TAKE_OUT);
             } else if (step instanceof Step.Install install) {
-                install(install);
+                install(install, placements.getOrDefault(install.plugin().id(), Placement.NONE));
+            } else if (step instanceof Step.Adopt adopt) {
+                String id = adopt.plugin().id();
+                stage(
+                        context.pluginBundles().adopt(adopt.plugin(), requireNonNull(adopted.get(id))),
+                        placements.getOrDefault(id, Placement.NONE));
             } else if (step instanceof Step.Resolve) {
-                rejectOrSetAside(context.pluginBundles().resolve(staged.values()));
-                instances
-                        .values()
-                        .removeIf(one -> one.state().isStaged() && one.bundle().getState() == Bundle.INSTALLED);
+                List<PluginInstance> installed = staged.values().stream()
+                        .filter(one -> !adopted.containsKey(one.plugin().id()))
+                        .toList();
+                rejectOrSetAside(context.pluginBundles().resolve(installed));
+                installed.stream()
+                        .filter(one -> one.bundle().getState() == Bundle.INSTALLED)
+                        .forEach(one -> instances.remove(one.plugin().id()));
             } else if (step instanceof Step.Stop stop) {
-                stop(stop.ids().stream().map(this::live).toList());
-            } else if (step instanceof Step.Publish publish) {
-                context.publisher().publish(settings, publish.pids());
+                stop(PluginInstance.inStopOrder(
+                        stop.ids().stream().map(this::live).toList()));
+            } else if (step instanceof Step.Publish) {
+                publish.run();
             } else if (step instanceof Step.StandIn standIn) {
                 instances.compute(
                         standIn.id(), (id, unstarted) -> before.instances().get(id));
@@ -87,9 +109,11 @@ final class PlanExecutor {
     void undo() {
         for (Step step : begun) {
             if (step instanceof Step.Start) {
-                PluginInstance.dependentsFirst(staged.values()).forEach(this::stopStaged);
+                PluginInstance.inStopOrder(staged.values()).forEach(this::stopStaged);
             } else if (step instanceof Step.Install install) {
-                Optional.ofNullable(staged.get(install.plugin().id()))
+                Optional.ofNullable(staged.get(install.plugin().id())).ifPresent(PluginInstance::reject);
+            } else if (step instanceof Step.Adopt adopt) {
+                Optional.ofNullable(staged.get(adopt.plugin().id()))
                         .ifPresent(one -> one.enter(VersionState.Event.REMOVE));
             } else if (step instanceof Step.TakeOut out) {
                 live(out.id()).enter(VersionState.Event.KEEP);
@@ -102,12 +126,23 @@ final class PlanExecutor {
         return requireNonNull(before.instances().get(id));
     }
 
-    private void install(Step.Install step) {
+    private void stage(PluginInstance instance, Placement placement) {
+        instance.order(placement.order());
+        staged.put(instance.plugin().id(), instance);
+        instances.put(instance.plugin().id(), instance);
+    }
+
+    private void install(Step.Install step, Placement placement) {
         try {
-            PluginInstance instance = context.pluginBundles().install(step.plugin());
+            String id = step.plugin().id();
+            // Only a newcomer takes the framework's initial start level.
+            boolean known = before.revision().content().plugins().containsKey(id);
+            PluginInstance instance = context.pluginBundles()
+                    .install(step.plugin(), placement.atLevel(Math.max(known ? 1 : 0, placement.startLevel())));
             instance.prefer(step.wires());
-            staged.put(step.plugin().id(), instance);
-            instances.put(step.plugin().id(), instance);
+            stage(instance, placement);
+            Optional.ofNullable(before.instances().get(id))
+                    .ifPresent(old -> context.runner().noteUse(old, instance));
         } catch (Rejection e) {
             if (context.pluginBundles().watchdog().hasBlockers()) {
                 throw e;
@@ -129,15 +164,17 @@ final class PlanExecutor {
 
     private void start(Set<String> ids, MissingSettings missing) throws IOException {
         context.delivery().hideFromStarting(missing::lacks);
-        for (PluginInstance instance : PluginInstance.providersFirst(staged.values())) {
+        for (PluginInstance instance : PluginInstance.inStartOrder(staged.values())) {
             String id = instance.plugin().id();
             if (ids.contains(id) && !failed.containsKey(id)) {
                 missing.beforeStart(instance)
                         .ifPresentOrElse(
                                 fault -> keepOut(fault, missing),
-                                () -> rejectOrSetAside(context.runner().start(instance, context.pluginTimeout())));
+                                () -> rejectOrSetAside(
+                                        context.runner().start(instance, excuses, context.pluginTimeout())));
             }
         }
+        context.delivery().settle();
         rereadServices();
         staged.forEach((id, instance) -> {
             missing.afterStart(instance).ifPresent(fault -> keepOut(fault, missing));
@@ -159,7 +196,8 @@ final class PlanExecutor {
         for (int round = 0; round < MOST_REREADS && running().stream().anyMatch(PluginInstance::isDirty); round++) {
             running().stream()
                     .filter(PluginInstance::isDirty)
-                    .forEach(instance -> rejectOrSetAside(context.runner().refresh(instance, context.pluginTimeout())));
+                    .forEach(instance ->
+                            rejectOrSetAside(context.runner().refresh(instance, excuses, context.pluginTimeout())));
         }
     }
 
@@ -232,6 +270,10 @@ final class PlanExecutor {
                 .map(Map.Entry::getValue);
         return Stream.concat(context.pluginBundles().platform().stream(), plugins)
                 .toList();
+    }
+
+    ExcusedFailures excuses() {
+        return excuses;
     }
 
     Plan plan() {

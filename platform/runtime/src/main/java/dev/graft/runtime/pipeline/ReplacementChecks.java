@@ -5,7 +5,11 @@ import static java.util.stream.Collectors.toSet;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
 import dev.graft.store.revision.Content;
+import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Jars;
+import dev.graft.store.revision.Plugin;
+import java.io.IOException;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -30,6 +34,20 @@ final class ReplacementChecks {
                         component.pids(),
                         instance + " cannot start: component " + component.name() + ": " + component.whyInactive()))
                 .toList();
+    }
+
+    /** 1.0.0 took a bundle that an extender runs for a library, under another id. Its next version replaces it all the same. */
+    static void replaceFormerLibraries(Content old, Draft next) throws IOException {
+        for (Plugin library : old.plugins().values()) {
+            if (library.library()
+                    && next.content().plugins().containsKey(library.id())
+                    && next.content().plugins().containsKey(library.name())
+                    && !old.plugins().containsKey(library.name())
+                    && !Jars.inspect(next.blobs().file(library.sha()), library.sha())
+                            .library()) {
+                next.succeed(library.name(), library.id());
+            }
+        }
     }
 
     /** A build that has lost its components would count as a library, and be installed beside the plugin for nothing. */

@@ -9,14 +9,21 @@ import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Problem;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 
 /** What is doubtful about settings that are not wrong. */
 public final class SettingsWarnings {
     private SettingsWarnings() {}
 
-    public static List<String> of(RoutingTable routes, Set<String> pids, MetatypeCheck metatypes) {
+    /** Returns the warnings about some PIDs. {@code binding} gives the location that one is bound to, if it is. */
+    public static List<String> of(
+            RoutingTable routes,
+            Set<String> pids,
+            MetatypeCheck metatypes,
+            Function<String, Optional<String>> binding) {
         List<Problem> warnings = new ArrayList<>();
         if (pids.contains(Aliases.PID)) {
             warnings.addAll(routes.idleAliases());
@@ -29,10 +36,17 @@ public final class SettingsWarnings {
             if (routes.readers(pid).isEmpty()) {
                 routes.untyped(pid).forEach(instance -> warnings.addAll(metatypes.typos(instance, pid, effective)));
             }
-            if (!effective.layers().isEmpty()
-                    && !routes.isRead(pid)
-                    && !routes.isUnusedReading(pid)
-                    && !isReferred(routes.settings(), pid)) {
+            if (effective.supplied().isEmpty() || effective.layers().isEmpty()) {
+                continue;
+            }
+            binding.apply(pid)
+                    .ifPresent(location -> routes.untyped(pid).stream()
+                            .filter(reader -> !reader.bundle().getLocation().equals(location))
+                            .forEach(reader -> warnings.add(new Problem(
+                                    effective.layers().get(0).origin().at(0),
+                                    "%s does not get %s, since a bundle has bound that to the location %s"
+                                            .formatted(reader, pid, location)))));
+            if (!routes.isRead(pid) && !routes.isUnusedReading(pid) && !isReferred(routes.settings(), pid)) {
                 String hint = Keys.hint(Keys.declared(pid), routes.readPids());
                 warnings.add(new Problem(
                         effective.layers().get(0).origin().at(0),

@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.mapping;
 import static java.util.stream.Collectors.partitioningBy;
 import static java.util.stream.Collectors.toList;
-import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -54,7 +55,7 @@ public final class Planner {
         Set<String> outgoing = outgoing(id -> !failed.containsKey(id) && !stopped.contains(id), failed.keySet());
         List<Plugin> incoming = incoming(outgoing, failed.keySet());
         incoming.forEach(plugin -> failed.remove(plugin.id()));
-        List<String> stopFirst = toStopFirst(outgoing, incoming);
+        Set<String> stopFirst = toStopFirst(outgoing, incoming);
         Map<Boolean, List<String>> replaced = incoming.stream()
                 .filter(plugin -> outgoing.contains(plugin.id()))
                 .sorted(Comparator.comparing(Plugin::name))
@@ -100,7 +101,9 @@ public final class Planner {
                                     || target.quarantine()
                                             .apply(version.plugin())
                                             .isPresent()));
-            if (changed.contains(id) || (idle && shouldRun.test(id))) {
+            if (target.outside().spoilt().contains(id)
+                    || (!target.outside().settled().contains(id)
+                            && (changed.contains(id) || (idle && shouldRun.test(id))))) {
                 roots.add(id);
             }
         });
@@ -108,8 +111,10 @@ public final class Planner {
         Set<String> hosts = Stream.concat(
                         roots.stream().map(id -> live.version(id).traits()),
                         next.values().stream()
-                                .filter(plugin ->
-                                        plugin.library() && !live.versions().isEmpty() && isMissing(plugin, failed))
+                                .filter(plugin -> plugin.library()
+                                        && !live.versions().isEmpty()
+                                        && isMissing(plugin, failed)
+                                        && !isAdopted(plugin))
                                 .map(target.traits()))
                 .map(SwapTraits::host)
                 .collect(toSet());
@@ -118,6 +123,10 @@ public final class Planner {
                 .forEach(roots::add);
         // A plugin that can do without a removed one keeps running, on the classes that it has.
         return Deployment.closure(roots, id -> live.users(id, next.containsKey(id)));
+    }
+
+    private boolean isAdopted(Plugin plugin) {
+        return target.outside().adopted().contains(plugin.id());
     }
 
     private boolean isMissing(Plugin plugin, Set<String> failed) {
@@ -129,6 +138,9 @@ public final class Planner {
         return next.values().stream()
                 .filter(plugin -> outgoing.contains(plugin.id()) || isMissing(plugin, failed))
                 .sorted(Comparator.comparing((Plugin plugin) -> stored(plugin) == null)
+                        .thenComparingLong(plugin -> target.placements()
+                                .getOrDefault(plugin.id(), Placement.NONE)
+                                .order())
                         .thenComparing(Plugin::id))
                 .toList();
     }
@@ -145,29 +157,25 @@ public final class Planner {
                 .mustRestart();
     }
 
-    /** Returns the versions that cannot run beside their successors, and those that need them, dependents first. */
-    private List<String> toStopFirst(Set<String> outgoing, List<Plugin> incoming) {
+    /** Returns the versions that cannot run beside their successors, and those that need them. */
+    private Set<String> toStopFirst(Set<String> outgoing, List<Plugin> incoming) {
         Set<String> exclusive = Stream.concat(
                         incoming.stream(),
                         outgoing.stream().map(id -> live.version(id).plugin()))
-                .filter(plugin -> outgoing.contains(plugin.id()) && mustRestart(plugin))
+                .filter(plugin -> outgoing.contains(plugin.id()) && !isAdopted(plugin) && mustRestart(plugin))
                 .map(Plugin::id)
                 .collect(toSet());
-        // One that needs another also needs all that the other does, and so more.
-        Map<String, Set<String>> needs = outgoing.stream().collect(toMap(id -> id, live::needs));
-        return needs.entrySet().stream()
-                .filter(entry -> !Collections.disjoint(entry.getValue(), exclusive))
-                .sorted(Comparator.comparing((Map.Entry<String, Set<String>> entry) ->
-                                entry.getValue().size())
-                        .thenComparing(Map.Entry::getKey)
-                        .reversed())
-                .map(Map.Entry::getKey)
-                .toList();
+        return outgoing.stream()
+                .filter(id -> !Collections.disjoint(live.needs(id), exclusive))
+                .collect(Collectors.toCollection(TreeSet::new));
     }
 
-    private List<Step> steps(Set<String> outgoing, List<Plugin> incoming, List<String> stopFirst, Set<String> stopped) {
+    private List<Step> steps(Set<String> outgoing, List<Plugin> all, Set<String> stopFirst, Set<String> stopped) {
         List<Step> steps = new ArrayList<>();
         outgoing.forEach(id -> steps.add(new Step.TakeOut(id)));
+        all.stream().filter(this::isAdopted).forEach(plugin -> steps.add(new Step.Adopt(plugin)));
+        List<Plugin> incoming =
+                all.stream().filter(plugin -> !isAdopted(plugin)).toList();
         for (Plugin plugin : incoming) {
             // The same jar is wired as it was checked, though a newer library may have come since.
             Set<String> wires =

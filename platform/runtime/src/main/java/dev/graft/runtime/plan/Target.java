@@ -2,7 +2,9 @@ package dev.graft.runtime.plan;
 
 import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -16,6 +18,8 @@ import java.util.function.Function;
  * @param safe whether a plugin runs only once an operator has asked for it
  * @param quarantine says why a plugin must not run unasked, if it must not
  * @param traits gives those of a jar that is not installed
+ * @param placements by id
+ * @param outside what other bundles have done to plugins
  */
 public record Target(
         Content content,
@@ -25,4 +29,17 @@ public record Target(
         boolean dryRun,
         boolean safe,
         Function<Plugin, Optional<Fault>> quarantine,
-        Function<Plugin, SwapTraits> traits) {}
+        Function<Plugin, SwapTraits> traits,
+        Map<String, Placement> placements,
+        Outside outside) {
+    /**
+     * Plugins, by their ids, that are not as the last change left them.
+     *
+     * @param settled those that have been started or stopped already, as the content says
+     * @param adopted those whose bundles are there already, with the jars that the content says
+     * @param spoilt those that must be installed anew, though the content has them as before
+     */
+    public record Outside(Set<String> settled, Set<String> adopted, Set<String> spoilt) {
+        public static final Outside NOTHING = new Outside(Set.of(), Set.of(), Set.of());
+    }
+}

@@ -8,11 +8,13 @@ import org.osgi.framework.ServiceReference;
 /** A command, strategy or config consumer that an instance has registered. */
 public final class OfferedService extends Service {
     private final PluginInstance owner;
+    private final ServiceReference<?> reference;
 
     /** @throws IllegalArgumentException in words for the plugin's author */
     public OfferedService(Kind kind, PluginInstance owner, ServiceReference<?> reference, Object service) {
         super(kind, service, reference.getProperty("graft.name"));
         this.owner = owner;
+        this.reference = reference;
         if (!owner.offersVerbs()) {
             checkName();
         }
@@ -20,6 +22,10 @@ public final class OfferedService extends Service {
 
     public PluginInstance owner() {
         return owner;
+    }
+
+    public ServiceReference<?> reference() {
+        return reference;
     }
 
     @Override

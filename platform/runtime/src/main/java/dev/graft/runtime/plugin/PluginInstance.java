@@ -7,6 +7,7 @@ import dev.graft.runtime.plan.Deployment;
 import dev.graft.runtime.plan.SwapTraits;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.store.revision.Jars;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -18,10 +19,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.Constants;
+import org.osgi.framework.startlevel.BundleStartLevel;
 import org.osgi.framework.wiring.BundleRequirement;
 import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.BundleWire;
@@ -42,6 +45,10 @@ public final class PluginInstance implements PluginVersion {
     private volatile Set<PluginInstance> needs = Set.of(this);
     private volatile RegisteredServices services = RegisteredServices.NONE;
     private volatile @Nullable Task stopping;
+    private volatile long order;
+    private volatile boolean rejected;
+    private volatile boolean restarted;
+    private final Map<String, String> refusals = new ConcurrentHashMap<>();
 
     /** Makes a staged instance, which finds those that it is wired to by their bundles. */
     public PluginInstance(Plugin plugin, Bundle bundle, Function<Bundle, @Nullable PluginInstance> others) {
@@ -60,15 +67,39 @@ public final class PluginInstance implements PluginVersion {
         return instance;
     }
 
-    /** Orders instances for starting. One that needs another also needs all that the other does, and so more. */
-    public static List<PluginInstance> providersFirst(Collection<PluginInstance> instances) {
-        return instances.stream()
-                .sorted(Comparator.comparingInt(instance -> instance.needs().size()))
-                .toList();
+    /**
+     * Orders instances for starting: by start level, and then as they were first installed. One that cannot do without
+     * a later one of its level waits for that. Those that 1.0.0 installed have no turn, and go by what they need.
+     */
+    public static List<PluginInstance> inStartOrder(Collection<PluginInstance> instances) {
+        Map<PluginInstance, Placement> open = new HashMap<>();
+        instances.forEach(instance -> open.put(instance, new Placement(instance.order, instance.startLevel(), "")));
+        Comparator<PluginInstance> turn = Comparator.<PluginInstance, Placement>comparing(
+                        Map.copyOf(open)::get, Placement.START_ORDER)
+                .thenComparingInt(instance -> instance.needs().size())
+                .thenComparing(instance -> instance.plugin.id());
+        List<PluginInstance> ordered = new ArrayList<>();
+        instances.stream().sorted(turn).forEach(instance -> instance.addAfterProviders(open, turn, ordered));
+        return ordered;
     }
 
-    public static List<PluginInstance> dependentsFirst(Collection<PluginInstance> instances) {
-        List<PluginInstance> order = new ArrayList<>(providersFirst(instances));
+    private void addAfterProviders(
+            Map<PluginInstance, Placement> open, Comparator<PluginInstance> turn, List<PluginInstance> ordered) {
+        Placement own = open.remove(this);
+        if (own != null) {
+            wires().entrySet().stream()
+                    .filter(wire -> wire.getValue()
+                            && open.containsKey(wire.getKey())
+                            && wire.getKey().startLevel() <= own.startLevel())
+                    .map(Map.Entry::getKey)
+                    .sorted(turn)
+                    .forEach(provider -> provider.addAfterProviders(open, turn, ordered));
+            ordered.add(this);
+        }
+    }
+
+    public static List<PluginInstance> inStopOrder(Collection<PluginInstance> instances) {
+        List<PluginInstance> order = new ArrayList<>(inStartOrder(instances));
         Collections.reverse(order);
         return order;
     }
@@ -97,8 +128,65 @@ public final class PluginInstance implements PluginVersion {
     }
 
     /** Tells whether a revision is the one that Graft installed, and not what another bundle has updated it to. */
-    public boolean is(BundleRevision other) {
+    public boolean is(@Nullable BundleRevision other) {
         return revision.equals(other);
+    }
+
+    /** Tells whether its bundle is still there, with the jar that Graft installed. */
+    public boolean isInstalled() {
+        return bundle.getState() != Bundle.UNINSTALLED && is(bundle.adapt(BundleRevision.class));
+    }
+
+    public boolean isFragment() {
+        return !traits.host().isEmpty();
+    }
+
+    /** Sets its turn among the plugins of its start level. */
+    public void order(long turn) {
+        order = turn;
+    }
+
+    /** Returns its bundle's start level; 0 if that is uninstalled. */
+    public int startLevel() {
+        try {
+            return bundle.adapt(BundleStartLevel.class).getStartLevel();
+        } catch (IllegalArgumentException uninstalled) {
+            return 0;
+        }
+    }
+
+    /** Tells whether its bundle runs, or will when the start level allows. */
+    public boolean isStarted() {
+        try {
+            return bundle.getState() > Bundle.RESOLVED
+                    || bundle.adapt(BundleStartLevel.class).isPersistentlyStarted();
+        } catch (IllegalArgumentException uninstalled) {
+            return false;
+        }
+    }
+
+    /** Tells whether another bundle has started it since it was halted. */
+    public boolean isRestarted() {
+        return restarted;
+    }
+
+    public void restarted() {
+        restarted = true;
+    }
+
+    /** Tells whether it came with a change that was rejected or only tried. */
+    public boolean isRejected() {
+        return rejected;
+    }
+
+    public void reject() {
+        rejected = true;
+        enter(VersionState.Event.REMOVE);
+    }
+
+    /** Returns by component why it has refused the last settings that a bundle wrote. Any thread may change that. */
+    public Map<String, String> refusals() {
+        return refusals;
     }
 
     public VersionState state() {
@@ -172,8 +260,9 @@ public final class PluginInstance implements PluginVersion {
                         .equals("resolve");
     }
 
-    /** Notes what it needs, once it is resolved. */
+    /** Notes what it needs, once it is resolved, and again if another bundle has had it wired anew. */
     public void resolved() {
+        fixedWires = null;
         Set<PluginInstance> found = new HashSet<>();
         reach(found);
         needs = Set.copyOf(found);

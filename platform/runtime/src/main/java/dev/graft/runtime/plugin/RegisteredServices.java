@@ -1,8 +1,10 @@
 package dev.graft.runtime.plugin;
 
 import dev.graft.runtime.PluginVersion;
+import dev.graft.runtime.felix.OsgiLog;
 import dev.graft.settings.shape.Service;
 import dev.graft.settings.tree.Keys;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -16,34 +18,51 @@ import org.osgi.framework.ServiceReference;
  *
  * @param managed the PIDs of its {@code ManagedService}s and factories
  * @param untyped the PIDs that the instance reads without a record, so that any key may be right
- * @param fetched the offers, and the components that are held active, by their references
+ * @param fetched the offers, by their references
+ * @param failures by name, why components have failed; under the empty name, why a service of the activator has
  */
 public record RegisteredServices(
         List<OfferedService> offers,
         Set<String> managed,
         List<Component> components,
         Set<String> untyped,
-        Map<ServiceReference<?>, List<OfferedService>> fetched)
+        Map<ServiceReference<?>, List<OfferedService>> fetched,
+        Map<String, String> failures)
         implements PluginVersion.Services {
 
-    public static final RegisteredServices NONE = new RegisteredServices(List.of(), Set.of(), List.of(), Map.of());
+    public static final RegisteredServices NONE =
+            new RegisteredServices(List.of(), Set.of(), List.of(), Map.of(), Map.of());
 
     public RegisteredServices(
             List<OfferedService> offers,
             Set<String> managed,
             List<Component> components,
-            Map<ServiceReference<?>, List<OfferedService>> fetched) {
-        this(offers, managed, components, untyped(managed, components), fetched);
+            Map<ServiceReference<?>, List<OfferedService>> fetched,
+            Map<String, String> failures) {
+        this(offers, managed, components, untyped(managed, components), fetched, failures);
     }
 
     /**
      * One Declarative Services component.
      *
+     * @param ids those of its configurations
      * @param offer whether it is a command, strategy or config consumer
-     * @param modifiable whether it takes new settings without being made anew
+     * @param modified the method by which it takes new settings without being made anew; empty if it has none
      * @param whyInactive why it is not active; empty if it is
      */
-    public record Component(String name, Set<String> pids, boolean offer, boolean modifiable, String whyInactive) {}
+    public record Component(
+            String name,
+            String implementation,
+            Set<Long> ids,
+            Set<String> pids,
+            boolean offer,
+            String modified,
+            String whyInactive) {
+        /** Tells whether it is running, and is made anew for new settings. */
+        public boolean isRecreated() {
+            return modified.isEmpty() && whyInactive.isEmpty();
+        }
+    }
 
     private static Set<String> untyped(Set<String> managed, List<Component> components) {
         Set<String> pids = new HashSet<>(managed);
@@ -69,6 +88,17 @@ public record RegisteredServices(
                 .filter(component -> !component.whyInactive().isEmpty())
                 .map(component -> component.name() + " (" + component.whyInactive() + ")")
                 .toList();
+    }
+
+    /** Returns the name of the component that a logged failure is about, which gives only its class and its id. */
+    public String nameOf(OsgiLog.Failure failure) {
+        return components.stream()
+                .filter(component -> component.implementation().equals(failure.implementation()))
+                .min(Comparator.comparing(
+                                (Component component) -> !component.ids().contains(failure.id()))
+                        .thenComparing(component -> !failures.containsKey(component.name())))
+                .map(Component::name)
+                .orElse(failure.implementation());
     }
 
     /** Returns the components that one of the PIDs configures. */

@@ -9,6 +9,7 @@ import dev.graft.settings.tree.Setting;
 import dev.graft.store.revision.Fault;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -26,7 +27,8 @@ public record MetatypeCheck(MetaTypeService service, Secrets secrets) {
             if (attribute.getType() == AttributeDefinition.PASSWORD) {
                 secrets.learnKey(pid, attribute.getID());
             }
-            Setting setting = effective.flat().get(attribute.getID());
+            // What a bundle writes is no more checked here than on Felix.
+            Setting setting = effective.supplied().orElse(Map.of()).get(attribute.getID());
             if (setting != null && !allows(attribute, setting)) {
                 secrets.learn(pid, List.of(setting));
                 Problem problem = new Problem(
@@ -44,7 +46,7 @@ public record MetatypeCheck(MetaTypeService service, Secrets secrets) {
         List<String> known = attributes(instance, pid).stream()
                 .map(AttributeDefinition::getID)
                 .toList();
-        return effective.flat().values().stream()
+        return effective.supplied().orElse(Map.of()).values().stream()
                 .filter(setting -> !known.isEmpty() && !known.contains(setting.key()))
                 .map(setting -> new Problem(
                         setting.origin(),

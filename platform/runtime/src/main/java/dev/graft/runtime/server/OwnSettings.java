@@ -8,13 +8,12 @@ import dev.graft.runtime.Home;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.jars.TrustStore;
+import dev.graft.runtime.pipeline.LiveState;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.bind.Bound;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Effective;
-import dev.graft.settings.layers.Settings;
-import dev.graft.settings.layers.Source;
 import dev.graft.settings.shape.Shapes;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Problem;
@@ -50,10 +49,11 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
      * @param edits gives the edit that takes in the watched files of some PIDs
      * @throws Rejection if neither will do, and plugins would run: the defaults trust every jar
      */
-    void loadAtStart(Revision stored, Function<Set<String>, Proposal.Edit> edits, Blobs blobs, Home home) {
+    void loadAtStart(LiveState start, Function<Set<String>, Proposal.Edit> edits, Blobs blobs, Home home) {
+        Revision stored = start.revision();
         boolean fallback = stored.number() > 0;
         try {
-            delivered = read(stored, pids -> draft -> {}, blobs, home);
+            delivered = read(start, pids -> draft -> {}, blobs, home);
         } catch (Rejection unusable) {
             fallback = false;
         }
@@ -61,9 +61,9 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
         try {
             // What a safe start stores on an empty history would later count as the settings to fall back on.
             if (home.mode() == Home.Mode.SAFE && stored.number() == 0) {
-                read(stored, edits, blobs, home);
+                read(start, edits, blobs, home);
             } else if (home.runsPlugins()) {
-                ServerSettings edited = read(stored, edits, blobs, home);
+                ServerSettings edited = read(start, edits, blobs, home);
                 String failure = Task.attempt(() -> checkTls(edited));
                 if (!failure.isEmpty()) {
                     throw new Rejection(Fault.of(failure));
@@ -82,22 +82,22 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
     }
 
     private static ServerSettings read(
-            Revision stored, Function<Set<String>, Proposal.Edit> edits, Blobs blobs, Home home) {
+            LiveState start, Function<Set<String>, Proposal.Edit> edits, Blobs blobs, Home home) {
         Set<String> pids = new HashSet<>(Set.of(ServerSettings.PID));
         Effective effective;
         do {
-            Draft draft = new Draft(stored, blobs);
+            Draft draft = new Draft(start.revision(), blobs);
             try {
                 edits.apply(pids).apply(draft);
             } catch (IOException e) {
                 throw new Rejection(Fault.of("they cannot be stored: " + PluginCode.reason(e)));
             }
-            List<Source> needed = draft.content().sources().values().stream()
-                    .filter(source -> !Collections.disjoint(source.pids(), pids))
-                    .toList();
-            effective = new Settings(home.config(), home.profiles())
-                    .next(needed, draft.content().assignments(), Set.of(), blobs::read)
-                    .of(ServerSettings.PID);
+            draft.content().sources().values().stream()
+                    .filter(source -> Collections.disjoint(source.pids(), pids))
+                    .toList()
+                    .forEach(source -> draft.remove(source.slot()));
+            effective =
+                    draft.settings(start.routes().settings(), start.writes()).of(ServerSettings.PID);
         } while (pids.addAll(effective.refers()));
         refuse(effective.problems());
         return bind(effective.layers(), home.root());

@@ -16,7 +16,10 @@ import dev.graft.runtime.Server;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.Supervisor;
 import dev.graft.runtime.WatchedFolders;
-import dev.graft.runtime.delivery.ConfigPublisher;
+import dev.graft.runtime.configadmin.ConfigAdminGateway;
+import dev.graft.runtime.configadmin.ConfigPublisher;
+import dev.graft.runtime.configadmin.Configurations;
+import dev.graft.runtime.configadmin.WritesMigration;
 import dev.graft.runtime.delivery.Delivery;
 import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.runtime.felix.Internals;
@@ -28,7 +31,6 @@ import dev.graft.runtime.health.ThreadSupervisor;
 import dev.graft.runtime.jars.JarPreparation;
 import dev.graft.runtime.jars.MavenToolsLoader;
 import dev.graft.runtime.jars.TrustStore;
-import dev.graft.runtime.pipeline.BundleWrites;
 import dev.graft.runtime.pipeline.LiveState;
 import dev.graft.runtime.pipeline.Pipeline;
 import dev.graft.runtime.pipeline.PipelineContext;
@@ -48,9 +50,11 @@ import dev.graft.settings.layers.Secrets;
 import dev.graft.settings.layers.Settings;
 import dev.graft.store.disk.Disk;
 import dev.graft.store.disk.Storage;
+import dev.graft.store.journal.ConfigurationLog;
 import dev.graft.store.journal.Journal;
 import dev.graft.store.journal.Rejections;
 import dev.graft.store.journal.SpareCopies;
+import dev.graft.store.journal.StoredConfiguration;
 import dev.graft.store.revision.Revision;
 import java.io.IOException;
 import java.time.Duration;
@@ -134,7 +138,14 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         tokens = new Tokens(storage, home.state());
 
         RoutingTable none = RoutingTable.empty(stored.number(), new Settings(home.config(), home.profiles()));
-        AtomicReference<LiveState> live = new AtomicReference<>(new LiveState(stored, none, Map.of(), Map.of()));
+        ConfigurationLog configurationLog = new ConfigurationLog(storage, home.data(), home.history());
+        if (!inspecting) {
+            configurationLog.open();
+            WritesMigration.run(configurationLog, stored, none.settings(), journal.blobs());
+        }
+        Configurations configurations = new Configurations(configurationLog, home.mode() == Home.Mode.SERVE);
+        AtomicReference<LiveState> live =
+                new AtomicReference<>(new LiveState(stored, none, Map.of(), Map.of(), configurations.accepted()));
         dispatcher = new Dispatcher(() -> requireNonNull(live.get()).routes(), secrets, home.extras());
         tools = new MavenToolsLoader(home.lib());
         workspaces = new Workspaces(storage, home.data());
@@ -146,8 +157,10 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 () -> own.current().startTimeout());
         PluginRunner runner = new PluginRunner(
                 context, pluginBundles, service(context, ServiceComponentRuntime.class), osgiLog, marker);
-        ConfigPublisher publisher = new ConfigPublisher(context, pluginBundles.watchdog());
-        Delivery delivery = new Delivery(context, publisher, pluginBundles, runner, this::requestRepair);
+        ConfigAdminGateway configAdmin = new ConfigAdminGateway(context, pluginBundles, configurations);
+        ConfigPublisher publisher = new ConfigPublisher(context, configAdmin, configurations, pluginBundles.watchdog());
+        Delivery delivery = new Delivery(context, configAdmin, configurations, publisher, pluginBundles, runner);
+        rejections = new Rejections(storage, home.history());
         Leaks leaks = new Leaks();
         parts = new PipelineContext(
                 home.root(),
@@ -159,6 +172,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                     Internals.forgetLoggers(loggerAdmin);
                     sweep();
                 }),
+                rejections,
+                configurations,
                 publisher,
                 delivery,
                 new MetatypeCheck(service(context, MetaTypeService.class), secrets),
@@ -167,8 +182,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 quarantine,
                 supervisor,
                 !home.runsPlugins());
-        pipeline = new Pipeline(parts, live);
-        rejections = new Rejections(storage, home.history());
+        pipeline = new Pipeline(context, parts, live);
         watcher = new Watcher(
                 home.config(),
                 home.plugins(),
@@ -178,7 +192,14 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 supervisor,
                 home.mode() == Home.Mode.SERVE,
                 !home.runsPlugins());
-        health = new ServerHealth(this, parts, pipeline, watcher, new SharedThreads(pluginBundles, supervisor), leaks);
+        health = new ServerHealth(
+                this,
+                parts,
+                pipeline,
+                watcher,
+                configAdmin,
+                new SharedThreads(pluginBundles, configAdmin, supervisor),
+                leaks);
         guard = new ProcessGuard(
                 context.getProperty("graft.process") != null,
                 pluginBundles,
@@ -187,8 +208,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 () -> stop(Duration.ZERO, Duration.ZERO));
 
         pluginBundles.open(this::requestRepair);
-        publisher.listen(new BundleWrites(pipeline, delivery, rejections)::propose);
-        own.loadAtStart(stored, watcher::pendingEdit, journal.blobs(), home);
+
+        own.loadAtStart(live(), watcher::pendingEdit, journal.blobs(), home);
         context.registerService(Workspace.class, workspaces, null);
         context.registerService(ConfigConsumer.class.getName(), own, null);
     }
@@ -331,6 +352,11 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     @Override
     public Journal journal() {
         return parts.journal();
+    }
+
+    @Override
+    public List<StoredConfiguration> configurations() {
+        return parts.configurations().log().all();
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.graft.access.Tokens;
 import dev.graft.log.Log;
 import dev.graft.runtime.Health;
 import dev.graft.runtime.Home;
+import dev.graft.runtime.configadmin.ConfigAdminGateway;
 import dev.graft.runtime.health.Quarantine;
 import dev.graft.runtime.pipeline.LiveState;
 import dev.graft.runtime.pipeline.Pipeline;
@@ -11,8 +12,10 @@ import dev.graft.runtime.pipeline.PipelineContext;
 import dev.graft.runtime.pipeline.SettingsWarnings;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.Leaks;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.runtime.watch.Watcher;
+import dev.graft.store.journal.ConfigurationLog;
 import dev.graft.store.journal.Rejections;
 import dev.graft.store.journal.Verification;
 import dev.graft.store.revision.Fault;
@@ -29,6 +32,7 @@ record ServerHealth(
         PipelineContext context,
         Pipeline pipeline,
         Watcher watcher,
+        ConfigAdminGateway configAdmin,
         SharedThreads sharedThreads,
         Leaks retired)
         implements Health {
@@ -40,6 +44,11 @@ record ServerHealth(
         Log.get().tend();
         sharedThreads.look(server.settings().startTimeout());
         server.storage().confirmAll();
+        context.delivery().maintain(server.settings().startTimeout());
+        context.runner().maintain(pipeline.live().running());
+        if (server.home().mode() == Home.Mode.SERVE) {
+            var unused = Task.attempt(context.configurations().log()::save);
+        }
         if (!pipeline.problems().isEmpty() || !server.journal().problems().isEmpty()) {
             pipeline.retryPruning();
         }
@@ -53,6 +62,11 @@ record ServerHealth(
                         server.supervisor().failures(),
                         server.storage().problems(),
                         server.journal().problems(),
+                        context.configurations().log().problems(),
+                        configAdmin.problems(),
+                        pipeline.bundleProblems(),
+                        context.runner().problems(live.running()),
+                        context.delivery().problems(server.settings().startTimeout()),
                         pipeline.problems(),
                         watcher.problems(),
                         sharedThreads.problems(),
@@ -72,7 +86,8 @@ record ServerHealth(
     public List<String> warnings() {
         RoutingTable routes = pipeline.live().routes();
         List<String> warnings = new ArrayList<>(SettingsWarnings.ofProfiles(routes.settings()));
-        warnings.addAll(SettingsWarnings.of(routes, routes.settings().pids(), context.metatypes()));
+        warnings.addAll(SettingsWarnings.of(
+                routes, routes.settings().pids(), context.metatypes(), context.publisher()::binding));
         return warnings;
     }
 
@@ -82,6 +97,11 @@ record ServerHealth(
                 .filter(instance -> instance.state() == VersionState.DRAINING)
                 .map(instance -> new Draining(instance.plugin(), context.calls().using(instance)))
                 .toList();
+    }
+
+    @Override
+    public List<Unrecorded> unrecorded() {
+        return pipeline.unrecorded();
     }
 
     @Override
@@ -98,6 +118,8 @@ record ServerHealth(
                         () -> Tokens.read(server.storage(), data.resolve(Tokens.FILE)),
                         data.resolve(Quarantine.FILE),
                         () -> Quarantine.read(server.storage(), data.resolve(Quarantine.FILE)),
+                        data.resolve(ConfigurationLog.FILE),
+                        context.configurations().log()::verify,
                         data.resolve(Rejections.FILE),
                         server.rejections()::list));
     }

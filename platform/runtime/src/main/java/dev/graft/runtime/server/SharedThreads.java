@@ -1,5 +1,8 @@
 package dev.graft.runtime.server;
 
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.configadmin.ConfigAdminGateway;
 import dev.graft.runtime.health.ThreadSupervisor;
 import dev.graft.runtime.plugin.StackOwner;
 import dev.graft.runtime.plugin.Task;
@@ -10,9 +13,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -29,19 +34,23 @@ final class SharedThreads {
 
     private final PluginBundles pluginBundles;
     private final ThreadSupervisor supervisor;
-    private final Map<Thread, String> shared = new HashMap<>();
+    private final ConfigAdminGateway configAdmin;
+    private final Set<String> expected = new HashSet<>();
     private Map<Thread, Sighting> busy = Map.of();
     private volatile List<String> problems = List.of();
 
     /** A thread in the code of a plugin, which it entered at a frame that is then some way up its stack. */
     private record Sighting(Plugin plugin, StackTraceElement entry, long since) {}
 
-    SharedThreads(PluginBundles pluginBundles, ThreadSupervisor supervisor) {
+    SharedThreads(PluginBundles pluginBundles, ConfigAdminGateway configAdmin, ThreadSupervisor supervisor) {
         this.pluginBundles = pluginBundles;
         this.supervisor = supervisor;
-        for (Thread thread : threads()) {
-            NAMES.stream().filter(thread.getName()::startsWith).forEach(name -> shared.put(thread, name));
-        }
+        this.configAdmin = configAdmin;
+        threads().forEach(thread -> role(thread).ifPresent(expected::add));
+    }
+
+    private static Optional<String> role(Thread thread) {
+        return NAMES.stream().filter(thread.getName()::startsWith).findFirst();
     }
 
     private static List<Thread> threads() {
@@ -51,15 +60,20 @@ final class SharedThreads {
 
     /** @param patience how long a plugin may keep such a thread before that is a problem */
     void look(Duration patience) {
-        shared.forEach((thread, name) -> {
-            if (!thread.isAlive()) {
+        Set<String> present =
+                threads().stream().flatMap(thread -> role(thread).stream()).collect(toSet());
+        for (String name : expected) {
+            // Config Admin's threads come and go with it.
+            if (present.contains(name) || (name.startsWith("CM ") && !configAdmin.isRunning())) {
+                supervisor.recover("Felix's thread " + name);
+            } else {
                 supervisor.fail("Felix's thread " + name, "it has died; restart the server");
             }
-        });
+        }
         Map<Thread, Sighting> seen = new HashMap<>();
         List<String> found = new ArrayList<>();
         for (Thread thread : threads()) {
-            if (shared.containsKey(thread) || thread.getName().startsWith(Watchdog.CALLBACK_THREAD)) {
+            if (role(thread).isPresent() || thread.getName().startsWith(Watchdog.CALLBACK_THREAD)) {
                 StackTraceElement[] stack = thread.getStackTrace();
                 sight(thread, stack).ifPresent(sighting -> {
                     seen.put(thread, sighting);
@@ -88,7 +102,7 @@ final class SharedThreads {
             return Optional.of(plugin + " does not return from a listener, and is stuck");
         }
         thread.interrupt();
-        return shared.containsKey(thread)
+        return role(thread).isPresent()
                 ? Optional.of(
                         plugin + " is stopped, but keeps other plugins' listeners from their events until a restart")
                 : Optional.empty();

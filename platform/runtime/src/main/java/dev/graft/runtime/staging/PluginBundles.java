@@ -1,5 +1,6 @@
 package dev.graft.runtime.staging;
 
+import dev.graft.felix.FrameworkControl;
 import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.health.ThreadSupervisor;
 import dev.graft.runtime.jars.JarPreparation;
@@ -13,6 +14,7 @@ import dev.graft.settings.bind.PluginCode;
 import dev.graft.store.disk.DamagedFileException;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Jars;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.Rejection;
 import java.io.IOException;
@@ -26,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.jar.Attributes;
@@ -35,13 +38,19 @@ import org.osgi.framework.AllServiceListener;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
-import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkEvent;
 import org.osgi.framework.ServiceEvent;
+import org.osgi.framework.startlevel.BundleStartLevel;
+import org.osgi.framework.startlevel.FrameworkStartLevel;
+import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.FrameworkWiring;
 import org.slf4j.LoggerFactory;
 
 /** The plugins' bundles in the framework. */
 public final class PluginBundles {
+    /** How the words begin that blame a failed start on another plugin. */
+    static final String OTHERS_CALLBACK = "a hook or handler of ";
+
     private static final int MOST_CAUSES = 10;
 
     private final BundleContext context;
@@ -53,7 +62,7 @@ public final class PluginBundles {
     private final FleetExtender fleet;
     private volatile List<PluginInstance> platformInstances = List.of();
 
-    private long installs;
+    private volatile Runnable onDirty = () -> {};
 
     public PluginBundles(
             BundleContext context,
@@ -71,20 +80,58 @@ public final class PluginBundles {
     }
 
     /** Hides from each bundle what it must not see, and tells of each live plugin whose services change. */
-    public void open(Runnable onDirty) {
-        watchdog.listen(onDirty);
+    public void open(Runnable listener) {
+        onDirty = listener;
+        watchdog.listen(listener);
         Visibility.install(context, this, platform, jars);
         context.addServiceListener((AllServiceListener) event -> {
             PluginInstance instance = of(event.getServiceReference().getBundle());
             if (instance != null
                     && event.getType() != ServiceEvent.MODIFIED
                     && PluginRunner.matters(event.getServiceReference())) {
-                instance.dirty(true);
-                if (instance.state().isLive()) {
-                    onDirty.run();
-                }
+                markDirty(instance);
             }
         });
+    }
+
+    /** Has an instance's services read again. */
+    public void markDirty(PluginInstance instance) {
+        instance.dirty(true);
+        if (instance.state().isLive()) {
+            onDirty.run();
+        }
+    }
+
+    public FrameworkControl control() {
+        return (FrameworkControl) framework;
+    }
+
+    public FrameworkStartLevel startLevels() {
+        return framework.adapt(FrameworkStartLevel.class);
+    }
+
+    /** Raises the framework's start level to the one that it had, before any plugin is there to be started by that. */
+    public void restoreStartLevel(int level) {
+        if (level > startLevels().getStartLevel()) {
+            CompletableFuture<FrameworkEvent> reached = new CompletableFuture<>();
+            startLevels().setStartLevel(level, reached::complete);
+            reached.join();
+        }
+    }
+
+    /** Tells whether a bundle comes with Graft. */
+    public boolean isPlatform(Bundle bundle) {
+        return platform.contains(bundle);
+    }
+
+    /** Tells whether the trust store, if there is one, vouches for a bundle that Graft did not install. */
+    public boolean isTrusted(BundleRevision revision) {
+        return jars.admits(revision);
+    }
+
+    /** Tells whether an instance's bundle is still its own: installed, with its jar, and not taken over by another. */
+    public boolean isIntact(PluginInstance instance) {
+        return instance.equals(of(instance.bundle())) && instance.isInstalled();
     }
 
     /** Finds the platform's own bundles that use the API, once they have started. */
@@ -106,7 +153,12 @@ public final class PluginBundles {
 
     /** Returns the instance that a bundle is, or null for one that Graft did not install as a plugin. */
     public @Nullable PluginInstance of(@Nullable Bundle bundle) {
-        return bundle == null ? null : instances.get(bundle.getBundleId());
+        return bundle == null ? null : of(bundle.getBundleId());
+    }
+
+    @Nullable
+    PluginInstance of(long bundleId) {
+        return instances.get(bundleId);
     }
 
     /** Returns every plugin's instances, in any phase. */
@@ -114,21 +166,31 @@ public final class PluginBundles {
         return instances.values();
     }
 
-    /** Installs a plugin beside any other version of it. */
-    public PluginInstance install(Plugin plugin) {
-        // The launcher knows by this form whose workspace holds the bundle's data files.
-        String location = "graft:" + plugin.name() + "/" + ++installs;
+    /** Takes a bundle as it is for a plugin, in place of any instance that it was before. */
+    public PluginInstance adopt(Plugin plugin, Bundle bundle) {
+        PluginInstance instance = new PluginInstance(plugin, bundle, this::of);
+        instances.put(bundle.getBundleId(), instance);
+        instance.resolved();
+        return instance;
+    }
+
+    /** Installs a plugin beside any other version of it, and under the same location. */
+    public PluginInstance install(Plugin plugin, Placement placement) {
+        String location = placement.location().isEmpty() ? "graft:" + plugin.id() : placement.location();
+        Bundle sibling = context.getBundle(location);
         PluginInstance instance;
         try {
             Path jar = prepare(plugin);
             instance = new PluginInstance(
-                    plugin, watchdog.call("install " + plugin, () -> install(plugin, jar, location)), this::of);
+                    plugin,
+                    watchdog.call("install " + plugin, () -> install(plugin, jar, location, placement.startLevel())),
+                    this::of);
         } catch (IOException e) {
             throw cannotInstall(plugin, e);
         } catch (Rejection e) {
             // A listener that hangs does so once the bundle is there.
             Bundle left = context.getBundle(location);
-            if (left != null) {
+            if (left != null && !left.equals(sibling) && of(left) == null) {
                 PluginInstance gone = new PluginInstance(plugin, left, this::of);
                 gone.enter(VersionState.Event.REMOVE);
                 instances.put(left.getBundleId(), gone);
@@ -149,10 +211,10 @@ public final class PluginBundles {
         return jars.bundle(plugin);
     }
 
-    private Bundle install(Plugin plugin, Path file, String location) {
+    private Bundle install(Plugin plugin, Path file, String location, int startLevel) {
         try (InputStream jar = Files.newInputStream(file)) {
             platform.provideFor(jars.headers(plugin));
-            return context.installBundle(location, jar);
+            return control().installBeside(context.getBundle(), location, jar, startLevel);
         } catch (IOException | BundleException e) {
             throw cannotInstall(plugin, e);
         }
@@ -205,10 +267,9 @@ public final class PluginBundles {
 
     /** Starts an instance. It runs the plugin's code, so it belongs in a {@link Task}. */
     void start(PluginInstance instance) throws Exception {
-        if (instance.header(Constants.FRAGMENT_HOST).isEmpty()) {
-
+        if (!instance.isFragment()) {
             try {
-                instance.bundle().start(Bundle.START_TRANSIENT);
+                instance.bundle().start();
             } catch (BundleException e) {
                 throw namingThrower(e, instance);
             }
@@ -225,7 +286,7 @@ public final class PluginBundles {
                         .map(owner -> owner.likeliest(other -> !other.equals(starting)))
                         .filter(thrower -> !thrower.equals(starting))
                         .map(thrower -> new BundleException(
-                                "a hook or handler of " + thrower + " has thrown " + PluginCode.reason(cause)))
+                                OTHERS_CALLBACK + thrower + " has thrown " + PluginCode.reason(cause)))
                         .stream())
                 .findFirst()
                 .orElse(failure);
@@ -234,14 +295,18 @@ public final class PluginBundles {
     /** Stops an instance, and returns where it is stuck if it does not stop in time, or else nothing. */
     public String stop(PluginInstance instance, Duration deadline) {
         Bundle bundle = instance.bundle();
+        if (!instance.equals(of(bundle))) {
+            return "";
+        }
         Task task;
         synchronized (instance) {
             // The server's own stop may come while a retired version is still at its.
             task = instance.stopping();
-            if (task == null && bundle.getState() == Bundle.ACTIVE) {
+            // One that is only marked as started would start when the start level rises.
+            if (task == null && instance.isStarted() && !isInActivator(bundle)) {
                 task = Task.start("stop " + instance, instance.loader(), () -> {
                     fleet.stop(instance);
-                    bundle.stop(Bundle.STOP_TRANSIENT);
+                    bundle.stop();
                 });
                 instance.stopping(task);
             }
@@ -265,6 +330,13 @@ public final class PluginBundles {
         return "";
     }
 
+    /** Tells whether a bundle is starting or stopping, and not just waiting for its lazy activation. */
+    public static boolean isInActivator(Bundle bundle) {
+        return bundle.getState() == Bundle.STOPPING
+                || (bundle.getState() == Bundle.STARTING
+                        && !bundle.adapt(BundleStartLevel.class).isActivationPolicyUsed());
+    }
+
     public void stopOrAbandon(PluginInstance instance, Duration deadline) {
         String stuck = stop(instance, deadline);
         if (!stuck.isEmpty()) {
@@ -281,8 +353,9 @@ public final class PluginBundles {
 
         for (PluginInstance instance : gone) {
             Bundle bundle = instance.bundle();
-            if (bundle.getState() == Bundle.UNINSTALLED
-                    || Task.attempt(bundle::uninstall).isEmpty()) {
+            if (instance.equals(of(bundle))
+                    && (bundle.getState() == Bundle.UNINSTALLED
+                            || Task.attempt(bundle::uninstall).isEmpty())) {
                 instances.remove(bundle.getBundleId());
                 instance.services(RegisteredServices.NONE);
                 Internals.forgetUsage(framework, bundle);

@@ -1,6 +1,8 @@
 package dev.graft.runtime.staging;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.felix.OsgiLog;
 import dev.graft.runtime.health.RunMarker;
@@ -15,12 +17,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
@@ -33,6 +37,7 @@ import org.osgi.service.component.ComponentConstants;
 import org.osgi.service.component.runtime.ServiceComponentRuntime;
 import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
 import org.osgi.service.component.runtime.dto.ComponentDescriptionDTO;
+import org.slf4j.LoggerFactory;
 
 /** Runs a plugin's code under a deadline, and then reads what the plugin has registered and what of it has failed. */
 public final class PluginRunner {
@@ -44,6 +49,16 @@ public final class PluginRunner {
     private final ServiceComponentRuntime components;
     private final OsgiLog log;
     private final RunMarker marker;
+    private final ComponentProbe probe;
+
+    /** Tells which failures are only problems of a plugin that runs on, and no faults of a change. */
+    @FunctionalInterface
+    public interface Excuses {
+        Excuses NONE = (instance, component) -> false;
+
+        /** Judges a component's failure, or with an empty name that of a service which an activator has registered. */
+        boolean cover(PluginInstance instance, String component);
+    }
 
     public PluginRunner(
             BundleContext context,
@@ -56,16 +71,85 @@ public final class PluginRunner {
         this.pluginBundles = pluginBundles;
         this.components = components;
         this.log = log;
+        this.probe = new ComponentProbe(context, pluginBundles, components);
+        log.listen(this::failedLate);
+    }
+
+    /** A failed activation shows in the component's state, and a failed {@code @Modified} only here. */
+    private void failedLate(long bundleId, OsgiLog.Failure failure) {
+        PluginInstance instance = pluginBundles.of(bundleId);
+        String name = instance == null ? "" : instance.services().nameOf(failure);
+        if (instance == null || instance.services().failures().containsKey(name)) {
+            return;
+        }
+        if (instance.services().components().stream()
+                .anyMatch(component -> component.name().equals(name)
+                        && failure.cause().startsWith("The " + component.modified() + " method"))) {
+            instance.refusals().put(name, words(name, failure.cause()));
+        }
+        pluginBundles.markDirty(instance);
+    }
+
+    /** Forgets how components have answered the last settings of a PID, since they are about to get the next. */
+    public void forgetRefusals(List<PluginInstance> readers, String pid) {
+        if (!readers.isEmpty()) {
+            log.flush();
+        }
+        readers.forEach(instance -> instance.services()
+                .configuredBy(Set.of(pid))
+                .forEach(component -> instance.refusals().remove(component.name())));
+    }
+
+    /** Has the next read try those delayed components again that read a PID and have failed. */
+    public void retryFailed(PluginInstance instance, String pid) {
+        probe.retry(
+                instance,
+                instance.services()
+                        .configuredBy(Set.of(pid))
+                        .map(RegisteredServices.Component::name)
+                        .filter(instance.services().failures()::containsKey)
+                        .collect(toSet()));
+    }
+
+    /** Names the components of running plugins that have failed. */
+    public List<String> problems(Stream<PluginInstance> running) {
+        return running.flatMap(instance -> {
+                    Map<String, String> failures = new TreeMap<>(instance.refusals());
+                    failures.putAll(instance.services().failures());
+                    return failures.values().stream()
+                            .map(failure -> "a part of " + instance + " has failed, and the rest runs on: " + failure);
+                })
+                .toList();
+    }
+
+    /** Looks again at the components that have failed, since no event tells of their recovery. */
+    public void maintain(Stream<PluginInstance> running) {
+        probe.release();
+        running.filter(instance -> !instance.services().failures().isEmpty()).forEach(instance -> {
+            Map<String, String> now = new HashMap<>();
+            declared(instance, now);
+            if (instance.services().failures().entrySet().stream()
+                    .anyMatch(known -> known.getValue().startsWith(words(known.getKey(), ""))
+                            && !known.getKey().isEmpty()
+                            && !now.containsKey(known.getKey()))) {
+                pluginBundles.markDirty(instance);
+            }
+        });
+    }
+
+    /** Has a staged version's delayed components count as used if those of its predecessor are. */
+    public void noteUse(PluginInstance predecessor, PluginInstance successor) {
+        probe.noteUse(predecessor, successor);
     }
 
     /** Starts an instance and reads its services. */
-    public List<Fault> start(PluginInstance instance, Duration deadline) {
-        return after(List.of(instance), "cannot start", () -> pluginBundles.start(instance), deadline);
+    public List<Fault> start(PluginInstance instance, Excuses excuses, Duration deadline) {
+        return after(List.of(instance), "cannot start", () -> pluginBundles.start(instance), excuses, deadline);
     }
 
     /** Reads an instance's services again. */
-    public List<Fault> refresh(PluginInstance instance, Duration deadline) {
-        return after(List.of(instance), "cannot go on", () -> {}, deadline);
+    public List<Fault> refresh(PluginInstance instance, Excuses excuses, Duration deadline) {
+        return after(List.of(instance), "cannot go on", () -> {}, excuses, deadline);
     }
 
     /**
@@ -73,7 +157,8 @@ public final class PluginRunner {
      *
      * @param failureWords the words between a plugin's name and the cause of its failure
      */
-    public List<Fault> after(List<PluginInstance> instances, String failureWords, Task.Code code, Duration deadline) {
+    public List<Fault> after(
+            List<PluginInstance> instances, String failureWords, Task.Code code, Excuses excuses, Duration deadline) {
         instances.stream().filter(PluginRunner::isDeclarative).forEach(instance -> log.watch(instance.bundle()));
         ClassLoader loader = instances.isEmpty() ? null : instances.get(0).loader();
         instances.stream()
@@ -85,7 +170,7 @@ public final class PluginRunner {
             String failure =
                     pluginBundles.watchdog().await(Task.start("run " + instances, loader, code), instances, deadline);
             return instances.stream()
-                    .flatMap(instance -> faults(instance, failureWords, failure, deadline))
+                    .flatMap(instance -> faults(instance, failureWords, failure, excuses, deadline))
                     .toList();
         } finally {
             marker.left();
@@ -93,8 +178,8 @@ public final class PluginRunner {
         }
     }
 
-    private Stream<Fault> faults(PluginInstance instance, String failureWords, String codeFailure, Duration deadline) {
-        List<String> found = new CopyOnWriteArrayList<>();
+    private Stream<Fault> faults(
+            PluginInstance instance, String failureWords, String codeFailure, Excuses excuses, Duration deadline) {
         instance.dirty(false);
         String failure = !codeFailure.isEmpty()
                 ? codeFailure
@@ -102,65 +187,106 @@ public final class PluginRunner {
                         .watchdog()
                         .await(
                                 Task.start(
-                                        "read " + instance,
-                                        instance.loader(),
-                                        () -> instance.services(read(instance, found))),
+                                        "read " + instance, instance.loader(), () -> instance.services(read(instance))),
                                 List.of(instance),
                                 deadline);
         // Declarative Services logs the cause; the state of the component only shows that there was one.
-        List<String> logged = isDeclarative(instance) ? log.failures(instance.bundle()) : List.of();
-        List<String> causes = !failure.isEmpty() ? List.of(failure) : logged.isEmpty() ? found : logged.subList(0, 1);
+        List<OsgiLog.Failure> logged = isDeclarative(instance) ? log.failures(instance.bundle()) : List.of();
+        List<String> causes = failure.isEmpty() ? causes(instance, logged, excuses) : List.of(failure);
         Set<String> pids = new HashSet<>(instance.services().managed());
         instance.services().components().forEach(component -> pids.addAll(component.pids()));
         return causes.stream()
-                .map(cause -> Fault.of(instance.plugin(), pids, instance + " " + failureWords + ": " + cause));
+                .map(cause -> new Fault(
+                        instance + " " + failureWords + ": " + cause,
+                        instance.plugin().id(),
+                        pids,
+                        cause.contains(PluginBundles.OTHERS_CALLBACK),
+                        Map.of()));
+    }
+
+    private static List<String> causes(PluginInstance instance, List<OsgiLog.Failure> logged, Excuses excuses) {
+        RegisteredServices services = instance.services();
+        for (OsgiLog.Failure failure : logged) {
+            String cause = words(services.nameOf(failure), failure.cause());
+            if (!excuses.cover(instance, services.nameOf(failure))) {
+                return List.of(cause);
+            }
+            LoggerFactory.getLogger("graft").warn("{}: {}", instance, cause);
+        }
+        return services.failures().entrySet().stream()
+                .filter(found -> !excuses.cover(instance, found.getKey()))
+                .flatMap(found -> found.getValue().lines())
+                .toList();
+    }
+
+    private static String words(String component, String cause) {
+        return (component.isEmpty() ? "" : "component " + component + ": ") + cause;
     }
 
     private static boolean isDeclarative(PluginInstance instance) {
         return !instance.header(ComponentConstants.SERVICE_COMPONENT).isEmpty();
     }
 
-    private RegisteredServices read(PluginInstance instance, List<String> failures) {
+    private RegisteredServices read(PluginInstance instance) {
         Map<ServiceReference<?>, List<OfferedService>> fetched = new LinkedHashMap<>();
+        Map<String, String> failures = new TreeMap<>();
         Set<String> managed = new HashSet<>();
+        List<ServiceReference<?>> delayed = new ArrayList<>();
         for (ServiceReference<?> reference : registered(instance.bundle())) {
-            List<OfferedService> known = instance.services().fetched().get(reference);
             if (isManaged(reference)) {
                 managed.addAll(strings(reference.getProperty(Constants.SERVICE_PID)));
             }
-            // A delayed component fails only when it is first fetched, so each is fetched now, and then held.
-            if (known != null || !kinds(reference).isEmpty() || isComponent(reference)) {
-                fetched.put(reference, known != null ? known : fetch(instance, reference, failures));
+            if (!kinds(reference).isEmpty()) {
+                Optional.ofNullable(instance.services().fetched().get(reference))
+                        .or(() -> fetch(instance, reference, failures))
+                        .ifPresent(offers -> fetched.put(reference, offers));
+            } else if (isComponent(reference)) {
+                delayed.add(reference);
             }
         }
-        List<RegisteredServices.Component> declared = components.getComponentDescriptionDTOs(instance.bundle()).stream()
-                .map(description -> component(description, failures))
-                .toList();
+        probe.probe(instance, delayed).forEach(reference -> noteUnmade(reference, failures));
         return new RegisteredServices(
-                fetched.values().stream().flatMap(List::stream).toList(), managed, declared, fetched);
+                fetched.values().stream().flatMap(List::stream).toList(),
+                managed,
+                declared(instance, failures),
+                fetched,
+                failures);
     }
 
-    private List<OfferedService> fetch(PluginInstance instance, ServiceReference<?> reference, List<String> failures) {
+    private Optional<List<OfferedService>> fetch(
+            PluginInstance instance, ServiceReference<?> reference, Map<String, String> failures) {
         Object service = context.getService(reference);
         if (service == null) {
-            if (reference.getBundle() != null) {
-                failures.add("its service " + String.join(", ", types(reference))
-                        + " could not be made; see that the bundle imports the packages that its class uses");
-            }
-            return List.of();
+            noteUnmade(reference, failures);
+            return Optional.empty();
         }
-        List<OfferedService> offers = new ArrayList<>();
-        for (Service.Kind kind : kinds(reference)) {
-            try {
-                offers.add(new OfferedService(kind, instance, reference, service));
-            } catch (IllegalArgumentException e) {
-                failures.addAll(String.valueOf(e.getMessage()).lines().toList());
-            }
+        try {
+            return Optional.of(kinds(reference).stream()
+                    .map(kind -> new OfferedService(kind, instance, reference, service))
+                    .toList());
+        } catch (IllegalArgumentException e) {
+            failures.merge(
+                    componentName(reference), String.valueOf(e.getMessage()), (first, next) -> first + "\n" + next);
+            return Optional.empty();
         }
-        return offers;
     }
 
-    private RegisteredServices.Component component(ComponentDescriptionDTO description, List<String> failures) {
+    private static void noteUnmade(ServiceReference<?> reference, Map<String, String> failures) {
+        if (reference.getBundle() != null) {
+            failures.put(
+                    componentName(reference),
+                    "its service " + String.join(", ", types(reference))
+                            + " could not be made; see that the bundle imports the packages that its class uses");
+        }
+    }
+
+    private List<RegisteredServices.Component> declared(PluginInstance instance, Map<String, String> failures) {
+        return components.getComponentDescriptionDTOs(instance.bundle()).stream()
+                .map(description -> component(description, failures))
+                .toList();
+    }
+
+    private RegisteredServices.Component component(ComponentDescriptionDTO description, Map<String, String> failures) {
         Collection<ComponentConfigurationDTO> all = components.getComponentConfigurationDTOs(description);
         String whyInactive = !all.isEmpty()
                 ? ""
@@ -168,10 +294,14 @@ public final class PluginRunner {
                         ? "it needs the settings " + String.join(", ", description.configurationPid)
                         : "it is disabled";
         for (ComponentConfigurationDTO configuration : all) {
-            if (configuration.state == ComponentConfigurationDTO.FAILED_ACTIVATION) {
-                failures.add("component " + description.name + ": "
-                        + configuration.failure.lines().findFirst().orElse(""));
-            } else if (configuration.state == ComponentConfigurationDTO.UNSATISFIED_REFERENCE) {
+            if (configuration.state == ComponentConfigurationDTO.FAILED_ACTIVATION
+                    && configuration.unsatisfiedReferences.length == 0) {
+                failures.put(
+                        description.name,
+                        words(
+                                description.name,
+                                configuration.failure.lines().findFirst().orElse("")));
+            } else if (configuration.unsatisfiedReferences.length > 0) {
                 whyInactive = Arrays.stream(description.references)
                         .filter(needed -> Arrays.stream(configuration.unsatisfiedReferences)
                                 .anyMatch(open -> open.name.equals(needed.name)))
@@ -181,9 +311,11 @@ public final class PluginRunner {
         }
         return new RegisteredServices.Component(
                 description.name,
+                description.implementationClass,
+                all.stream().map(configuration -> configuration.id).collect(toSet()),
                 Set.copyOf(List.of(description.configurationPid)),
                 !kinds(List.of(description.serviceInterfaces)).isEmpty(),
-                description.modified != null,
+                requireNonNullElse(description.modified, ""),
                 whyInactive);
     }
 
@@ -202,6 +334,11 @@ public final class PluginRunner {
 
     public static boolean isManaged(ServiceReference<?> reference) {
         return !Collections.disjoint(MANAGED, types(reference));
+    }
+
+    /** Returns the name of the component that offers a service; empty if an activator does. */
+    static String componentName(ServiceReference<?> reference) {
+        return isComponent(reference) ? String.valueOf(reference.getProperty(ComponentConstants.COMPONENT_NAME)) : "";
     }
 
     private static boolean isComponent(ServiceReference<?> reference) {

@@ -50,7 +50,7 @@ public final class Retirement {
         for (PluginInstance instance : instances) {
             instance.enter(VersionState.Event.HALT);
         }
-        List<PluginInstance> left = new ArrayList<>(PluginInstance.dependentsFirst(instances));
+        List<PluginInstance> left = new ArrayList<>(PluginInstance.inStopOrder(instances));
         CompletableFuture<Boolean> firstRound = new CompletableFuture<>();
         Task.start("retire", null, () -> {
             long start = System.nanoTime();
@@ -94,6 +94,10 @@ public final class Retirement {
             return;
         }
         instance.enter(VersionState.Event.REMOVE);
+        if (!instance.equals(pluginBundles.of(instance.bundle()))) {
+            // Its bundle lives on as its successor's.
+            return;
+        }
         leaks.watch(instance);
         // One that hangs would hold up the others.
         if (instance.bundle().getState() > Bundle.RESOLVED) {

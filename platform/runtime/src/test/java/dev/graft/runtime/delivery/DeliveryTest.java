@@ -7,6 +7,7 @@ import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Default;
 import dev.graft.api.Name;
 import dev.graft.runtime.Proposal;
+import dev.graft.runtime.configadmin.TypedValues;
 import dev.graft.runtime.server.Scripted;
 import dev.graft.runtime.server.WithRuntime;
 import dev.graft.store.revision.Rejection;
@@ -16,13 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
-import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceRegistration;
-import org.osgi.service.cm.ConfigurationAdmin;
 import org.osgi.service.cm.ConfigurationPlugin;
 import org.osgi.service.cm.ManagedService;
 import org.osgi.service.cm.ManagedServiceFactory;
@@ -71,10 +69,8 @@ class DeliveryTest extends WithRuntime {
     }
 
     private Proposal.Edit managed(String name, int version, ManagedService service) throws IOException {
-        return install(Scripted.jar(
-                name,
-                version,
-                context -> ManagedServiceRelay.register(context, ManagedService.class, service, "pool")));
+        return install(
+                Scripted.jar(name, version, context -> register(context, ManagedService.class, service, "pool")));
     }
 
     private Proposal.Edit consumer() throws IOException {
@@ -88,11 +84,6 @@ class DeliveryTest extends WithRuntime {
         return set("pool", "size", size);
     }
 
-    private ConfigurationAdmin admin() {
-        BundleContext context = runtime.context();
-        return context.getService(context.getServiceReference(ConfigurationAdmin.class));
-    }
-
     private Object published() throws IOException {
         return admin().getConfiguration("pool", "?").getProperties().get("size");
     }
@@ -103,7 +94,7 @@ class DeliveryTest extends WithRuntime {
         propose(size("1"));
         propose(set("other", "size", "2"));
         propose(draft -> draft.reread("pool"));
-        propose(unset("pool"));
+        propose(unset("pool", "size"));
         assertThat(told).containsExactly("a1 none", "a1 1", "a1 none");
     }
 
@@ -157,8 +148,8 @@ class DeliveryTest extends WithRuntime {
     void followsAManagedServiceToAnotherPidAndForgetsItOnceWithdrawn() throws IOException {
         ManagedService service = properties -> told.add(String.valueOf(properties.get("size")));
         CompletableFuture<ServiceRegistration<?>> registration = new CompletableFuture<>();
-        Consumer<BundleContext> start = context ->
-                registration.complete(ManagedServiceRelay.register(context, ManagedService.class, service, "pool"));
+        Scripted.Script start =
+                context -> registration.complete(register(context, ManagedService.class, service, "pool"));
         propose(install(Scripted.jar("a", 1, start)), size("1"), set("other", "size", "10"));
         registration.join().setProperties(FrameworkUtil.asDictionary(Map.of(Constants.SERVICE_PID, "other")));
         propose(size("2"));
@@ -190,13 +181,10 @@ class DeliveryTest extends WithRuntime {
     @Test
     void tellsAFactoryOfEachConfigurationAndItsDeletion() throws IOException {
         propose(install(Scripted.jar(
-                "a",
-                1,
-                context -> ManagedServiceRelay.register(
-                        context, ManagedServiceFactory.class, new PoolFactory(), "pool"))));
+                "a", 1, context -> register(context, ManagedServiceFactory.class, new PoolFactory(), "pool"))));
         propose(set("pool~x", "size", "1"));
         propose(set("pool~y", "size", "2"));
-        propose(unset("pool~x"));
+        propose(unset("pool~x", "size"));
         assertThat(told).containsExactly("pool~x 1", "pool~y 2", "pool~x deleted");
     }
 
@@ -227,7 +215,7 @@ class DeliveryTest extends WithRuntime {
         // Proposals take turns, so this one returns after the write's.
         propose();
         assertThat(told).containsExactly("consumer 1", "consumer 5");
-        assertThat(server.live().revision().content().assignments().get("pool"))
-                .containsExactly(TypedValues.encode("size", 5));
+        assertThat(server.live().routes().settings().assignments("pool")).contains(TypedValues.encode("size", 5));
+        assertThat(server.live().revision().number()).isEqualTo(1);
     }
 }

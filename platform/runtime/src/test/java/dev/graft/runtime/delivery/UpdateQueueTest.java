@@ -47,15 +47,14 @@ class UpdateQueueTest {
     }
 
     private void put(String pid, String value, Task.Code first) {
-        queue.put(new UpdateQueue.Update(pid, value, () -> {
+        queue.put(new UpdateQueue.Update(pid, value, true, () -> {
             first.run();
             told.add(pid + "=" + value);
         }));
     }
 
     private List<Fault> deliver() {
-        queue.send(pid -> true);
-        return queue.await(PATIENCE);
+        return queue.deliver(pid -> true, PATIENCE);
     }
 
     /** Sends an update that ignores interrupts until it is released, and returns its thread once it is in there. */
@@ -75,7 +74,28 @@ class UpdateQueueTest {
         put("a", "1");
         put("b", "2");
         assertThat(deliver()).isEmpty();
-        assertThat(told).containsExactly("b=2", "a=1");
+        assertThat(told).containsExactly("a=1", "b=2");
+    }
+
+    @Test
+    void tellsEachOfABundlesWritesThoughItSaysNothingNew() {
+        for (String value : List.of("1", "1", "2")) {
+            queue.put(new UpdateQueue.Update("a", value, false, () -> told.add(value)));
+        }
+        queue.send(pid -> true).orElseThrow().join(PATIENCE);
+        assertThat(told).containsExactly("1", "1", "2");
+    }
+
+    @Test
+    void holdsTheRefusalOfABundlesWriteAgainstNoChangeButReportsItUntilTheNextIsTaken() {
+        queue.owner().enter(VersionState.Event.SWITCH);
+        queue.put(new UpdateQueue.Update("a", "1", false, () -> Integer.parseInt("many")));
+        queue.send(pid -> true).orElseThrow().join(PATIENCE);
+        assertThat(deliver()).isEmpty();
+        assertThat(queue.problems(PATIENCE)).singleElement().asString().contains("refuses the settings of a", "many");
+        put("a", "2");
+        deliver();
+        assertThat(queue.problems(PATIENCE)).isEmpty();
     }
 
     @Test
@@ -92,8 +112,7 @@ class UpdateQueueTest {
     void keepsBackThePidsThatAreNotDue() {
         put("a", "1");
         put("b", "1");
-        queue.send("b"::equals);
-        queue.await(PATIENCE);
+        queue.deliver("b"::equals, PATIENCE);
         assertThat(told).containsExactly("b=1");
         assertThat(queue.wasDelivered("a")).isFalse();
         deliver();
@@ -123,7 +142,7 @@ class UpdateQueueTest {
         put("a", "2", () -> told.add("same thread: " + Thread.currentThread().equals(first)));
         queue.send(pid -> true);
         release();
-        assertThat(queue.await(PATIENCE)).isEmpty();
+        assertThat(deliver()).isEmpty();
         assertThat(told).containsExactly("a=1", "same thread: true", "a=2");
     }
 
@@ -137,7 +156,7 @@ class UpdateQueueTest {
     @Test
     void givesUpOnAReceiverThatHangsAndTellsTheNextUpdateOnANewThread() throws Exception {
         block("a", "1");
-        assertThat(queue.await(Duration.ZERO)).singleElement().satisfies(fault -> {
+        assertThat(queue.deliver(pid -> true, Duration.ZERO)).singleElement().satisfies(fault -> {
             assertThat(fault.text()).contains("did not return", "UpdateQueueTest");
             assertThat(fault.pids()).isEqualTo(Set.of("a"));
         });
@@ -150,13 +169,13 @@ class UpdateQueueTest {
 
     private void returnAfterBeingOvertaken(Runnable meanwhile) throws Exception {
         Thread late = block("a", "1");
-        queue.await(Duration.ZERO);
+        queue.deliver(pid -> true, Duration.ZERO);
         put("a", "2");
         deliver();
         meanwhile.run();
         release();
         late.join(PATIENCE.toMillis());
-        queue.await(PATIENCE);
+        deliver();
     }
 
     @Test

@@ -6,7 +6,9 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -33,6 +35,8 @@ class PlannerTest {
             return "out " + out.id();
         } else if (step instanceof Step.Install install) {
             return "install " + install.plugin().sha();
+        } else if (step instanceof Step.Adopt adopt) {
+            return "adopt " + adopt.plugin().sha();
         } else if (step instanceof Step.Stop stop) {
             return "stop " + String.join(" ", stop.ids());
         } else if (step instanceof Step.Publish publish) {
@@ -104,11 +108,11 @@ class PlannerTest {
     }
 
     @Test
-    void stopsTheUsersOfAnExclusivePluginBeforeIt() {
+    void stopsTheUsersOfAnExclusivePluginWithIt() {
         given.exclusive(A1).running(A1).running(C1, "a").running(B1, "c");
         expect(
                 draft -> draft.put(A2),
-                "out a, out b, out c, install a2, install b1, install c1, resolve, stop b c a, start a b c");
+                "out a, out b, out c, install a2, install b1, install c1, resolve, stop a b c, start a b c");
     }
 
     @Test
@@ -190,6 +194,25 @@ class PlannerTest {
         given.running(A1).running(B1, "a");
         Plan plan = expect(draft -> draft.stop("a"), "out a, out b, install a1, install b1, resolve, start b");
         assertThat(plan.stopped()).containsExactly("a");
+    }
+
+    @Test
+    void takesNoStepForAStopThatAnotherBundleHasMade() {
+        given.running(A1).outside = new Target.Outside(Set.of("a"), Set.of(), Set.of());
+        assertThat(expect(draft -> draft.stop("a"), "").stopped()).containsExactly("a");
+    }
+
+    @Test
+    void adoptsAnUpdatedBundleWithoutStoppingOrStartingIt() {
+        given.exclusive(A1).running(A1).outside = new Target.Outside(Set.of(), Set.of("a"), Set.of("a"));
+        expect(draft -> draft.put(A2), "out a, adopt a2");
+    }
+
+    @Test
+    void installsASpoiltPluginAnewWithItsUsersInTheOrderOfTheirFirstInstallation() {
+        given.running(A1).running(B1, "a").outside = new Target.Outside(Set.of(), Set.of(), Set.of("a"));
+        given.placements = Map.of("b", new Placement(1, 0, ""), "a", new Placement(2, 0, ""));
+        expect(draft -> {}, "out a, out b, install b1, install a1, resolve, start a b");
     }
 
     @Test

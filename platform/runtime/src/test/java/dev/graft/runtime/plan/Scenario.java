@@ -4,6 +4,7 @@ import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.FleetShare;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.Revision;
 import java.time.Instant;
@@ -27,6 +28,8 @@ final class Scenario {
     final Map<Plugin, SwapTraits> traits = new HashMap<>();
     private final Set<Plugin> quarantined = new HashSet<>();
     private Set<String> changedPids = Set.of();
+    Map<String, Placement> placements = Map.of();
+    Target.Outside outside = Target.Outside.NOTHING;
     private boolean dryRun;
     private boolean safe;
 
@@ -119,7 +122,8 @@ final class Scenario {
         versions.forEach((id, version) -> wires.put(id, version.wires().keySet()));
         Content content =
                 new Content(Map.copyOf(plugins), Set.copyOf(stopped), Map.of(), Map.of(), Map.of(), FleetShare.NONE);
-        return new Revision(1, Instant.EPOCH, "", "", content, Map.of(), Set.of(), wires, Map.of(), Set.of());
+        return new Revision(
+                1, Instant.EPOCH, "", "", content, Map.of(), Set.of(), wires, Map.of(), Set.of(), Map.of(), Set.of());
     }
 
     Draft draft(Consumer<Draft> edit) {
@@ -145,6 +149,8 @@ final class Scenario {
                         safe,
                         plugin -> Optional.of(Fault.of(plugin, Set.of(), "it crashed the server"))
                                 .filter(fault -> quarantined.contains(plugin)),
-                        this::traitsOf));
+                        this::traitsOf,
+                        placements,
+                        outside));
     }
 }

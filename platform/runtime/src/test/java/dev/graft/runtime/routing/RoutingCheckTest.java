@@ -32,7 +32,7 @@ class RoutingCheckTest extends Routing {
     }
 
     private void stagePlain(String name, String pid) {
-        stage(name, 1).services(new RegisteredServices(List.of(), Set.of(pid), List.of(), Map.of()));
+        stage(name, 1).services(new RegisteredServices(List.of(), Set.of(pid), List.of(), Map.of(), Map.of()));
     }
 
     @Test

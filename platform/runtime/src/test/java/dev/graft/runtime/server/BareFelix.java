@@ -66,7 +66,7 @@ public final class BareFelix {
                 }
             }
         }
-        instance.services(new RegisteredServices(offers, Set.of(), List.of(), Map.of()));
+        instance.services(new RegisteredServices(offers, Set.of(), List.of(), Map.of(), Map.of()));
         instance.dirty(false);
         return instance;
     }

@@ -14,13 +14,16 @@ import dev.graft.settings.layers.Source;
 import dev.graft.store.disk.Blobs;
 import dev.graft.store.disk.Disk;
 import dev.graft.store.disk.Storage;
+import dev.graft.store.journal.ConfigurationLog;
 import dev.graft.store.journal.Journal;
 import dev.graft.store.journal.Rejections;
+import dev.graft.store.journal.StoredConfiguration;
 import dev.graft.store.journal.Verification;
 import dev.graft.store.revision.Content;
 import dev.graft.store.revision.InputFile;
 import dev.graft.store.revision.Rejection;
 import dev.graft.store.revision.Revision;
+import dev.graft.store.revision.Write;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -37,6 +40,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.service.cm.Configuration;
+import org.osgi.service.cm.ConfigurationAdmin;
 
 /** Fails each operation of each kind of change in turn, and cuts the power before each. */
 class DiskFaultsTest {
@@ -53,6 +60,8 @@ class DiskFaultsTest {
         SWAP,
         SET,
         SAVED_FILE,
+        BUNDLES_WRITE,
+        BUNDLES_DELETION,
         REMOVE,
         ROLLBACK,
         DRY_RUN,
@@ -68,7 +77,7 @@ class DiskFaultsTest {
     }
 
     /** What an operator would miss. */
-    private record State(long revision, Content content, Set<String> tokens) {}
+    private record State(long revision, Content content, Set<String> tokens, Set<Write> writes) {}
 
     @BeforeEach
     void start() throws Exception {
@@ -87,6 +96,7 @@ class DiskFaultsTest {
         propose(install("resident"));
         propose(settings("resident", "colour = red"));
         propose(install("swapped"));
+        configuration().update(FrameworkUtil.asDictionary(Map.of("count", 0)));
     }
 
     private void propose(Proposal.Edit edit) {
@@ -136,6 +146,15 @@ class DiskFaultsTest {
             case SWAP -> proposing(install("swapped"));
             case SET -> proposing(set("resident", "size", Integer.toString(unique)));
             case SAVED_FILE -> this::saveFile;
+            case BUNDLES_WRITE -> {
+                Configuration configuration = configuration();
+                yield () -> configuration.update(FrameworkUtil.asDictionary(Map.of("count", ++unique)));
+            }
+            case BUNDLES_DELETION -> {
+                Configuration configuration = configuration();
+                configuration.update(FrameworkUtil.asDictionary(Map.of("count", ++unique)));
+                yield configuration::delete;
+            }
             case REMOVE -> {
                 propose(install("visitor"));
                 yield proposing(draft -> draft.remove("visitor"));
@@ -148,8 +167,8 @@ class DiskFaultsTest {
                     jar.apply(draft);
                     file.apply(draft);
                 });
-                yield proposing(draft ->
-                        draft.restore(server.journal().find(goal).orElseThrow().content()));
+                yield proposing(
+                        draft -> draft.restore(server.journal().find(goal).orElseThrow()));
             }
             case DRY_RUN -> {
                 Proposal.Edit jar = install("swapped");
@@ -170,6 +189,12 @@ class DiskFaultsTest {
                 yield proposing(set("graft", "keep-revisions", "2"));
             }
         };
+    }
+
+    private Configuration configuration() throws IOException {
+        BundleContext context = running.context();
+        return context.getService(context.getServiceReference(ConfigurationAdmin.class))
+                .getConfiguration("state", "?");
     }
 
     private Attempt proposing(Proposal.Edit edit) {
@@ -194,13 +219,18 @@ class DiskFaultsTest {
         assertThat(server.live().running().map(PluginInstance::plugin))
                 .containsExactlyInAnyOrderElementsOf(
                         revision.content().plugins().values());
-        return state(revision, server.tokens().list());
+        return state(revision, server.tokens().list(), server.configurations());
     }
 
-    private static State state(Revision revision, Collection<Tokens.Token> tokens) {
+    private static State state(
+            Revision revision, Collection<Tokens.Token> tokens, List<StoredConfiguration> configurations) {
         Set<String> names = tokens.stream().map(token -> token.rights().name()).collect(toSet());
         names.remove(Rights.OWNER.name());
-        return new State(revision.number(), revision.content(), names);
+        return new State(
+                revision.number(),
+                revision.content(),
+                names,
+                configurations.stream().flatMap(one -> one.writes().stream()).collect(toSet()));
     }
 
     /** Returns what a start would find, after checking that every kept revision opens whole. */
@@ -210,8 +240,11 @@ class DiskFaultsTest {
         Verification.Report report = new Verification(journal, false)
                 .run(Map.of(data.resolve(Rejections.FILE), new Rejections(storage, data)::list));
         assertThat(report.damaged()).isEmpty();
+        ConfigurationLog log = new ConfigurationLog(storage, data, data);
+        log.open();
+        log.verify();
         return state(
-                journal.last(), Tokens.read(storage, data.resolve(Tokens.FILE)).values());
+                journal.last(), Tokens.read(storage, data.resolve(Tokens.FILE)).values(), log.all());
     }
 
     private State stored(Map<Path, String> image) throws IOException {
@@ -255,7 +288,13 @@ class DiskFaultsTest {
                     assertThat(after.equals(before)).as(where).isEqualTo(!succeeded || kind == Kind.DRY_RUN);
                     assertThat(succeeded || !failed.isEmpty() || kind == Kind.REJECTION)
                             .isTrue();
-                    assertThat(stored(home.resolve("data"))).as(where).isEqualTo(after);
+                    // A line that could be neither confirmed nor taken back stays until the disk works again.
+                    boolean unsure = kind.name().startsWith("BUNDLES")
+                            && server.health().problems().stream()
+                                    .anyMatch(text -> text.contains("it may hold a write that has failed"));
+                    assertThat(stored(home.resolve("data")).equals(after) || (unsure && lasting))
+                            .as(where)
+                            .isTrue();
                     assertThat(server.journal().numbers()).as(where).contains(before.revision());
                     assertThat(succeeded
                                     || server.journal()
@@ -263,8 +302,9 @@ class DiskFaultsTest {
                                             .containsAll(kept.subList(kept.size() - 2, kept.size())))
                             .isTrue();
                     assertThat(server.rejections().list()).as(where).hasSizeGreaterThanOrEqualTo(rejections);
-                    boolean warned = server.health().problems().stream()
-                            .anyMatch(text -> text.contains("a power cut may undo it"));
+                    boolean warned = unsure
+                            || server.health().problems().stream()
+                                    .anyMatch(text -> text.contains("a power cut may undo it"));
                     for (Map<Path, String> image : disk.images()) {
                         assertThat(warned ? after : stored(image))
                                 .as("a power cut after a fault " + where)
@@ -325,7 +365,7 @@ class DiskFaultsTest {
                 disk.failAfter(operation, lasting);
                 try (InProcess started = new InProcess(home, disk)) {
                     server = started.server;
-                    assertThat(state(server.live().revision(), server.tokens().list()))
+                    assertThat(state(server.live().revision(), server.tokens().list(), server.configurations()))
                             .isEqualTo(before);
                     if (server.health().problems().isEmpty()) {
                         assertThat(live()).isEqualTo(before);

@@ -129,6 +129,16 @@ final class FaultyDisk implements Disk {
         begin("create", file);
         OutputStream real = LOCAL.create(file);
         beside(file).put(name(file), new Node());
+        return failing(real, file);
+    }
+
+    @Override
+    public synchronized OutputStream append(Path file) throws IOException {
+        begin("append to", file);
+        return failing(LOCAL.append(file), file);
+    }
+
+    private OutputStream failing(OutputStream real, Path file) {
         return new FilterOutputStream(real) {
             @Override
             public void write(byte[] bytes, int offset, int length) throws IOException {

@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Consumer;
 import org.osgi.framework.BundleActivator;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
@@ -13,14 +12,19 @@ import org.osgi.framework.Constants;
 /** The activator of a plugin whose start is a lambda of the test's. */
 public final class Scripted implements BundleActivator {
     private static final String HEADER = "Script";
-    private static final List<Consumer<BundleContext>> STARTS = new CopyOnWriteArrayList<>();
+    /** What an activator does. */
+    public interface Script {
+        void run(BundleContext context) throws Exception;
+    }
+
+    private static final List<Script> STARTS = new CopyOnWriteArrayList<>();
 
     /** Returns a jar whose versions can run side by side. */
-    public static byte[] jar(String name, int version, Consumer<BundleContext> start) throws IOException {
+    public static byte[] jar(String name, int version, Script start) throws IOException {
         return jar(name, version, "overlap", start);
     }
 
-    public static byte[] jar(String name, int version, String swap, Consumer<BundleContext> start) throws IOException {
+    public static byte[] jar(String name, int version, String swap, Script start) throws IOException {
         STARTS.add(start);
         String script = Integer.toString(STARTS.indexOf(start));
         return InProcess.jar(
@@ -35,9 +39,9 @@ public final class Scripted implements BundleActivator {
     }
 
     @Override
-    public void start(BundleContext context) {
+    public void start(BundleContext context) throws Exception {
         STARTS.get(Integer.parseInt(context.getBundle().getHeaders().get(HEADER)))
-                .accept(context);
+                .run(context);
     }
 
     @Override

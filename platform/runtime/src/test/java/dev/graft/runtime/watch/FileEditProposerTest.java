@@ -16,11 +16,9 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.osgi.framework.BundleContext;
 
 /** Which files go live, which wait, and what ends the wait. */
 class FileEditProposerTest extends WithRuntime {
@@ -52,12 +50,12 @@ class FileEditProposerTest extends WithRuntime {
         public void run(None options, Call call) {}
     }
 
-    private static Consumer<BundleContext> offering(Object service) {
+    private static Scripted.Script offering(Object service) {
         Class<?> api = service instanceof Command ? Command.class : ConfigConsumer.class;
         return context -> context.registerService(api.getName(), service, null);
     }
 
-    private void drop(String file, String name, int version, Consumer<BundleContext> start) throws IOException {
+    private void drop(String file, String name, int version, Scripted.Script start) throws IOException {
         Files.write(home.resolve("plugins/" + file), Scripted.jar(name, version, start));
     }
 
@@ -71,10 +69,6 @@ class FileEditProposerTest extends WithRuntime {
         assertThat(server.folders().rejected())
                 .map(WatchedFolders.Rejected::subject)
                 .containsExactlyInAnyOrder(rejected);
-    }
-
-    private long revision() {
-        return server.live().revision().number();
     }
 
     private void runTuned() throws IOException {

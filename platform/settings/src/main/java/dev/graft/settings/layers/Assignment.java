@@ -21,8 +21,23 @@ public record Assignment(String key, List<String> texts, String type, String dir
     /** The type of what an operator sets, which alone expands {@code ${...}}. */
     public static final String TEXT = "text";
 
+    /** The origin of what a bundle wrote. */
+    public static final String WRITTEN = "Config Admin";
+
     /** The type of a key that a bundle took out of a configuration. */
     public static final String REMOVED = "removed";
+
+    /** The key under which a bundle's word on a configuration as a whole is kept: that it is there, or is deleted. */
+    public static final String WHOLE = "";
+
+    /** Tells whether a bundle wrote it, and not an operator. */
+    public boolean isWritten() {
+        return !type.equals(TEXT);
+    }
+
+    public boolean isRemoval() {
+        return type.equals(REMOVED);
+    }
 
     public boolean isList() {
         return type.endsWith("[]") || type.endsWith("...");
@@ -33,9 +48,9 @@ public record Assignment(String key, List<String> texts, String type, String dir
     }
 
     Entry entry() {
-        Origin origin = new Origin(type.equals(TEXT) ? "config set" : "Config Admin", 0, Path.of(directory));
+        Origin origin = new Origin(isWritten() ? WRITTEN : "config set", 0, Path.of(directory));
         List<Node> values = texts.stream()
-                .<Node>map(text -> new Scalar(type.equals(TEXT) ? text : Expansion.escape(text), origin))
+                .<Node>map(text -> new Scalar(isWritten() ? Expansion.escape(text) : text, origin))
                 .toList();
         return new Entry(
                 key,

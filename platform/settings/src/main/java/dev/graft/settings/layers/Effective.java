@@ -21,18 +21,21 @@ import org.jspecify.annotations.Nullable;
  * The settings of one PID.
  *
  * @param layers lowest first, expanded; empty if nothing sets the PID
+ * @param supplied the keys as operators have set them, whatever bundles wrote; absent if no operator sets the PID
  * @param refers the PIDs that its values refer to
  * @param files the files that its values refer to, each with its content if it could be read
  */
 public record Effective(
         List<Mapping> layers,
         Map<String, Setting> flat,
+        Optional<Map<String, Setting>> supplied,
         List<Problem> problems,
         List<Problem> warnings,
         Set<String> refers,
         Map<Path, Optional<String>> files) {
 
-    static final Effective NONE = new Effective(List.of(), Map.of(), List.of(), List.of(), Set.of(), Map.of());
+    static final Effective NONE =
+            new Effective(List.of(), Map.of(), Optional.empty(), List.of(), List.of(), Set.of(), Map.of());
 
     /** Returns what {@code ${file:}} brings in from a file now. */
     public static Optional<String> content(Path file) {
@@ -49,6 +52,11 @@ public record Effective(
     }
 
     public @Nullable Setting find(String key) {
+        return find(flat, key);
+    }
+
+    /** Returns the setting of a key, in this spelling or else in any other. */
+    public static @Nullable Setting find(Map<String, Setting> flat, String key) {
         Setting exact = flat.get(key);
         return exact != null
                 ? exact

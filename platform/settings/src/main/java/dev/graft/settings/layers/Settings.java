@@ -18,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -186,13 +187,18 @@ public final class Settings {
                         twoFiles(pid, other.origin(config).source())));
             }
         }
-        Expansion expansion = new Expansion(this::unexpanded);
-        List<Mapping> layers = unexpanded(pid).stream().map(expansion::expand).toList();
+        // If a bundle's write moved the values that refer to it within its PID, it would not be read back as written.
+        Expansion expansion =
+                new Expansion(other -> other.equals(pid) ? concat(written(pid), supplied(pid)) : unexpanded(other));
+        List<Mapping> supplied = supplied(pid).stream().map(expansion::expand).toList();
         problems.addAll(expansion.problems);
-        Map<String, Setting> flat = Flat.of(layers, problems, warnings);
+        Map<String, Setting> flat = Flat.of(supplied, problems, warnings);
+        List<Mapping> written = written(pid).stream().map(expansion::expand).toList();
+        List<Mapping> layers = isDeleted(pid) ? List.of() : concat(supplied, written);
         return new Effective(
                 layers,
-                flat,
+                written.isEmpty() ? flat : Flat.of(layers, new ArrayList<>(), new ArrayList<>()),
+                supplied.isEmpty() ? Optional.empty() : Optional.of(flat),
                 problems.stream().distinct().limit(MOST_REPORTED).toList(),
                 warnings.stream().limit(MOST_REPORTED).toList(),
                 expansion.pids,
@@ -205,13 +211,47 @@ public final class Settings {
     }
 
     private List<Mapping> unexpanded(String pid) {
-        List<Mapping> layers =
+        return isDeleted(pid) ? List.of() : concat(supplied(pid), written(pid));
+    }
+
+    private static List<Mapping> concat(List<Mapping> lower, List<Mapping> upper) {
+        return upper.isEmpty()
+                ? lower
+                : Stream.concat(lower.stream(), upper.stream()).toList();
+    }
+
+    /** Returns the operators' layers: the files, and above them what was set. */
+    private List<Mapping> supplied(String pid) {
+        List<Mapping> files =
                 files(pid, Stream.concat(Stream.of(""), profiles.stream()).toList());
-        List<Entry> assigned = assignments(pid).stream().map(Assignment::entry).toList();
-        if (!assigned.isEmpty()) {
-            layers.add(new Mapping(assigned, assigned.get(assigned.size() - 1).origin()));
-        }
-        return layers;
+        return concat(
+                files,
+                layer(assignments(pid).stream().filter(set -> !set.isWritten()).toList()));
+    }
+
+    /** Returns the layer of what bundles wrote. A key that gave way to another spelling of it is not cleared. */
+    private List<Mapping> written(String pid) {
+        List<Assignment> all =
+                assignments(pid).stream().filter(Assignment::isWritten).toList();
+        return layer(all.stream()
+                .filter(one -> !one.isRemoval()
+                        || all.stream().noneMatch(other -> !other.isRemoval() && other.sets(one.key())))
+                .toList());
+    }
+
+    private boolean isDeleted(String pid) {
+        return assignments(pid).stream().anyMatch(one -> one.key().equals(Assignment.WHOLE) && one.isRemoval());
+    }
+
+    private static List<Mapping> layer(List<Assignment> assigned) {
+        List<Entry> entries = assigned.stream().map(Assignment::entry).toList();
+        return entries.isEmpty()
+                ? List.of()
+                : List.of(new Mapping(
+                        entries.stream()
+                                .filter(entry -> !entry.key().equals(Assignment.WHOLE))
+                                .toList(),
+                        entries.get(entries.size() - 1).origin()));
     }
 
     /** Returns the server's own layers for the profiles, and above them the fleet's. */

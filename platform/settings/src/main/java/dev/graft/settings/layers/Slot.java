@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
  */
 public record Slot(String profile, String pid, String key, boolean fleet) {
     private static final String NAME = "[\\p{L}\\p{N}_][\\p{L}\\p{N}_.$+-]*";
-    private static final Pattern PID = Pattern.compile(NAME + "(~" + NAME + ")?");
+    private static final Pattern PID = Pattern.compile(NAME + "(\\|" + NAME + "){0,2}(~" + NAME + ")?");
     private static final Pattern PATH = Pattern.compile("(?:profiles/(?<profile>" + NAME + ")/)?(?<pid>" + PID
             + ")\\.(?:keys/(?<key>[^/.][^/]*)|(?i:ini|yaml|yml|cfg|properties))");
     private static final Pattern EDITORS = Pattern.compile(

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.graft.settings.format.Format;
 import dev.graft.settings.tree.Document;
+import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Node;
 import dev.graft.settings.tree.Node.Entry;
 import dev.graft.settings.tree.Node.Flag;
@@ -28,7 +29,8 @@ public record Source(Slot slot, String path, String sha, String directory) {
     /** Returns the PIDs that the file feeds: File Install reads {@code a-b.cfg} as the factory configuration a~b. */
     public List<String> pids() {
         String pid = slot.pid();
-        boolean factory = slot.key().isEmpty() && path.endsWith(".cfg") && pid.indexOf('-') > 0 && !pid.contains("~");
+        boolean factory =
+                slot.key().isEmpty() && path.endsWith(".cfg") && pid.indexOf('-') > 0 && pid.equals(Keys.declared(pid));
         return factory ? List.of(pid, pid.replaceFirst("-", "~")) : List.of(pid);
     }
 

@@ -69,9 +69,13 @@ public final class Keys {
         return row[b.length()];
     }
 
-    /** Returns the PID by which plugins know a configuration: its factory's, if it has one. */
+    /** Returns the PID by which plugins know a configuration: its factory's if it has one, and without its target. */
     public static String declared(String pid) {
-        int tilde = pid.indexOf('~');
-        return tilde < 0 ? pid : pid.substring(0, tilde);
+        for (int i = 0; i < pid.length(); i++) {
+            if (pid.charAt(i) == '~' || pid.charAt(i) == '|') {
+                return pid.substring(0, i);
+            }
+        }
+        return pid;
     }
 }

@@ -20,6 +20,9 @@ public interface Disk {
     /** Makes a new file that only its owner can read. */
     OutputStream create(Path file) throws IOException;
 
+    /** Opens an existing file for writing at its end. */
+    OutputStream append(Path file) throws IOException;
+
     /** Makes one folder, whose parent exists. */
     void createFolder(Path folder) throws IOException;
 

@@ -42,6 +42,11 @@ final class LocalDisk implements Disk {
     }
 
     @Override
+    public OutputStream append(Path file) throws IOException {
+        return Files.newOutputStream(file, StandardOpenOption.APPEND);
+    }
+
+    @Override
     public void createFolder(Path folder) throws IOException {
         Files.createDirectory(folder);
     }

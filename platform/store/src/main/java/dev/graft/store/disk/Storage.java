@@ -99,6 +99,21 @@ public final class Storage {
         }
     }
 
+    /**
+     * Adds to the end of a file. If this throws, any part of the bytes may be there.
+     *
+     * @param durably whether they must outlast a power cut
+     */
+    public void append(Path file, byte[] bytes, boolean durably) throws IOException {
+        try (OutputStream out = disk.append(file)) {
+            out.write(bytes);
+        }
+        if (durably) {
+            disk.sync(file);
+            sync(folder(file));
+        }
+    }
+
     private OutputStream create(Path file) throws IOException {
         try {
             return disk.create(file);

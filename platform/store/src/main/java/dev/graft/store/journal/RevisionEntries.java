@@ -3,6 +3,7 @@ package dev.graft.store.journal;
 import dev.graft.settings.json.JsonObject;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.Revision;
 import dev.graft.store.revision.WatchedFile;
@@ -19,16 +20,21 @@ record RevisionEntries(
         Map<String, Plugin> plugins,
         Map<Slot, Source> sources,
         Map<String, WatchedFile> watched,
-        Map<String, Set<String>> reads) {
-    static final RevisionEntries EMPTY = new RevisionEntries(Map.of(), Map.of(), Map.of(), Map.of());
+        Map<String, Set<String>> reads,
+        Map<String, Placement> placements) {
+    static final RevisionEntries EMPTY = new RevisionEntries(Map.of(), Map.of(), Map.of(), Map.of(), Map.of());
 
     static RevisionEntries of(Revision revision) {
         return new RevisionEntries(
-                revision.content().plugins(), revision.content().sources(), revision.watched(), revision.reads());
+                revision.content().plugins(),
+                revision.content().sources(),
+                revision.watched(),
+                revision.reads(),
+                revision.placements());
     }
 
     int size() {
-        return plugins.size() + sources.size() + watched.size() + reads.size();
+        return plugins.size() + sources.size() + watched.size() + reads.size() + placements.size();
     }
 
     /** Returns the entries that are not the other's. */
@@ -37,7 +43,8 @@ record RevisionEntries(
                 minus(plugins, other.plugins),
                 minus(sources, other.sources),
                 minus(watched, other.watched),
-                minus(reads, other.reads));
+                minus(reads, other.reads),
+                minus(placements, other.placements));
     }
 
     // An entry that was put again counts even if it is equal, since it has moved to the end.
@@ -57,7 +64,8 @@ record RevisionEntries(
                 changed(new TreeMap<>(plugins), dropped.plugins, added.plugins),
                 changed(new LinkedHashMap<>(sources), dropped.sources, added.sources),
                 changed(new LinkedHashMap<>(watched), dropped.watched, added.watched),
-                changed(new TreeMap<>(reads), dropped.reads, added.reads));
+                changed(new TreeMap<>(reads), dropped.reads, added.reads),
+                changed(new TreeMap<>(placements), dropped.placements, added.placements));
     }
 
     private static <K, V> Map<K, V> changed(Map<K, V> entries, Map<K, V> dropped, Map<K, V> added) {
@@ -75,7 +83,11 @@ record RevisionEntries(
                 "watched",
                 watched.values().stream().map(RevisionEntries::json).toList(),
                 "reads",
-                reads);
+                reads,
+                "placements",
+                placements.entrySet().stream()
+                        .map(entry -> json(entry.getKey(), entry.getValue()))
+                        .toList());
     }
 
     static Object json(Map<String, Plugin> plugins) {
@@ -85,6 +97,18 @@ record RevisionEntries(
     private static Object json(Plugin plugin) {
         return Map.of(
                 "name", plugin.name(), "version", plugin.version(), "sha", plugin.sha(), "library", plugin.library());
+    }
+
+    private static Object json(String id, Placement placement) {
+        return Map.of(
+                "id",
+                id,
+                "order",
+                placement.order(),
+                "startLevel",
+                placement.startLevel(),
+                "location",
+                placement.location());
     }
 
     private static Object json(Source source) {
@@ -122,8 +146,18 @@ record RevisionEntries(
             Plugin plugin = jar.members().isEmpty() ? null : plugin(jar);
             watched.put(seen.text("path"), new WatchedFile(seen.text("path"), seen.text("sha"), plugin));
         }
+        Map<String, Placement> placements = new TreeMap<>();
+        for (JsonObject one : json.objects("placements")) {
+            placements.put(
+                    one.text("id"),
+                    new Placement(one.number("order"), (int) one.number("startLevel"), one.text("location")));
+        }
         return new RevisionEntries(
-                plugins(json.objects("plugins")), sources, watched, RevisionFile.links(json.object("reads")));
+                plugins(json.objects("plugins")),
+                sources,
+                watched,
+                RevisionFile.links(json.object("reads")),
+                placements);
     }
 
     static Map<String, Plugin> plugins(List<JsonObject> jars) {

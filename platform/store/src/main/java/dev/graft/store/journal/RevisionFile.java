@@ -1,6 +1,7 @@
 package dev.graft.store.journal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toSet;
 
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
@@ -88,6 +89,14 @@ record RevisionFile(Revision revision, Base base) {
         if (!revision.neverRan().isEmpty()) {
             file.put("neverRan", new TreeSet<>(revision.neverRan()));
         }
+        if (!revision.beatenWrites().isEmpty()) {
+            file.put(
+                    "beatenWrites",
+                    revision.beatenWrites().stream()
+                            .sorted()
+                            .map(String::valueOf)
+                            .toList());
+        }
         String json = Json.write(file);
         String members = json.substring(0, json.length() - 1);
         return members + CHECKSUM + Sha256.of(members) + "\"}\n";
@@ -159,7 +168,9 @@ record RevisionFile(Revision revision, Base base) {
                 Set.copyOf(file.texts("secretKeys")),
                 links(file.object("wires")),
                 entries.reads(),
-                Set.copyOf(file.texts("neverRan")));
+                Set.copyOf(file.texts("neverRan")),
+                entries.placements(),
+                file.texts("beatenWrites").stream().map(Long::valueOf).collect(toSet()));
     }
 
     private static FleetShare share(JsonObject fleet) {

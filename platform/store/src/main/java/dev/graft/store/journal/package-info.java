@@ -1,4 +1,4 @@
-/** The revisions and rejections in the data folder, and their verification. May use the rest of {@code store}. */
+/** The revisions, rejections and stored configurations in the data folder, and their verification. May use the rest of {@code store}. */
 @Export
 @NullMarked
 package dev.graft.store.journal;

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
@@ -28,6 +29,18 @@ public record Content(
         FleetShare fleet) {
 
     public static final Content EMPTY = new Content(Map.of(), Set.of(), Map.of(), Map.of(), Map.of(), FleetShare.NONE);
+
+    /** Returns it without what bundles wrote, which 1.0.0 kept in revisions. */
+    public Content withoutWrites() {
+        if (assignments.values().stream().flatMap(List::stream).noneMatch(Assignment::isWritten)) {
+            return this;
+        }
+        Map<String, List<Assignment>> set = new TreeMap<>();
+        assignments.forEach((pid, all) ->
+                set.put(pid, all.stream().filter(one -> !one.isWritten()).toList()));
+        set.values().removeIf(List::isEmpty);
+        return new Content(plugins, stopped, sources, set, broughtBy, fleet);
+    }
 
     /** Returns the ids of the plugins that come, go, change, start or stop between this and the other. */
     public Set<String> pluginsDifferingIn(Content other) {

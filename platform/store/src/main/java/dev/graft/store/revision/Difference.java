@@ -92,10 +92,14 @@ public record Difference(List<PluginChange> plugins, List<KeyChange> keys) {
 
     /** Returns one line that names plugins and keys, and no value. */
     public String summary() {
-        List<String> parts = Stream.concat(
+        return summary(Stream.concat(
                         plugins.stream().map(PluginChange::toString),
                         keys.stream().map(change -> change.pid() + "/" + change.key() + change.mark()))
-                .toList();
+                .toList());
+    }
+
+    /** Returns the first few of what has changed, as one line. */
+    public static String summary(List<String> parts) {
         int more = parts.size() - MOST_SUMMARIZED;
         return parts.isEmpty()
                 ? "no live value changed"

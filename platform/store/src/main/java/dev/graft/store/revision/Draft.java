@@ -1,12 +1,14 @@
 package dev.graft.store.revision;
 
 import dev.graft.settings.layers.Assignment;
+import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
 import dev.graft.store.disk.Blobs;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,16 +33,29 @@ public final class Draft {
     private final Map<Slot, Source> sources = new LinkedHashMap<>();
     private final Map<String, List<Assignment>> assignments = new TreeMap<>();
     private final Map<String, Set<String>> broughtBy = new TreeMap<>();
+    private final Map<String, Placement> placements = new HashMap<>();
+    private final Set<Long> beatenWrites = new TreeSet<>();
+    private final Map<String, Predicate<Write>> named = new HashMap<>();
     private FleetShare fleet = FleetShare.NONE;
+    private long lastOrder;
 
     public Draft(Revision base, Blobs blobs) {
         this.blobs = blobs;
         this.watched = new LinkedHashMap<>(base.watched());
-        restore(base.content());
+        restore(base);
     }
 
     public Blobs blobs() {
         return blobs;
+    }
+
+    /** Brings back an earlier revision's plugins and settings, and the bundles' writes that have been beaten since. */
+    public void restore(Revision revision) {
+        revision.placements().forEach(placements::putIfAbsent);
+        placements.values().forEach(placement -> lastOrder = Math.max(lastOrder, placement.order()));
+        beatenWrites.clear();
+        beatenWrites.addAll(revision.beatenWrites());
+        restore(revision.content());
     }
 
     /** Replaces all plugins and settings. */
@@ -50,20 +65,48 @@ public final class Draft {
         plugins.putAll(content.plugins());
         stopped.addAll(content.stopped());
         sources.putAll(content.sources());
-        assignments.putAll(content.assignments());
+        assignments.putAll(content.withoutWrites().assignments());
         broughtBy.putAll(content.broughtBy());
         fleet = content.fleet();
     }
 
+    private @Nullable Plugin add(Plugin plugin) {
+        Plugin old = plugins.put(plugin.id(), plugin);
+        if (old == null) {
+            placements.putIfAbsent(plugin.id(), new Placement(++lastOrder, 0, ""));
+        }
+        return old;
+    }
+
+    /** Notes the location under which another bundle has installed a plugin. */
+    public void locate(String pluginId, String location) {
+        Placement old = placements.getOrDefault(pluginId, Placement.NONE);
+        placements.put(pluginId, new Placement(old.order(), old.startLevel(), location));
+    }
+
+    /** Gives a plugin the place of one that it replaces under another id. */
+    public void succeed(String pluginId, String predecessorId) {
+        placements.put(pluginId, placements.getOrDefault(predecessorId, Placement.NONE));
+        if (stopped.contains(predecessorId)) {
+            stop(pluginId);
+        }
+        remove(predecessorId);
+    }
+
+    /** Returns the placements, among which may be those of plugins that are gone. */
+    public Map<String, Placement> placements() {
+        return Collections.unmodifiableMap(placements);
+    }
+
     /** Adds a plugin in its own right. */
     public void put(Plugin plugin) {
-        plugins.put(plugin.id(), plugin);
+        add(plugin);
         broughtBy.remove(plugin.id());
     }
 
     /** Adds a plugin as another's dependency. One that is there in its own right stays so. */
     public void bring(Plugin dependency, String userId) {
-        if (plugins.put(dependency.id(), dependency) == null || broughtBy.containsKey(dependency.id())) {
+        if (add(dependency) == null || broughtBy.containsKey(dependency.id())) {
             Set<String> users = new TreeSet<>(broughtBy.getOrDefault(dependency.id(), Set.of()));
             users.add(userId);
             broughtBy.put(dependency.id(), users);
@@ -129,7 +172,7 @@ public final class Draft {
     }
 
     public void assign(String pid, Assignment assignment) {
-        unassign(pid, assignment::sets);
+        unassign(pid, assignment.key());
         assignments.merge(
                 pid,
                 List.of(assignment),
@@ -138,10 +181,11 @@ public final class Draft {
                         .toList());
     }
 
-    public void unassign(String pid, Predicate<String> keys) {
+    /** Takes back what has been set for a key, and what bundles have written for it. */
+    public void unassign(String pid, String key) {
+        named.merge(pid, write -> write.isNamedBy(key), Predicate::or);
         assignments.computeIfPresent(pid, (same, old) -> {
-            List<Assignment> rest =
-                    old.stream().filter(kept -> !keys.test(kept.key())).toList();
+            List<Assignment> rest = old.stream().filter(kept -> !kept.sets(key)).toList();
             return rest.isEmpty() ? null : rest;
         });
     }
@@ -165,9 +209,48 @@ public final class Draft {
         return retried;
     }
 
-    /** Returns the settings that it makes, at the cost of how they differ from some others. */
-    public Settings settings(Settings similar) {
-        return similar.next(sources.values(), content().assignments(), stale, blobs::read);
+    /** Returns the stamps of the bundles' writes that are beaten, as far as {@link #settings} has found. */
+    public Set<Long> beatenWrites() {
+        return Collections.unmodifiableSet(beatenWrites);
+    }
+
+    /**
+     * Returns the settings that it makes, at the cost of how they differ from some others. The later word wins: a
+     * bundle's write is beaten from now on if this draft names its key, or operators supply another value than it was
+     * written over.
+     *
+     * @param writes by PID
+     */
+    public Settings settings(Settings similar, Map<String, List<Write>> writes) {
+        named.forEach((pid, which) -> beat(writes.getOrDefault(pid, List.of()), which));
+        while (true) {
+            Map<String, List<Assignment>> assigned = new HashMap<>(assignments);
+            writes.forEach((pid, all) -> assigned.put(
+                    pid,
+                    Stream.concat(
+                                    assigned.getOrDefault(pid, List.of()).stream(),
+                                    all.stream()
+                                            .filter(write -> !beatenWrites.contains(write.stamp()))
+                                            .map(Write::value))
+                            .toList()));
+            assigned.values().removeIf(List::isEmpty);
+            Settings settings = similar.next(sources.values(), assigned, stale, blobs::read);
+            int beaten = beatenWrites.size();
+            for (String pid : settings.changed()) {
+                Effective effective = settings.of(pid);
+                // Settings that cannot be had for now are no word of an operator's.
+                if (effective.problems().isEmpty()) {
+                    beat(writes.getOrDefault(pid, List.of()), write -> !write.liesOver(effective.supplied()));
+                }
+            }
+            if (beatenWrites.size() == beaten) {
+                return settings;
+            }
+        }
+    }
+
+    private void beat(List<Write> writes, Predicate<Write> which) {
+        writes.stream().filter(which).forEach(write -> beatenWrites.add(write.stamp()));
     }
 
     /** Returns a view, which is the final content once the proposal is done with this draft. */

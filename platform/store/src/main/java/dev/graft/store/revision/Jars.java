@@ -54,7 +54,7 @@ public final class Jars {
                 verify(jar, entry);
             }
             Attributes headers = headers(file);
-            return isBundle(headers) ? plugin(headers, sha) : PlainJars.library(jar, headers, sha);
+            return isBundle(headers) ? plugin(jar, headers, sha) : PlainJars.library(jar, headers, sha);
         } catch (ZipException e) {
             try (InputStream in = Files.newInputStream(file)) {
                 boolean begun = Arrays.equals(in.readNBytes(2), new byte[] {'P', 'K'});
@@ -141,7 +141,7 @@ public final class Jars {
         }
     }
 
-    private static Plugin plugin(Attributes headers, String sha) throws IOException {
+    private static Plugin plugin(JarFile jar, Attributes headers, String sha) throws IOException {
         String name = name(headers, Constants.BUNDLE_SYMBOLICNAME);
         if (!NAME.matcher(name).matches() || name.equals("graft")) {
             throw new IOException("cannot have the Bundle-SymbolicName \"" + name + "\"");
@@ -150,7 +150,8 @@ public final class Jars {
             throw new IOException("has \"" + SWAP + ": " + header(headers, SWAP) + "\"; it must be overlap or restart");
         }
         boolean library = (header(headers, Constants.BUNDLE_ACTIVATOR) + header(headers, "Service-Component")).isEmpty()
-                && !isFleet(name, header(headers, PART));
+                && !isFleet(name, header(headers, PART))
+                && !Extenders.run(jar, headers);
         try {
             return new Plugin(name, Version.parseVersion(header(headers, Constants.BUNDLE_VERSION)), sha, library);
         } catch (IllegalArgumentException e) {

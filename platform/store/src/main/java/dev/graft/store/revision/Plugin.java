@@ -5,7 +5,7 @@ import org.osgi.framework.Version;
 /**
  * One jar, as a revision holds it.
  *
- * @param library whether it has neither an activator nor components
+ * @param library whether nothing runs it: no activator, no components, and no extender
  */
 public record Plugin(String name, Version version, String sha, boolean library) {
     /** Returns what a new jar must share with this one to take its place. */

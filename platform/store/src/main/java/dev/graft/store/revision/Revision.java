@@ -17,6 +17,8 @@ import java.util.stream.Stream;
  * @param secretKeys every key that a plugin has ever marked as secret
  * @param reads by id, the PIDs besides its own name that a plugin read when it last ran
  * @param neverRan the ids of the plugins that were set aside as they came, and so have no last good settings
+ * @param placements by id; a plugin that 1.0.0 installed has none
+ * @param beatenWrites the stamps of the bundles' writes that an operator has had a later word on
  */
 public record Revision(
         long number,
@@ -28,10 +30,23 @@ public record Revision(
         Set<String> secretKeys,
         Map<String, Set<String>> wires,
         Map<String, Set<String>> reads,
-        Set<String> neverRan) {
+        Set<String> neverRan,
+        Map<String, Placement> placements,
+        Set<Long> beatenWrites) {
 
-    public static final Revision NONE =
-            new Revision(0, Instant.EPOCH, "", "", Content.EMPTY, Map.of(), Set.of(), Map.of(), Map.of(), Set.of());
+    public static final Revision NONE = new Revision(
+            0,
+            Instant.EPOCH,
+            "",
+            "",
+            Content.EMPTY,
+            Map.of(),
+            Set.of(),
+            Map.of(),
+            Map.of(),
+            Set.of(),
+            Map.of(),
+            Set.of());
 
     /** Returns the watched jars that a higher version of the same plugin supersedes. */
     public List<WatchedFile> superseded() {

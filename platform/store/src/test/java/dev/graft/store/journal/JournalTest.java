@@ -11,6 +11,7 @@ import dev.graft.store.disk.Storage;
 import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.FleetShare;
+import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.Revision;
 import dev.graft.store.revision.WatchedFile;
@@ -35,7 +36,19 @@ class JournalTest {
     }
 
     private static Revision revision(long number, Content content, Map<String, WatchedFile> watched) {
-        return new Revision(number, Instant.EPOCH, "", "", content, watched, Set.of(), Map.of(), Map.of(), Set.of());
+        return new Revision(
+                number,
+                Instant.EPOCH,
+                "",
+                "",
+                content,
+                watched,
+                Set.of(),
+                Map.of(),
+                Map.of(),
+                Set.of(),
+                Map.of(),
+                Set.of());
     }
 
     private static String text(Random random) {
@@ -74,7 +87,9 @@ class JournalTest {
                     Set.of(text(random)),
                     Map.of(plugin.id(), Set.of(text(random))),
                     Map.of(plugin.id(), Set.of(text(random))),
-                    Set.of(text(random)));
+                    Set.of(text(random)),
+                    Map.of(plugin.id(), new Placement(number, random.nextInt(5), text(random))),
+                    Set.of(random.nextLong()));
             journal.commit(revision);
             assertThat(open().last()).isEqualTo(revision);
         }

@@ -1,4 +1,4 @@
-package dev.graft.runtime.delivery;
+package dev.graft.runtime.configadmin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,0 +1,88 @@
+package org.apache.felix.framework;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.lang.reflect.Field;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.felix.framework.cache.BundleArchive;
+import org.jspecify.annotations.NullMarked;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+
+/**
+ * Lets several bundles show one location. Felix files each under a key of its own, which it takes for the location
+ * only while it installs and uninstalls the bundle.
+ */
+@NullMarked
+final class SharedLocations {
+    private final Map<Bundle, String> keys = new HashMap<>();
+    private final Map<String, Deque<Bundle>> sharers = new HashMap<>();
+    private final Map<Bundle, Long> turns = new HashMap<>();
+    private long installs;
+
+    synchronized String newKey(String location) {
+        return location + "#" + ++installs;
+    }
+
+    /**
+     * Gives a bundle that was installed under a key the location that the key was made from.
+     *
+     * @param lookup finds the bundle that has had a location until now
+     */
+    synchronized void add(BundleImpl bundle, Function<String, @Nullable Bundle> lookup) {
+        String key = bundle._getLocation();
+        keys.put(bundle, key);
+        turns.put(bundle, turn(requireNonNullElse(lookup.apply(location(key)), bundle)));
+        sharers.computeIfAbsent(location(key), absent -> new ArrayDeque<>(2)).add(bundle);
+        show(bundle, location(key));
+    }
+
+    synchronized @Nullable Bundle newest(String location) {
+        Deque<Bundle> all = sharers.get(location);
+        return all == null ? null : all.peekLast();
+    }
+
+    /** Returns the id of the first bundle that had a bundle's location. */
+    synchronized long turn(Bundle bundle) {
+        return turns.getOrDefault(bundle, bundle.getBundleId());
+    }
+
+    synchronized void showKey(BundleImpl bundle) {
+        Optional.ofNullable(keys.get(bundle)).ifPresent(key -> show(bundle, key));
+    }
+
+    synchronized void showLocation(BundleImpl bundle) {
+        Optional.ofNullable(keys.get(bundle)).ifPresent(key -> show(bundle, location(key)));
+    }
+
+    synchronized void remove(Bundle bundle) {
+        turns.remove(bundle);
+        String key = keys.remove(bundle);
+        if (key != null) {
+            sharers.computeIfPresent(
+                    location(key), (location, all) -> all.remove(bundle) && all.isEmpty() ? null : all);
+        }
+    }
+
+    private static String location(String key) {
+        return key.substring(0, key.lastIndexOf('#'));
+    }
+
+    private static void show(BundleImpl bundle, String location) {
+        BundleArchive archive = bundle.getArchive();
+        try {
+            Field field = BundleArchive.class.getDeclaredField("m_originalLocation");
+            field.setAccessible(true);
+            synchronized (archive) {
+                field.set(archive, location);
+            }
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("this Felix keeps a bundle's location elsewhere", e);
+        }
+    }
+}

@@ -1,0 +1,205 @@
+package dev.graft.runtime.configadmin;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.graft.felix.StandIns;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.staging.PluginBundles;
+import dev.graft.runtime.staging.PluginRunner;
+import java.lang.reflect.Method;
+import java.util.Collections;
+import java.util.Dictionary;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.felix.cm.PersistenceManager;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleEvent;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceReference;
+import org.osgi.service.cm.Configuration;
+import org.osgi.service.cm.ConfigurationAdmin;
+import org.osgi.service.cm.SynchronousConfigurationListener;
+
+/**
+ * Stands before Felix's Config Admin. It tells the persistence which bundle a call is from, gives the versions of a dry
+ * run a copy to write to, and keeps a binding while any version of its plugin is installed.
+ */
+public final class ConfigAdminGateway {
+    private static final String API = "org.osgi.service.cm.";
+    private static final String SYMBOLIC_NAME = "org.apache.felix.configadmin";
+    private static final Set<String> READS = Set.of(
+            "getPid",
+            "getFactoryPid",
+            "getBundleLocation",
+            "getProperties",
+            "getProcessedProperties",
+            "getChangeCount",
+            "getAttributes",
+            "listConfigurations");
+
+    private final BundleContext context;
+    private final PluginBundles pluginBundles;
+    private final Configurations configurations;
+    private final ConfigPersistence persistence;
+    private final Bundle bundle;
+    private volatile @Nullable TrialConfigAdmin trial;
+
+    /** Gives Config Admin its persistence, without which it does not offer its service. */
+    public ConfigAdminGateway(BundleContext context, PluginBundles pluginBundles, Configurations configurations) {
+        this.context = context;
+        this.pluginBundles = pluginBundles;
+        this.configurations = configurations;
+        this.persistence = new ConfigPersistence(configurations);
+        this.bundle = Stream.of(context.getBundles())
+                .filter(one -> SYMBOLIC_NAME.equals(one.getSymbolicName()))
+                .findFirst()
+                .orElseThrow();
+        Bundle own = context.getBundle();
+        pluginBundles.control().intercept((user, reference, real) -> {
+            Object service = real.get();
+            if (service instanceof ConfigurationAdmin admin
+                    && !user.equals(own)
+                    && bundle.equals(reference.getBundle())) {
+                return forBundle(user, admin);
+            }
+            return service instanceof SynchronousConfigurationListener && user.equals(bundle)
+                    ? outOfTurn(service)
+                    : service;
+        });
+        org.osgi.framework.hooks.bundle.EventHook keepBindings = (event, listeners) -> {
+            if (event.getType() == BundleEvent.UNINSTALLED
+                    && context.getBundle(event.getBundle().getLocation()) != null) {
+                listeners.remove(bundle.getBundleContext());
+            }
+        };
+        context.registerService(org.osgi.framework.hooks.bundle.EventHook.class, keepBindings, null);
+        context.registerService(
+                PersistenceManager.class,
+                persistence,
+                FrameworkUtil.asDictionary(Map.of(PersistenceManager.PROPERTY_NAME, ConfigPersistence.NAME)));
+    }
+
+    ConfigPersistence persistence() {
+        return persistence;
+    }
+
+    public boolean isConfigAdmin(Bundle other) {
+        return bundle.equals(other);
+    }
+
+    public boolean isRunning() {
+        return bundle.getState() == Bundle.ACTIVE;
+    }
+
+    public List<String> problems() {
+        return isRunning() ? List.of() : List.of("a plugin has stopped Config Admin; the next change starts it again");
+    }
+
+    /** Returns the service itself, and starts it if a plugin has stopped it. That runs plugins' listeners. */
+    ConfigurationAdmin admin() {
+        try {
+            if (!isRunning()) {
+                bundle.start(Bundle.START_TRANSIENT);
+            }
+        } catch (BundleException e) {
+            throw new IllegalStateException("Config Admin cannot be started", e);
+        }
+        return context.getService(reference());
+    }
+
+    /** Returns the service's reference. A search for it would pass through the hooks of plugins. */
+    @SuppressWarnings("unchecked") // Its type is looked at.
+    public ServiceReference<ConfigurationAdmin> reference() {
+        return (ServiceReference<ConfigurationAdmin>) PluginRunner.registered(bundle).stream()
+                .filter(reference -> PluginRunner.types(reference).contains(ConfigurationAdmin.class.getName()))
+                .findFirst()
+                .orElseThrow(() -> new IllegalStateException("Config Admin offers no service"));
+    }
+
+    /** Tells whether the event that this thread delivers is of Graft's own making. */
+    public boolean isPublishing() {
+        return persistence.access().writer() == null;
+    }
+
+    /** Returns a hash of the values that Config Admin holds for a configuration; empty if it holds none. */
+    public String digest(String name) {
+        return persistence.digest(configurations.get(name).pid());
+    }
+
+    /** From now on gives staged versions a copy of Config Admin, and tells of what they write to it. */
+    public void beginDryRun(Consumer<Configuration> onUpdate) {
+        trial = new TrialConfigAdmin(this::admin, onUpdate);
+    }
+
+    public void endDryRun() {
+        trial = null;
+    }
+
+    private Object outOfTurn(Object listener) {
+        return StandIns.of(listener, API, (method, arguments) -> {
+            persistence.endTurn();
+            return StandIns.invoke(listener, method, arguments);
+        });
+    }
+
+    private Object forBundle(Bundle user, ConfigurationAdmin admin) {
+        PluginInstance instance = pluginBundles.of(user);
+        TrialConfigAdmin copy = trial;
+        if (copy != null && instance != null && instance.state().isStaged()) {
+            return StandIns.of(admin, API, (method, arguments) -> StandIns.invoke(copy, method, arguments));
+        }
+        return inNameOf(user, admin);
+    }
+
+    /** Returns a stand-in for Config Admin or one of its configurations. */
+    private Object inNameOf(Bundle user, Object target) {
+        return StandIns.of(target, API, (method, arguments) -> {
+            Object result = READS.contains(method.getName())
+                    ? StandIns.invoke(target, method, arguments)
+                    : change(user, target, method, arguments);
+            if (result instanceof Configuration[] several) {
+                return Stream.of(several)
+                        .map(one -> (Configuration) inNameOf(user, one))
+                        .toArray(Configuration[]::new);
+            }
+            return result instanceof Configuration ? inNameOf(user, result) : result;
+        });
+    }
+
+    private @Nullable Object change(Bundle user, Object target, Method method, Object[] arguments) throws Throwable {
+        PluginInstance instance = pluginBundles.of(user);
+        if (instance != null && instance.isRejected()) {
+            throw new IllegalStateException(instance + " was rejected, and may change no configuration");
+        }
+        boolean updates = method.getName().startsWith("update") && arguments.length == 1;
+        if (updates && arguments[0] instanceof Dictionary<?, ?> values) {
+            // It may be of a class of the bundle's, whose code must not run while other writers wait.
+            Map<Object, Object> copy = new LinkedHashMap<>();
+            Collections.list(values.keys()).forEach(key -> copy.put(key, values.get(key)));
+            arguments[0] = FrameworkUtil.asDictionary(copy);
+        }
+        Configurations.Writer writer = new Configurations.Writer(
+                requireNonNullElse(user.getSymbolicName(), ""),
+                instance != null && instance.state().isStaged());
+        AtomicReference<@Nullable Object> result = new AtomicReference<>();
+        persistence.<Throwable>as(
+                new ConfigPersistence.Access(writer, updates, target instanceof Configuration), () -> {
+                    if (target instanceof Configuration configuration
+                            && method.getName().equals("delete")) {
+                        // This throws what the deletion would, if it is deleted already or Config Admin has stopped.
+                        var unused = configuration.getBundleLocation();
+                        configurations.delete(configuration.getPid(), configuration.getFactoryPid(), writer);
+                    }
+                    result.set(StandIns.invoke(target, method, arguments));
+                });
+        return result.get();
+    }
+}

@@ -1,0 +1,321 @@
+package dev.graft.runtime.pipeline;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.Health;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.felix.Internals;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.staging.PluginBundles;
+import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.InputFile;
+import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.Rejection;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleEvent;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.SynchronousBundleListener;
+import org.osgi.framework.wiring.BundleRevision;
+
+/**
+ * Follows what other bundles do with {@code start}, {@code stop}, {@code update}, {@code install} and {@code uninstall}.
+ * Each takes effect as on Felix, and is then proposed as the verb's change would be. If that is rejected, the plugin
+ * is put back as the revision has it.
+ */
+final class ManagedBundles {
+    private final BundleContext framework;
+    private final PipelineContext context;
+    private final PluginBundles pluginBundles;
+    private final Pipeline pipeline;
+    private final AtomicBoolean touched = new AtomicBoolean();
+    // By bundle, the name of the one that last did something to it.
+    private final Map<Long, String> actors = new ConcurrentHashMap<>();
+    private final Set<Bundle> foreign = new ConcurrentSkipListSet<>();
+
+    private volatile List<Health.Unrecorded> unrecorded = List.of();
+
+    ManagedBundles(BundleContext framework, PipelineContext context, Pipeline pipeline) {
+        this.framework = framework;
+        this.context = context;
+        this.pluginBundles = context.pluginBundles();
+        this.pipeline = pipeline;
+    }
+
+    void open() {
+        framework.addBundleListener((SynchronousBundleListener) this::changed);
+        pluginBundles.control().onUnmarkedChange(this::touch);
+    }
+
+    /** Graft starts only staged versions and stops only halted ones, so all else is another's doing. */
+    private void changed(BundleEvent event) {
+        Bundle bundle = event.getBundle();
+        PluginInstance instance = pluginBundles.of(bundle);
+        int type = event.getType();
+        boolean byOther = instance == null
+                ? foreign.contains(bundle)
+                        || (type == BundleEvent.INSTALLED
+                                && !framework.getBundle().equals(event.getOrigin()))
+                : instance.state().isLive()
+                        && !(instance.isHalted() && (type == BundleEvent.STOPPING || type == BundleEvent.STOPPED));
+        if (type == BundleEvent.UNINSTALLED
+                && (instance == null || !instance.state().isLive())) {
+            actors.remove(bundle.getBundleId());
+            if (foreign.remove(bundle)) {
+                touch();
+            }
+        } else if (byOther) {
+            if (instance == null) {
+                foreign.add(bundle);
+            }
+            actor(bundle).ifPresent(name -> actors.put(bundle.getBundleId(), name));
+            if (instance != null && instance.isHalted() && type == BundleEvent.STARTING) {
+                instance.restarted();
+            } else if (instance != null && type == BundleEvent.RESOLVED) {
+                instance.resolved();
+            }
+            touch();
+        }
+    }
+
+    private Optional<String> actor(Bundle subject) {
+        return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
+                .walk(frames -> frames.flatMap(
+                                frame -> Stream.ofNullable(FrameworkUtil.getBundle(frame.getDeclaringClass())))
+                        .filter(bundle -> !pluginBundles.isPlatform(bundle) && !bundle.equals(subject))
+                        .flatMap(bundle -> Stream.ofNullable(bundle.getSymbolicName()))
+                        .findFirst());
+    }
+
+    private void touch() {
+        touched.set(true);
+        pipeline.requestCatchUp(false);
+    }
+
+    boolean isTouched() {
+        return touched.get();
+    }
+
+    /** Has the next {@link #record} look in any case, since what is done to a staged version raises no request. */
+    void suspect() {
+        touched.set(true);
+    }
+
+    /** Records all that differs from the live revision, on the pipeline's thread. */
+    void record() {
+        if (!touched.getAndSet(false)) {
+            return;
+        }
+        List<PluginInstance> gone = settledInstances()
+                .filter(instance -> instance.bundle().getState() == Bundle.UNINSTALLED)
+                .toList();
+        if (!gone.isEmpty()) {
+            propose(
+                    "uninstall",
+                    gone,
+                    Observed.NOTHING,
+                    draft -> gone.forEach(
+                            instance -> draft.remove(instance.plugin().id())));
+        }
+        for (PluginInstance instance : settledInstances().toList()) {
+            if (instance.state().isLive() && instance.bundle().getState() != Bundle.UNINSTALLED) {
+                follow(instance);
+            }
+        }
+        List<Health.Unrecorded> left = new ArrayList<>();
+        foreign.removeIf(bundle -> bundle.getState() == Bundle.UNINSTALLED
+                || pluginBundles.of(bundle) != null
+                || pluginBundles.isPlatform(bundle));
+        for (Bundle bundle : foreign) {
+            if (!isBusy(bundle)) {
+                adopt(bundle).ifPresent(left::add);
+            }
+        }
+        unrecorded = left;
+
+        LiveState live = pipeline.live();
+        if (!NextRevision.placements(live.revision().placements(), live.instances(), pluginBundles)
+                .equals(live.revision().placements())) {
+            pipeline.repair(Observed.NOTHING);
+        }
+    }
+
+    /** One that is in the middle of something is looked at when that ends. */
+    private Stream<PluginInstance> settledInstances() {
+        return pipeline.live().instances().values().stream().filter(instance -> !isBusy(instance.bundle()));
+    }
+
+    private boolean isBusy(Bundle bundle) {
+        return PluginBundles.isInActivator(bundle) || pluginBundles.control().isUpdating(bundle);
+    }
+
+    private void follow(PluginInstance instance) {
+        String id = instance.plugin().id();
+        Bundle bundle = instance.bundle();
+        if (!instance.isInstalled()) {
+            update(instance);
+        } else if (instance.isHalted()) {
+            if (instance.isRestarted() && bundle.getState() == Bundle.ACTIVE) {
+                propose("start", List.of(instance), adopting(id, bundle), draft -> draft.start(id));
+            }
+        } else if (!instance.isFragment()
+                && instance.isStarted() == pipeline.live().routes().idle().contains(id)) {
+            boolean started = instance.isStarted();
+            instance.dirty(true);
+            propose(
+                    started ? "start" : "stop",
+                    List.of(instance),
+                    new Observed(Map.of(), Set.of(id), Map.of(), Set.of()),
+                    draft -> start(draft, id, started));
+        }
+    }
+
+    private static Observed adopting(String id, Bundle bundle) {
+        return new Observed(Map.of(), Set.of(), Map.of(id, bundle), Set.of());
+    }
+
+    private static void start(Draft draft, String id, boolean started) {
+        if (started) {
+            draft.start(id);
+        } else {
+            draft.stop(id);
+        }
+    }
+
+    /** The updated bundle stays if it runs and nothing is wired to it. Otherwise its jar is tried like any other. */
+    private void update(PluginInstance old) {
+        Bundle bundle = old.bundle();
+        LiveState live = pipeline.live();
+        InputFile jar = jar(bundle);
+        Plugin plugin = jar.plugin();
+        boolean started = old.isStarted() || old.isFragment();
+        boolean stays = plugin != null
+                && (plugin.id().equals(old.plugin().id()) || !live.instances().containsKey(plugin.id()))
+                && (bundle.getState() > Bundle.RESOLVED || !started)
+                && live.instances().values().stream()
+                        .noneMatch(other -> other.wires().containsKey(old))
+                && pluginBundles.isTrusted(bundle.adapt(BundleRevision.class));
+        Set<String> spoilt = Set.of(old.plugin().id());
+        Map<String, Bundle> adopted = stays ? Map.of(requireNonNull(plugin).id(), bundle) : Map.of();
+        propose("update", List.of(old), new Observed(Map.of(), Set.of(), adopted, spoilt), draft -> {
+            jar.store(draft);
+            String id = requireNonNull(plugin).id();
+            draft.put(plugin);
+            if (!id.equals(old.plugin().id())) {
+                draft.succeed(id, old.plugin().id());
+                draft.locate(id, bundle.getLocation());
+            }
+            start(draft, id, started);
+        });
+    }
+
+    private static InputFile jar(Bundle bundle) {
+        try {
+            return InputFile.jar(Internals.jar(bundle.adapt(BundleRevision.class)), "its jar", sha -> null);
+        } catch (ReflectiveOperationException | RuntimeException notAFile) {
+            return new InputFile(Path.of(""), "", null, null, "it was not installed from a jar", false);
+        }
+    }
+
+    /** Records a bundle that another has installed, or else returns why it cannot be. It is then left as it is. */
+    private Optional<Health.Unrecorded> adopt(Bundle bundle) {
+        InputFile jar = jar(bundle);
+        Plugin plugin = jar.plugin();
+        Plugin namesake = plugin == null
+                ? null
+                : pipeline.live().revision().content().plugins().get(plugin.id());
+        String obstacle = plugin == null
+                ? jar.problem()
+                : bundle.getSymbolicName() == null
+                        ? "it has no Bundle-SymbolicName"
+                        : namesake != null
+                                ? "the revision has " + namesake
+                                : !pluginBundles.isTrusted(bundle.adapt(BundleRevision.class))
+                                        ? "it is not trusted"
+                                        : "";
+        if (plugin != null && obstacle.isEmpty()) {
+            boolean started = new PluginInstance(plugin, bundle, none -> null).isStarted()
+                    || (bundle.adapt(BundleRevision.class).getTypes() & BundleRevision.TYPE_FRAGMENT) != 0;
+            obstacle = propose("install", plugin.toString(), bundle, adopting(plugin.id(), bundle), draft -> {
+                jar.store(draft);
+                draft.put(plugin);
+                draft.locate(plugin.id(), bundle.getLocation());
+                start(draft, plugin.id(), started);
+            });
+        }
+        return obstacle.isEmpty() || pluginBundles.of(bundle) != null || bundle.getState() == Bundle.UNINSTALLED
+                ? Optional.empty()
+                : Optional.of(new Health.Unrecorded(bundle, obstacle));
+    }
+
+    private void propose(String verb, List<PluginInstance> instances, Observed observed, Proposal.Edit edit) {
+        String names = instances.stream().map(PluginInstance::toString).collect(joining(", "));
+        if (!propose(verb, names, instances.get(0).bundle(), observed, edit).isEmpty()) {
+            pipeline.repair(new Observed(
+                    Map.of(),
+                    Set.of(),
+                    Map.of(),
+                    instances.stream().map(instance -> instance.plugin().id()).collect(toSet())));
+        }
+    }
+
+    /** Returns why the change is rejected; empty if it is not. */
+    private String propose(String verb, String subject, Bundle bundle, Observed observed, Proposal.Edit edit) {
+        String actor = actors.remove(bundle.getBundleId());
+        String origin = "Bundle." + verb + (actor == null ? "" : " from " + actor);
+        try {
+            pipeline.run(new Proposal(origin, Proposal.Mode.STRICT, edit), observed);
+            return "";
+        } catch (Rejection e) {
+            context.rejections()
+                    .add(
+                            origin,
+                            "the " + verb + " of " + subject,
+                            e,
+                            pipeline.live().revision().number());
+            return e.reason();
+        }
+    }
+
+    List<Health.Unrecorded> unrecorded() {
+        return unrecorded.stream()
+                .filter(one -> one.bundle().getState() != Bundle.UNINSTALLED)
+                .toList();
+    }
+
+    /** Names the bundles that no revision holds, and the plugins that the live one runs but that are not running. */
+    List<String> problems() {
+        int level = pluginBundles.startLevels().getStartLevel();
+        return Stream.concat(
+                        unrecorded().stream()
+                                .map(one ->
+                                        "another bundle has installed %s %s, which is in no revision and will be gone after a restart: %s"
+                                                .formatted(
+                                                        one.bundle().getSymbolicName(),
+                                                        one.bundle().getVersion(),
+                                                        one.reason())),
+                        pipeline.live()
+                                .running()
+                                .filter(instance -> !instance.plugin().library()
+                                        && !instance.isFragment()
+                                        && instance.bundle().getState() <= Bundle.RESOLVED)
+                                .map(instance -> instance.startLevel() > level
+                                        ? "%s does not run: its start level is %s, and the framework's is %s"
+                                                .formatted(instance, instance.startLevel(), level)
+                                        : "%s does not run: another bundle has stopped it for now, or has failed to start it; see graft plugin start"
+                                                .formatted(instance)))
+                .toList();
+    }
+}
