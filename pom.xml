@@ -4,7 +4,7 @@
 
   <groupId>dev.graft</groupId>
   <artifactId>graft-parent</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
   <description>A Java server whose code and settings change while it runs.</description>
 

@@ -17,7 +17,7 @@ class AliasesIT extends EndToEnd {
         assertThat(graft.ok("run hail", "Bob", "--greeting=Hi")).isEqualTo("Hi, Bob!");
         graft.ok("config set", "hello", "greeting", "Yo");
         assertThat(graft.ok("run echo")).isEqualTo("Yo, world!\nYo, world!");
-        assertThat(graft.ok("commands")).containsPattern("hail +hello 1.0.0 +An alias of hello");
+        assertThat(graft.ok("commands")).containsPattern("hail +hello 1.1.0 +An alias of hello");
 
         assertRefused("helo", "did you mean \"hello\"?");
         assertRefused("hello --times many", "must be a whole number");

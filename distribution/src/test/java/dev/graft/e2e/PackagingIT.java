@@ -29,7 +29,7 @@ class PackagingIT extends EndToEnd {
         link.add(folder.resolve("link").toString());
 
         graft.attach(start(link, "serve", "--port", "0"), graft.install.resolve("data"));
-        assertThat(graft.ok("plugin install", "extras/find")).contains("find 1.0.0 added");
+        assertThat(graft.ok("plugin install", "extras/find")).contains("find 1.1.0 added");
         Run hello = start(link, "run", "hello");
         assertThat(hello.ok() + hello.err()).isEqualTo("Hello, world!\n");
         graft.stop();

@@ -55,6 +55,9 @@ public final class Main {
         for (Contender contender : Contender.values()) {
             take(contender, () -> new SideBySide(plan, report, contender).measure(homes), SideBySide.MEASURES);
         }
+        Updates updates = new Updates(plan, report);
+        take(GRAFT, () -> updates.ofGraft(homes.resolve("updates")), Measure.UPDATE);
+        take(Contender.FELIX, () -> updates.ofFelix(homes.resolve("felix-updates")), Measure.UPDATE);
         Throughput throughput = new Throughput(plan, report);
         take(GRAFT, () -> throughput.ofGraft(homes.resolve("http")), Measure.HTTP, Measure.CHURN);
         take(Contender.JETTY, () -> throughput.ofJetty(homes.resolve("jetty")), Measure.HTTP);

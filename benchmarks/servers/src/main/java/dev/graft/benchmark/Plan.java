@@ -16,6 +16,7 @@ import picocli.CommandLine.ParameterException;
 @Command(name = "benchmarks/run", description = "Measures Graft beside its peers.", sortOptions = false)
 final class Plan {
     enum Measure {
+        UPDATE,
         START,
         MEMORY,
         IDLE,
@@ -38,9 +39,9 @@ final class Plan {
 
     /** A server, and the range of measures that it can take. */
     enum Contender {
-        GRAFT("Graft", Measure.START, Measure.SOAK),
+        GRAFT("Graft", Measure.UPDATE, Measure.SOAK),
         KARAF("Karaf", Measure.START, Measure.CLI),
-        FELIX("Felix", Measure.START, Measure.SWAP),
+        FELIX("Felix", Measure.UPDATE, Measure.SWAP),
         FELIX_50("Felix, 50 ms", Measure.IDLE, Measure.SWAP),
         PF4J("PF4J", Measure.SWAP, Measure.SWAP),
         JETTY("Bare Jetty", Measure.HTTP, Measure.HTTP);

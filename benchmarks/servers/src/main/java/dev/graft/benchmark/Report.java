@@ -94,6 +94,7 @@ final class Report {
                 lines.stream().filter(row -> cells(row).containsKey("Graft")).toList()) {
             int sign = row == Row.HTTP ? -1 : 1;
             String better = cells(row).keySet().stream()
+                    .filter(column -> !column.equals("One sync"))
                     .filter(column -> sign * median(row, column) < sign * median(row, "Graft"))
                     .collect(joining("; "));
             wins.append(better.isEmpty() ? "" : "- " + row.title + ": " + better + "\n");

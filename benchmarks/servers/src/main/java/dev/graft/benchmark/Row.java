@@ -5,6 +5,8 @@ import static dev.graft.benchmark.Target.ratio;
 import static dev.graft.benchmark.Target.share;
 import static dev.graft.benchmark.Target.zero;
 
+import java.util.List;
+
 /** A line of the report, and what Graft must reach in it. */
 @SuppressWarnings("ImmutableEnumChecker") // A target is a pure function.
 enum Row {
@@ -16,6 +18,17 @@ enum Row {
     GAP(Table.PEERS, "No service during a swap, ms", zero("Graft")),
     CLI(Table.PEERS, "One call from the command line, ms", ratio("Graft", "Karaf", 1 / 6.0)),
 
+    UPDATE(
+            Table.UPDATES,
+            "One update, µs",
+            new Target(
+                    "Graft ÷ (2 × Felix + one sync) ≤ 1",
+                    List.of("Graft", "Felix", "One sync"),
+                    of -> of.get(0).median()
+                            / (2 * of.get(1).median() + of.get(2).median()),
+                    ratio -> ratio <= 1)),
+    UPDATE_DATA(Table.UPDATES, "`data/` on disk, KB", ratio("After 10,000", "After 10", 1)),
+    UPDATE_HEAP(Table.UPDATES, "Heap after a full collection, KB", ratio("After 10,000", "After 10", 1.01)),
     HTTP(Table.HTTP, "Calls a second", share("Graft", "Bare Jetty", 0.7)),
     HTTP_P99(Table.HTTP, "99th percentile, ms", NONE),
     HTTP_FAILED(Table.HTTP, "Failed calls", zero("Graft")),
@@ -45,6 +58,7 @@ enum Row {
 
     enum Table {
         PEERS("Side by side"),
+        UPDATES("A bundle's writes through Config Admin"),
         HTTP("`hello` over HTTP, 16 connections"),
         CHURN("`hello` under continuous changes"),
         SCALE("By number of plugins"),

@@ -15,12 +15,16 @@ import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A server that runs the subject and its consumer, and takes changes as files. */
 public abstract class Server implements AutoCloseable {
     /** How long it was until the subject answered anew, and for how long there was no service. */
     public record Change(double millis, double gapMillis) {}
+
+    /** What an update of a configuration took, what one sync did, and the heap afterwards. */
+    public record Updated(double micros, double syncMicros, double heapKilobytes) {}
 
     static final String SUBJECT = "subject";
 
@@ -86,6 +90,29 @@ public abstract class Server implements AutoCloseable {
             callFromCommandLine();
             awaitBackground();
         }
+    }
+
+    /** Starts the server with a bundle that writes through Config Admin when it is asked to. */
+    public void startWithUpdater() throws Exception {
+        Files.write(
+                jars.resolve("updater.jar"),
+                subject("updater")
+                        .header("Home", home.toString())
+                        .activator("Updater")
+                        .bytes());
+        warmUp();
+    }
+
+    /** Has that bundle update its configuration so many times. */
+    public Updated update(int times) throws Exception {
+        Path done = home.resolve("updates.done");
+        replace(home.resolve("updates"), String.valueOf(times).getBytes(UTF_8));
+        program().await("the updates", 100, () -> Files.exists(done));
+        double[] figures = Stream.of(Files.readString(done).split(" ", -1))
+                .mapToDouble(Double::parseDouble)
+                .toArray();
+        Files.delete(done);
+        return new Updated(figures[0], figures[1], figures[2]);
     }
 
     /** Waits for whatever else runs from this home, such as a JVM that writes a class data archive. */

@@ -100,7 +100,10 @@ public final class ConfigAdminGateway {
     }
 
     public List<String> problems() {
-        return isRunning() ? List.of() : List.of("a plugin has stopped Config Admin; the next change starts it again");
+        return isRunning()
+                ? List.of()
+                : List.of(
+                        "a plugin has stopped Config Admin; the next change of settings, or start of a plugin, starts it again");
     }
 
     /** Returns the service itself, and starts it if a plugin has stopped it. That runs plugins' listeners. */

@@ -229,10 +229,19 @@ public final class ConfigPublisher {
         return "(service.pid=" + pid.replaceAll("[\\\\*()]", "\\\\$0") + ")";
     }
 
+    /** Starts Config Admin if a plugin has stopped it, so that no version starts without its settings. */
+    public void ensureRunning() {
+        if (!gateway.isRunning()) {
+            watchdog.run("start Config Admin", gateway::admin);
+        }
+    }
+
     /** Waits until Config Admin has delivered all that it has been given. It has one queue, so a newcomer is last. */
     public void flush() {
+        if (!gateway.isRunning()) {
+            return;
+        }
         watchdog.run("deliver settings", () -> {
-            var unused = gateway.admin();
             CountDownLatch reached = new CountDownLatch(1);
             ServiceRegistration<?> marker = context.registerService(
                     ManagedService.class,

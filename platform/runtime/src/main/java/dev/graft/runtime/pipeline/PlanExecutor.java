@@ -163,6 +163,7 @@ final class PlanExecutor {
     }
 
     private void start(Set<String> ids, MissingSettings missing) throws IOException {
+        context.publisher().ensureRunning();
         context.delivery().hideFromStarting(missing::lacks);
         for (PluginInstance instance : PluginInstance.inStartOrder(staged.values())) {
             String id = instance.plugin().id();
