@@ -193,6 +193,35 @@ class DeliveryIT extends EndToEnd {
     }
 
     @Test
+    void keepsAWriteThroughAKillAndARollbackAndSaysWhoMadeIt() throws Exception {
+        serveAllKinds();
+        graft.ok("config set", "tuned", "level", "5");
+        graft.ok("run write", "plain", "--put", "a=5");
+        graft.server.process().destroyForcibly().onExit().join();
+        graft.serve();
+        assertThat(graft.ok("rollback")).endsWith("is live: tuned/level");
+        assertThat(graft.ok("config explain", "plain", "a"))
+                .startsWith("a = 5  (Config Admin) written by tools")
+                .contains("overrides 1");
+        assertThat(graft.ok("history")).containsPattern("(?m)^written .* plain/a \\(written by tools\\)");
+    }
+
+    @Test
+    void givesATargetedFileOnlyToItsBundle() throws Exception {
+        serveAllKinds();
+        graft.trace();
+        graft.write("config/plain|other.ini", "a = 2\n");
+        graft.write("config/plain|plain.ini", "a = 3\n");
+        graft.ok("reload");
+        assertThat(graft.fails("config set", "plain|plain", "order", "throw")).contains("told to throw");
+        graft.delete("config/plain|plain.ini");
+        graft.ok("reload");
+        assertThat(deliveries())
+                .map(line -> line.replace("plain 1.0.0 updated ", ""))
+                .containsExactly("{a=3}", "{a=3, order=throw}", "{a=3}", "{a=1, db.host=[x, y]}");
+    }
+
+    @Test
     void checksTypesAndWarnsOfTyposByMetatype() throws Exception {
         serveAllKinds();
         assertThat(graft.fails("config set", "declared", "size", "10"))

@@ -8,17 +8,43 @@ import org.junit.jupiter.api.Test;
 
 /** Opens a {@code data/} folder of each format that has been released. The fixtures never change. */
 class StoredDataIT extends EndToEnd {
-    @Test
-    void opensFormatOneWhole() throws Exception {
+    private void copy(String fixture) throws Exception {
         graft.start(List.of(
                         "cp",
                         "-R",
-                        Path.of("src/test/data-format-1").toAbsolutePath().toString(),
+                        Path.of("src/test", fixture).toAbsolutePath().toString(),
                         "../data"))
                 .ok();
         // With no watched folders to differ, the stored revision alone decides.
         graft.delete("config");
         graft.delete("plugins");
+    }
+
+    /** In that folder a bundle has written twice after the operator's last change, and a web bundle is a library. */
+    @Test
+    void keepsTheWritesInRevisionsInForceAndRollsBackPastThem() throws Exception {
+        copy("data-format-1-writes");
+        assertThat(graft.cli("rollback", "--offline").ok()).contains("shop/colour");
+        graft.serve("--strict");
+        graft.ok(
+                "plugin install",
+                graft.outside(Jar.of("tools", "1.0.0")),
+                graft.outside(Jar.empty("shop", "2.0.0").with("Web-ContextPath", "/shop")));
+        assertThat(graft.ok("config get", "shop", "colour")).isEqualTo("good");
+        assertThat(graft.ok("plugin list"))
+                .containsPattern("shop +2.0.0 +active")
+                .doesNotContain("library");
+        assertThat(graft.ok("run write", "db")).isEqualTo("{k=Long:7, kept=y, ports=[1, 2]}");
+        assertThat(graft.ok("run write", "pool~main")).isEqualTo("{size=Integer:3}");
+        graft.stop();
+        graft.write("config/db.cfg", "k = edited\nold = x\nkept = y\n");
+        graft.serve("--strict");
+        assertThat(graft.ok("run write", "db")).isEqualTo("{k=edited, kept=y, ports=[1, 2]}");
+    }
+
+    @Test
+    void opensFormatOneWhole() throws Exception {
+        copy("data-format-1");
         graft.serve("--strict");
         assertThat(graft.token()).isEqualTo("token-of-the-fixture");
         assertThat(graft.ok("run hello")).isEqualTo("Servus, Ada!\nServus, Ada!");

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.net.ConnectException;
 import java.net.HttpURLConnection;
 import java.net.URI;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -72,6 +73,26 @@ class ThirdPartyIT extends EndToEnd {
         graft.awaitAnswer("run tuned-show", "tuned 1.0.0 level 7");
         Graft.eventually(() -> assertThat(graft.ok("history")).containsPattern("Config Admin +tuned/level"));
         assertThat(graft.ok("run write", "tuned")).isEqualTo("{level=7}");
+    }
+
+    @Test
+    void tellsOfWritesWithinACoordinationOnlyWhenThatEnds() throws Exception {
+        graft.drop(Jar.plain("1.0.0"));
+        graft.drop(Jar.of("declared", "1.0.0"));
+        graft.serve();
+        graft.ok(
+                "plugin install",
+                "--no-deps",
+                FELIX + "coordinator:1.0.2",
+                graft.outside(Jar.of("coordinated", "1.0.0")));
+        graft.trace();
+        graft.ok("run coordinate");
+        List<String> trace = new ArrayList<>();
+        Graft.eventually(() -> {
+            trace.addAll(graft.trace());
+            assertThat(trace).contains("plain 1.0.0 updated {size=4}", "declared 1.0.0 modified {size=4}");
+        });
+        assertThat(trace).startsWith("coordinated 1.0.0 ends");
     }
 
     @Test

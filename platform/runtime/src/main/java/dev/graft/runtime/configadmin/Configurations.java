@@ -70,7 +70,7 @@ public final class Configurations {
         }
 
         /** Hears of a write, before Config Admin tells anyone. */
-        default void written(String name, boolean staged) {}
+        default void written(String name, List<Write> writes, boolean staged) {}
     }
 
     /** @param storesUnasked whether change counts are stored though no bundle has written */
@@ -178,7 +178,7 @@ public final class Configurations {
         } else {
             awaitingCheck.remove(name);
         }
-        listener.written(name, writer.staged());
+        listener.written(name, writes, writer.staged());
     }
 
     private void noteTentative(StoredConfiguration before, List<Write> writes) {
@@ -265,6 +265,11 @@ public final class Configurations {
         unrecorded.forEach((name, states) -> taken.put(name, List.copyOf(states)));
         unrecorded.clear();
         return taken;
+    }
+
+    /** Has the next {@link #takeUnrecorded} give a PID again, unless it has newer writes by then. */
+    public synchronized void putBack(String name, List<List<Write>> states) {
+        unrecorded.putIfAbsent(name, new ArrayDeque<>(states));
     }
 
     /** Tells whether a PID has a write that no receiver may be told of yet. */

@@ -1,5 +1,6 @@
 package dev.graft.runtime.pipeline;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
@@ -73,7 +74,17 @@ final class BundleWrites implements Configurations.Listener {
     }
 
     @Override
-    public void written(String name, boolean staged) {
+    public void written(String name, List<Write> writes, boolean staged) {
+        // A receiver may log a secret before the live settings know it.
+        Set<String> secrets = writes.stream()
+                .filter(write -> context.secrets().isSecret(name, write.key()))
+                .flatMap(write -> write.value().texts().stream())
+                .collect(toSet());
+        if (secrets.isEmpty()) {
+            context.secrets().release(name);
+        } else {
+            context.secrets().hold(name, secrets);
+        }
         if (staged) {
             context.delivery().pass(name, pipeline.live().routes());
         }
@@ -83,22 +94,27 @@ final class BundleWrites implements Configurations.Listener {
     /** Records the writes since the last time, on the pipeline's thread. */
     void record() {
         Map<String, List<List<Write>>> unrecorded = context.configurations().takeUnrecorded();
-        Map<String, List<Write>> free = new HashMap<>();
-        unrecorded.forEach((name, states) -> {
-            if (!isChecked(name)) {
-                free.put(name, states.get(0));
-            }
-        });
-        if (!free.isEmpty()) {
-            pipeline.repair(Observed.ofWrites(free));
+        if (unrecorded.isEmpty()) {
+            return;
         }
-        unrecorded.forEach((name, states) -> {
-            if (!free.containsKey(name)) {
-                check(name, states);
+        try {
+            Map<String, List<Write>> free = new HashMap<>();
+            unrecorded.forEach((name, states) -> free.put(name, states.get(0)));
+            free.keySet().removeIf(this::isChecked);
+            if (!free.isEmpty()) {
+                pipeline.repair(Observed.ofWrites(free));
             }
-            context.configurations().recorded(name, accepted(name));
-        });
-        if (!unrecorded.isEmpty()) {
+            for (String name : List.copyOf(unrecorded.keySet())) {
+                if (!free.containsKey(name)) {
+                    check(name, requireNonNull(unrecorded.get(name)));
+                } else if (!accepted(name).equals(free.get(name))) {
+                    continue;
+                }
+                unrecorded.remove(name);
+                context.configurations().recorded(name, accepted(name));
+            }
+        } finally {
+            unrecorded.forEach(context.configurations()::putBack);
             context.delivery().endChange(pipeline.live().routes());
         }
     }

@@ -14,6 +14,7 @@ import dev.graft.store.revision.InputFile;
 import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.Rejection;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +30,7 @@ import org.osgi.framework.BundleEvent;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.SynchronousBundleListener;
 import org.osgi.framework.wiring.BundleRevision;
+import org.osgi.framework.wiring.BundleRevisions;
 
 /**
  * Follows what other bundles do with {@code start}, {@code stop}, {@code update}, {@code install} and {@code uninstall}.
@@ -45,6 +47,9 @@ final class ManagedBundles {
     private final Map<Long, String> actors = new ConcurrentHashMap<>();
     private final Set<Bundle> foreign = new ConcurrentSkipListSet<>();
 
+    // The bundles that were running when an update began, so that Felix has tried to start them again.
+    private final Set<Long> updatedRunning = ConcurrentHashMap.newKeySet();
+    private volatile long lastTouch;
     private volatile List<Health.Unrecorded> unrecorded = List.of();
 
     ManagedBundles(BundleContext framework, PipelineContext context, Pipeline pipeline) {
@@ -84,7 +89,12 @@ final class ManagedBundles {
             if (instance != null && instance.isHalted() && type == BundleEvent.STARTING) {
                 instance.restarted();
             } else if (instance != null && type == BundleEvent.RESOLVED) {
+                instance.rewired();
                 instance.resolved();
+            } else if (instance != null
+                    && type == BundleEvent.STOPPING
+                    && pluginBundles.control().isUpdating(bundle)) {
+                updatedRunning.add(bundle.getBundleId());
             }
             touch();
         }
@@ -100,8 +110,14 @@ final class ManagedBundles {
     }
 
     private void touch() {
+        lastTouch = System.nanoTime();
         touched.set(true);
         pipeline.requestCatchUp(false);
+    }
+
+    /** Tells whether a bundle has done something a moment ago, and may well go on. */
+    boolean isAtWork(Duration moment) {
+        return touched.get() && System.nanoTime() - lastTouch < moment.toNanos();
     }
 
     boolean isTouched() {
@@ -168,7 +184,7 @@ final class ManagedBundles {
             update(instance);
         } else if (instance.isHalted()) {
             if (instance.isRestarted() && bundle.getState() == Bundle.ACTIVE) {
-                propose("start", List.of(instance), adopting(id, bundle), draft -> draft.start(id));
+                propose("start", List.of(instance), adopting(id, instance), draft -> draft.start(id));
             }
         } else if (!instance.isFragment()
                 && instance.isStarted() == pipeline.live().routes().idle().contains(id)) {
@@ -182,8 +198,10 @@ final class ManagedBundles {
         }
     }
 
-    private static Observed adopting(String id, Bundle bundle) {
-        return new Observed(Map.of(), Set.of(), Map.of(id, bundle), Set.of());
+    /** The old version goes without its users, since they are wired to the very bundle that stays. */
+    private static Observed adopting(String id, PluginInstance old) {
+        Set<String> replaced = Set.of(old.plugin().id());
+        return new Observed(Map.of(), replaced, Map.of(id, old.bundle()), replaced);
     }
 
     private static void start(Draft draft, String id, boolean started) {
@@ -194,22 +212,28 @@ final class ManagedBundles {
         }
     }
 
-    /** The updated bundle stays if it runs and nothing is wired to it. Otherwise its jar is tried like any other. */
+    /**
+     * The updated bundle stays, unless it has failed to start again, or plugins still run on its old classes. Then its jar
+     * is tried as the verb would.
+     */
     private void update(PluginInstance old) {
         Bundle bundle = old.bundle();
         LiveState live = pipeline.live();
         InputFile jar = jar(bundle);
         Plugin plugin = jar.plugin();
         boolean started = old.isStarted() || old.isFragment();
+        boolean failed = updatedRunning.remove(bundle.getBundleId()) && started && bundle.getState() <= Bundle.RESOLVED;
         boolean stays = plugin != null
                 && (plugin.id().equals(old.plugin().id()) || !live.instances().containsKey(plugin.id()))
-                && (bundle.getState() > Bundle.RESOLVED || !started)
-                && live.instances().values().stream()
-                        .noneMatch(other -> other.wires().containsKey(old))
+                && !failed
+                && (bundle.adapt(BundleRevisions.class).getRevisions().size() == 1
+                        || live.instances().values().stream()
+                                .noneMatch(other -> other.wires().containsKey(old)))
                 && pluginBundles.isTrusted(bundle.adapt(BundleRevision.class));
-        Set<String> spoilt = Set.of(old.plugin().id());
-        Map<String, Bundle> adopted = stays ? Map.of(requireNonNull(plugin).id(), bundle) : Map.of();
-        propose("update", List.of(old), new Observed(Map.of(), Set.of(), adopted, spoilt), draft -> {
+        Observed observed = stays
+                ? adopting(requireNonNull(plugin).id(), old)
+                : new Observed(Map.of(), Set.of(), Map.of(), Set.of(old.plugin().id()));
+        propose("update", List.of(old), observed, draft -> {
             jar.store(draft);
             String id = requireNonNull(plugin).id();
             draft.put(plugin);
@@ -248,12 +272,17 @@ final class ManagedBundles {
         if (plugin != null && obstacle.isEmpty()) {
             boolean started = new PluginInstance(plugin, bundle, none -> null).isStarted()
                     || (bundle.adapt(BundleRevision.class).getTypes() & BundleRevision.TYPE_FRAGMENT) != 0;
-            obstacle = propose("install", plugin.toString(), bundle, adopting(plugin.id(), bundle), draft -> {
-                jar.store(draft);
-                draft.put(plugin);
-                draft.locate(plugin.id(), bundle.getLocation());
-                start(draft, plugin.id(), started);
-            });
+            obstacle = propose(
+                    "install",
+                    plugin.toString(),
+                    bundle,
+                    new Observed(Map.of(), Set.of(), Map.of(plugin.id(), bundle), Set.of()),
+                    draft -> {
+                        jar.store(draft);
+                        draft.put(plugin);
+                        draft.locate(plugin.id(), bundle.getLocation());
+                        start(draft, plugin.id(), started);
+                    });
         }
         return obstacle.isEmpty() || pluginBundles.of(bundle) != null || bundle.getState() == Bundle.UNINSTALLED
                 ? Optional.empty()

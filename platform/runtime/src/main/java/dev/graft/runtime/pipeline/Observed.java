@@ -10,7 +10,7 @@ import org.osgi.framework.Bundle;
  * What bundles have done by themselves, and a change only takes note of.
  *
  * @param writes by PID, the writes that take the place of the recorded ones
- * @param settled the ids of the plugins that have been started or stopped
+ * @param settled the ids of the plugins whose bundles have been started, stopped or updated, and stay as they are
  * @param adopted by id, the bundles that have been installed, updated, or started after a failure
  * @param spoilt the ids of the plugins whose bundles must be put back as the revision says
  */

@@ -44,6 +44,7 @@ public final class Pipeline implements Changes {
 
     // A bundle often does several things in a row, such as a stop and a start, and only their outcome matters.
     private static final Duration BEFORE_CATCH_UP = Duration.ofMillis(100);
+    private static final int MOST_PAUSES = 20;
 
     private final PipelineContext context;
     private final CallGates gates;
@@ -55,6 +56,7 @@ public final class Pipeline implements Changes {
     private final AtomicBoolean repairAsked = new AtomicBoolean();
     private final List<Consumer<Outcome>> listeners = new CopyOnWriteArrayList<>();
 
+    private volatile boolean behind;
     private volatile boolean pruning;
     private volatile String pruneFailure = "";
     private volatile Map<Source, String> withheldFiles = Map.of();
@@ -187,7 +189,7 @@ public final class Pipeline implements Changes {
         if (repairAsked.compareAndSet(false, true)) {
             execute(() -> {
                 repairAsked.set(false);
-                if (!managed.isTouched()) {
+                if (!catchUpAsked.get() || !managed.isTouched()) {
                     catchUp();
                 }
             });
@@ -201,7 +203,10 @@ public final class Pipeline implements Changes {
         }
         if (catchUpAsked.compareAndSet(false, true)) {
             Task.start("catch up", null, () -> {
-                Thread.sleep(BEFORE_CATCH_UP.toMillis());
+                int pauses = 0;
+                do {
+                    Thread.sleep(BEFORE_CATCH_UP.toMillis());
+                } while (managed.isAtWork(BEFORE_CATCH_UP) && ++pauses < MOST_PAUSES);
                 execute(() -> {
                     catchUpAsked.set(false);
                     catchUp();
@@ -223,12 +228,27 @@ public final class Pipeline implements Changes {
         if (live().routes().basis().isEmpty()) {
             return;
         }
-        managed.record();
-        if (!thread.isShutdown()) {
-            if (!setBlockersAside(false).isEmpty() || live().routes().isStale()) {
-                repair(Observed.NOTHING);
+        try {
+            managed.record();
+            if (!thread.isShutdown()) {
+                if (!setBlockersAside(false).isEmpty() || live().routes().isStale()) {
+                    repair(Observed.NOTHING);
+                }
+                writes.record();
             }
-            writes.record();
+        } catch (RuntimeException | OutOfMemoryError e) {
+            // The answer to a proposal must not depend on this, and the upkeep tries again.
+            behind = true;
+            managed.suspect();
+            context.supervisor().retryWhileHeapIsFull(() -> LOG.error("what bundles have done cannot be recorded", e));
+        }
+    }
+
+    /** Catches up again if that has failed. */
+    public void retryCatchUp() {
+        if (behind) {
+            behind = false;
+            requestRepair();
         }
     }
 

@@ -236,6 +236,11 @@ final class PlanExecutor {
     /** Opens the staged instances to calls, has the routes switched, and lets the waiting calls go on to them. */
     void switchOver(Runnable switchRoutes) {
         instances.values().forEach(instance -> instance.enter(VersionState.Event.SWITCH));
+        if (plan.steps().stream().anyMatch(Step.Adopt.class::isInstance)) {
+            // Those that are wired to an adopted bundle know it as another instance.
+            instances.values().forEach(PluginInstance::rewired);
+            instances.values().forEach(PluginInstance::resolved);
+        }
         switchRoutes.run();
         outgoing().forEach(instance -> instance.enter(VersionState.Event.SWITCH));
         gates.open();

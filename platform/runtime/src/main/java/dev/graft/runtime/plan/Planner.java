@@ -122,7 +122,9 @@ public final class Planner {
                 .filter(id -> hosts.contains(live.version(id).plugin().name()))
                 .forEach(roots::add);
         // A plugin that can do without a removed one keeps running, on the classes that it has.
-        return Deployment.closure(roots, id -> live.users(id, next.containsKey(id)));
+        return Deployment.closure(
+                roots,
+                id -> target.outside().settled().contains(id) ? Stream.empty() : live.users(id, next.containsKey(id)));
     }
 
     private boolean isAdopted(Plugin plugin) {

@@ -35,7 +35,7 @@ public record Target(
     /**
      * Plugins, by their ids, that are not as the last change left them.
      *
-     * @param settled those that have been started or stopped already, as the content says
+     * @param settled those whose bundles are as the content says already, so that their users stay as they are
      * @param adopted those whose bundles are there already, with the jars that the content says
      * @param spoilt those that must be installed anew, though the content has them as before
      */

@@ -260,9 +260,13 @@ public final class PluginInstance implements PluginVersion {
                         .equals("resolve");
     }
 
-    /** Notes what it needs, once it is resolved, and again if another bundle has had it wired anew. */
-    public void resolved() {
+    /** Forgets its wires, since another bundle has had it wired anew, or has updated one that it is wired to. */
+    public void rewired() {
         fixedWires = null;
+    }
+
+    /** Notes what it needs, once it is resolved. */
+    public void resolved() {
         Set<PluginInstance> found = new HashSet<>();
         reach(found);
         needs = Set.copyOf(found);

@@ -44,6 +44,7 @@ record ServerHealth(
         Log.get().tend();
         sharedThreads.look(server.settings().startTimeout());
         server.storage().confirmAll();
+        pipeline.retryCatchUp();
         context.delivery().maintain(server.settings().startTimeout());
         context.runner().maintain(pipeline.live().running());
         if (server.home().mode() == Home.Mode.SERVE) {

@@ -8,6 +8,7 @@ import dev.graft.api.Command;
 import dev.graft.api.Name;
 import dev.graft.api.None;
 import dev.graft.runtime.Proposal;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.server.InProcess;
 import dev.graft.runtime.server.Scripted;
 import dev.graft.runtime.server.WithRuntime;
@@ -17,14 +18,18 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleEvent;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkEvent;
 import org.osgi.framework.SynchronousBundleListener;
+import org.osgi.framework.wiring.FrameworkWiring;
 
 /** What a management bundle does to plugins, and the order in which they start. */
 class ManagedBundlesTest extends WithRuntime {
@@ -149,6 +154,49 @@ class ManagedBundlesTest extends WithRuntime {
                 .contains("the uninstall of lib 1.0.0", "it needs package shared");
         bundle("user").uninstall();
         assertThat(recorded().summary()).isEqualTo("user 1.0.0 removed");
+    }
+
+    @Test
+    void leavesTheBundlesToAManagerThatRefreshesAfterAnUpdateAndMovesTheUsersOfOneThatDoesNot() throws Exception {
+        Map<String, String> exports = Map.of(Constants.EXPORT_PACKAGE, "shared");
+        propose(
+                install(InProcess.jar("lib", 1, exports, Map.of())),
+                install(InProcess.jar(
+                        "user",
+                        1,
+                        Map.of(
+                                Constants.IMPORT_PACKAGE,
+                                "shared",
+                                Constants.BUNDLE_ACTIVATOR,
+                                InProcess.Plain.class.getName()),
+                        Map.of())));
+        Bundle lib = bundle("lib");
+        Bundle user = bundle("user");
+        // The pipeline is kept busy, so that it finds the outcome of all these steps.
+        propose(draft -> assertThat(Task.attempt(() -> {
+                    lib.stop(Bundle.STOP_TRANSIENT);
+                    lib.update(new ByteArrayInputStream(InProcess.jar("lib", 2, exports, Map.of())));
+                    CompletableFuture<FrameworkEvent> refreshed = new CompletableFuture<>();
+                    runtime.context()
+                            .getBundle()
+                            .adapt(FrameworkWiring.class)
+                            .refreshBundles(List.of(lib), refreshed::complete);
+                    refreshed.get(30, TimeUnit.SECONDS);
+                    lib.start();
+                }))
+                .isEmpty());
+        assertThat(running()).containsExactly("lib 2.0.0", "user 1.0.0");
+        assertThat(List.of(bundle("lib"), bundle("user"))).containsExactly(lib, user);
+        assertThat(server.live().instances().get("user").uses())
+                .map(Plugin::toString)
+                .containsExactly("lib 2.0.0");
+
+        lib.update(new ByteArrayInputStream(InProcess.jar("lib", 3, exports, Map.of())));
+        propose();
+        assertThat(server.live().instances().get("user").uses())
+                .map(Plugin::toString)
+                .containsExactly("lib 3.0.0");
+        assertThat(server.health().problems()).isEmpty();
     }
 
     @Test

@@ -43,7 +43,7 @@ public final class Secrets {
         }
     }
 
-    /** Treats values as secret until the call that brought them is released. */
+    /** Treats values as secret until what brought them, such as a call, is released or brings others. */
     public void hold(Object call, Set<String> texts) {
         ofCalls.put(call, texts);
     }
