@@ -71,8 +71,9 @@ final class FelixAdapter implements AdaptableFelix.Adapter {
 
     @Override
     public void beforeTakingDown(Bundle bundle, boolean onlyStop) throws BundleException {
-        // Config Admin keeps nothing that a stop loses, and the runtime starts it again when it needs it.
-        boolean harmless = onlyStop && Callbacks.isConfigAdmin(bundle);
+        // These two keep nothing that a stop loses, and the runtime starts them again.
+        boolean harmless = onlyStop
+                && (Callbacks.isConfigAdmin(bundle) || "org.apache.felix.scr".equals(bundle.getSymbolicName()));
         Optional<Bundle> plugin =
                 platform.contains(bundle) && !harmless ? caller().filter(not(platform::contains)) : Optional.empty();
         if (plugin.isPresent()) {

@@ -26,7 +26,7 @@ import org.slf4j.event.Level;
 
 /** Passes the OSGi Log Service on to the log, and catches what Declarative Services reports only there. */
 public final class OsgiLog {
-    private static final String SCR = "org.apache.felix.scr";
+
     private static final String FLUSH = "graft.flush";
     private static final Pattern COMPONENT_FAILURE =
             Pattern.compile("bundle [^ ]+ \\((\\d+)\\)(?:\\[(.*?)(?:\\((\\d+)\\))?])? *:? *(.*)", Pattern.DOTALL);
@@ -49,7 +49,7 @@ public final class OsgiLog {
         this.admin = admin;
         this.flusher = loggers.getLogger(FLUSH);
         // Below warnings, Config Admin logs the values that it stores.
-        for (String name : List.of("org.apache.felix.configadmin", SCR)) {
+        for (String name : List.of("org.apache.felix.configadmin", DeclarativeServices.SYMBOLIC_NAME)) {
             admin.getLoggerContext(name).setLogLevels(Map.of(Logger.ROOT_LOGGER_NAME, LogLevel.WARN));
         }
         reader.addLogListener(this::logged);

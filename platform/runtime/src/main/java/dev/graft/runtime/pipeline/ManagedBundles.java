@@ -97,6 +97,8 @@ final class ManagedBundles {
                 updatedRunning.add(bundle.getBundleId());
             }
             touch();
+        } else if (type == BundleEvent.STOPPED && pluginBundles.isPlatform(bundle)) {
+            touch();
         }
     }
 

@@ -231,6 +231,7 @@ public final class Pipeline implements Changes {
         try {
             managed.record();
             if (!thread.isShutdown()) {
+                context.runner().restartComponents();
                 if (!setBlockersAside(false).isEmpty() || live().routes().isStale()) {
                     repair(Observed.NOTHING);
                 }

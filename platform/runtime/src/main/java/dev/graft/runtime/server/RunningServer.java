@@ -22,6 +22,7 @@ import dev.graft.runtime.configadmin.Configurations;
 import dev.graft.runtime.configadmin.WritesMigration;
 import dev.graft.runtime.delivery.Delivery;
 import dev.graft.runtime.dispatch.Dispatcher;
+import dev.graft.runtime.felix.DeclarativeServices;
 import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.felix.OsgiLog;
 import dev.graft.runtime.health.CrashLoop;
@@ -69,8 +70,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
-import org.osgi.service.component.runtime.ServiceComponentRuntime;
 import org.osgi.service.log.LogReaderService;
 import org.osgi.service.log.admin.LoggerAdmin;
 import org.osgi.service.metatype.MetaTypeService;
@@ -155,8 +156,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 new JarPreparation(journal.blobs(), tools, () -> TrustStore.of(own.current())),
                 supervisor,
                 () -> own.current().startTimeout());
-        PluginRunner runner = new PluginRunner(
-                context, pluginBundles, service(context, ServiceComponentRuntime.class), osgiLog, marker);
+        DeclarativeServices components = new DeclarativeServices(context);
+        PluginRunner runner = new PluginRunner(context, pluginBundles, components, osgiLog, marker);
         ConfigAdminGateway configAdmin = new ConfigAdminGateway(context, pluginBundles, configurations);
         ConfigPublisher publisher = new ConfigPublisher(context, configAdmin, configurations, pluginBundles.watchdog());
         Delivery delivery = new Delivery(context, configAdmin, configurations, publisher, pluginBundles, runner);
@@ -198,7 +199,10 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 pipeline,
                 watcher,
                 configAdmin,
-                new SharedThreads(pluginBundles, configAdmin, supervisor),
+                new SharedThreads(
+                        pluginBundles,
+                        () -> configAdmin.isRunning() && components.bundle().getState() == Bundle.ACTIVE,
+                        supervisor),
                 leaks);
         guard = new ProcessGuard(
                 context.getProperty("graft.process") != null,

@@ -2,7 +2,6 @@ package dev.graft.runtime.server;
 
 import static java.util.stream.Collectors.toSet;
 
-import dev.graft.runtime.configadmin.ConfigAdminGateway;
 import dev.graft.runtime.health.ThreadSupervisor;
 import dev.graft.runtime.plugin.StackOwner;
 import dev.graft.runtime.plugin.Task;
@@ -18,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -34,7 +34,7 @@ final class SharedThreads {
 
     private final PluginBundles pluginBundles;
     private final ThreadSupervisor supervisor;
-    private final ConfigAdminGateway configAdmin;
+    private final BooleanSupplier allStarted;
     private final Set<String> expected = new HashSet<>();
     private Map<Thread, Sighting> busy = Map.of();
     private volatile List<String> problems = List.of();
@@ -42,10 +42,11 @@ final class SharedThreads {
     /** A thread in the code of a plugin, which it entered at a frame that is then some way up its stack. */
     private record Sighting(Plugin plugin, StackTraceElement entry, long since) {}
 
-    SharedThreads(PluginBundles pluginBundles, ConfigAdminGateway configAdmin, ThreadSupervisor supervisor) {
+    /** @param allStarted whether no plugin has stopped a bundle whose threads these are, and them with it */
+    SharedThreads(PluginBundles pluginBundles, BooleanSupplier allStarted, ThreadSupervisor supervisor) {
         this.pluginBundles = pluginBundles;
         this.supervisor = supervisor;
-        this.configAdmin = configAdmin;
+        this.allStarted = allStarted;
         threads().forEach(thread -> role(thread).ifPresent(expected::add));
     }
 
@@ -63,8 +64,8 @@ final class SharedThreads {
         Set<String> present =
                 threads().stream().flatMap(thread -> role(thread).stream()).collect(toSet());
         for (String name : expected) {
-            // Config Admin's threads come and go with it.
-            if (present.contains(name) || (name.startsWith("CM ") && !configAdmin.isRunning())) {
+
+            if (present.contains(name) || !allStarted.getAsBoolean()) {
                 supervisor.recover("Felix's thread " + name);
             } else {
                 supervisor.fail("Felix's thread " + name, "it has died; restart the server");

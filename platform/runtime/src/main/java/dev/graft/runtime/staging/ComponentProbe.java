@@ -3,6 +3,7 @@ package dev.graft.runtime.staging;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
+import dev.graft.runtime.felix.DeclarativeServices;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.Task;
@@ -23,7 +24,6 @@ import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.SynchronousBundleListener;
 import org.osgi.framework.hooks.service.ListenerHook;
-import org.osgi.service.component.runtime.ServiceComponentRuntime;
 
 /**
  * Activates those delayed components of a staged version that would be used once it is live, since such a component
@@ -41,13 +41,13 @@ final class ComponentProbe {
 
     private final BundleContext context;
     private final PluginBundles pluginBundles;
-    private final ServiceComponentRuntime components;
+    private final DeclarativeServices components;
     private final Map<Long, List<String>> filters = new ConcurrentHashMap<>();
     private final Map<Long, Set<String>> usedBefore = new ConcurrentHashMap<>();
     private final Map<Long, Set<String>> retried = new ConcurrentHashMap<>();
     private final Set<ServiceReference<?>> held = ConcurrentHashMap.newKeySet();
 
-    ComponentProbe(BundleContext context, PluginBundles pluginBundles, ServiceComponentRuntime components) {
+    ComponentProbe(BundleContext context, PluginBundles pluginBundles, DeclarativeServices components) {
         this.context = context;
         this.pluginBundles = pluginBundles;
         this.components = components;
@@ -140,7 +140,8 @@ final class ComponentProbe {
 
     /** Declarative Services listens for every reference, used or not, and fetches at once what it does use. */
     private boolean bindsByItself(PluginInstance listener, ServiceReference<?> service) {
-        return components.getComponentDescriptionDTOs(listener.bundle()).stream()
+        return components.runtime().stream()
+                .flatMap(runtime -> runtime.getComponentDescriptionDTOs(listener.bundle()).stream())
                 .flatMap(description -> Stream.of(description.references))
                 .anyMatch(reference -> PluginRunner.types(service).contains(reference.interfaceName));
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
+import dev.graft.runtime.felix.DeclarativeServices;
 import dev.graft.runtime.felix.OsgiLog;
 import dev.graft.runtime.health.RunMarker;
 import dev.graft.runtime.plugin.OfferedService;
@@ -46,7 +47,7 @@ public final class PluginRunner {
 
     private final BundleContext context;
     private final PluginBundles pluginBundles;
-    private final ServiceComponentRuntime components;
+    private final DeclarativeServices components;
     private final OsgiLog log;
     private final RunMarker marker;
     private final ComponentProbe probe;
@@ -63,7 +64,7 @@ public final class PluginRunner {
     public PluginRunner(
             BundleContext context,
             PluginBundles pluginBundles,
-            ServiceComponentRuntime components,
+            DeclarativeServices components,
             OsgiLog log,
             RunMarker marker) {
         this.marker = marker;
@@ -75,19 +76,25 @@ public final class PluginRunner {
         log.listen(this::failedLate);
     }
 
-    /** A failed activation shows in the component's state, and a failed {@code @Modified} only here. */
     private void failedLate(long bundleId, OsgiLog.Failure failure) {
         PluginInstance instance = pluginBundles.of(bundleId);
-        String name = instance == null ? "" : instance.services().nameOf(failure);
-        if (instance == null || instance.services().failures().containsKey(name)) {
-            return;
+        if (instance != null
+                && !instance.services()
+                        .failures()
+                        .containsKey(instance.services().nameOf(failure))) {
+            noteRefusal(instance, failure);
+            pluginBundles.markDirty(instance);
         }
+    }
+
+    /** A failed activation shows in the component's state, and a failed {@code @Modified} only in the log. */
+    private static void noteRefusal(PluginInstance instance, OsgiLog.Failure failure) {
+        String name = instance.services().nameOf(failure);
         if (instance.services().components().stream()
                 .anyMatch(component -> component.name().equals(name)
                         && failure.cause().startsWith("The " + component.modified() + " method"))) {
             instance.refusals().put(name, words(name, failure.cause()));
         }
-        pluginBundles.markDirty(instance);
     }
 
     /** Forgets how components have answered the last settings of a PID, since they are about to get the next. */
@@ -140,6 +147,18 @@ public final class PluginRunner {
     /** Has a staged version's delayed components count as used if those of its predecessor are. */
     public void noteUse(PluginInstance predecessor, PluginInstance successor) {
         probe.noteUse(predecessor, successor);
+    }
+
+    /** Starts Declarative Services again if a plugin has stopped it, since most commands go with it. */
+    public void restartComponents() {
+        if (components.bundle().getState() == Bundle.RESOLVED) {
+            LoggerFactory.getLogger("graft").warn("a plugin has stopped Declarative Services, so it is started again");
+            pluginBundles
+                    .watchdog()
+                    .run(
+                            "start Declarative Services",
+                            () -> Task.attempt(() -> components.bundle().start(Bundle.START_TRANSIENT)));
+        }
     }
 
     /** Starts an instance and reads its services. */
@@ -212,6 +231,7 @@ public final class PluginRunner {
                 return List.of(cause);
             }
             LoggerFactory.getLogger("graft").warn("{}: {}", instance, cause);
+            noteRefusal(instance, failure);
         }
         return services.failures().entrySet().stream()
                 .filter(found -> !excuses.cover(instance, found.getKey()))
@@ -281,16 +301,18 @@ public final class PluginRunner {
     }
 
     private List<RegisteredServices.Component> declared(PluginInstance instance, Map<String, String> failures) {
-        return components.getComponentDescriptionDTOs(instance.bundle()).stream()
-                .map(description -> component(description, failures))
+        return components.runtime().stream()
+                .flatMap(runtime -> runtime.getComponentDescriptionDTOs(instance.bundle()).stream()
+                        .map(description -> component(runtime, description, failures)))
                 .toList();
     }
 
-    private RegisteredServices.Component component(ComponentDescriptionDTO description, Map<String, String> failures) {
-        Collection<ComponentConfigurationDTO> all = components.getComponentConfigurationDTOs(description);
+    private static RegisteredServices.Component component(
+            ServiceComponentRuntime runtime, ComponentDescriptionDTO description, Map<String, String> failures) {
+        Collection<ComponentConfigurationDTO> all = runtime.getComponentConfigurationDTOs(description);
         String whyInactive = !all.isEmpty()
                 ? ""
-                : components.isComponentEnabled(description)
+                : runtime.isComponentEnabled(description)
                         ? "it needs the settings " + String.join(", ", description.configurationPid)
                         : "it is disabled";
         for (ComponentConfigurationDTO configuration : all) {

@@ -136,6 +136,15 @@ public class ComponentsTest extends WithRuntime {
     }
 
     @Test
+    void startsDeclarativeServicesAgainAndStillChecksWithIt() throws Exception {
+        propose(app(1, "good", ""));
+        bundle("org.apache.felix.scr").stop();
+        eventually(() -> assertThat(EVENTS).containsSubsequence("deactivate main", "activate main"));
+        assertRejected(set("side", "k", "bad"));
+        assertThat(server.health().problems()).isEmpty();
+    }
+
+    @Test
     void startsAStoredPluginThoughASideComponentFails() throws Exception {
         propose(printer(), app(1, "good", NEEDS_PRINTER));
         admin().getConfiguration("side", "?").update(FrameworkUtil.asDictionary(Map.of("k", "bad")));
