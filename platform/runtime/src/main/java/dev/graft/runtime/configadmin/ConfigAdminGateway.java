@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import dev.graft.felix.StandIns;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.staging.PluginBundles;
-import dev.graft.runtime.staging.PluginRunner;
+import dev.graft.runtime.staging.ServiceReferences;
+import dev.graft.store.journal.StoredConfiguration;
+import java.io.IOException;
 import java.lang.reflect.Method;
 import java.util.Collections;
 import java.util.Dictionary;
@@ -121,8 +123,8 @@ public final class ConfigAdminGateway {
     /** Returns the service's reference. A search for it would pass through the hooks of plugins. */
     @SuppressWarnings("unchecked") // Its type is looked at.
     public ServiceReference<ConfigurationAdmin> reference() {
-        return (ServiceReference<ConfigurationAdmin>) PluginRunner.registered(bundle).stream()
-                .filter(reference -> PluginRunner.types(reference).contains(ConfigurationAdmin.class.getName()))
+        return (ServiceReference<ConfigurationAdmin>) ServiceReferences.registered(bundle).stream()
+                .filter(reference -> ServiceReferences.types(reference).contains(ConfigurationAdmin.class.getName()))
                 .findFirst()
                 .orElseThrow(() -> new IllegalStateException("Config Admin offers no service"));
     }
@@ -135,6 +137,19 @@ public final class ConfigAdminGateway {
     /** Returns a hash of the values that Config Admin holds for a configuration; empty if it holds none. */
     public String digest(String name) {
         return persistence.digest(configurations.get(name).pid());
+    }
+
+    /** Frees the configurations that are bound to a location, as its bundle's uninstallation will. That runs listeners. */
+    void unbind(String location) throws IOException {
+        for (StoredConfiguration one : configurations.log().all()) {
+            persistence.as(ConfigPersistence.Access.UNKNOWN, () -> {
+                StoredConfiguration.Attributes now =
+                        persistence.attributes(one.pid()).orElse(null);
+                if (now != null && location.equals(now.binding()) && isRunning()) {
+                    admin().getConfiguration(one.pid(), null).setBundleLocation(now.location());
+                }
+            });
+        }
     }
 
     /** From now on gives staged versions a copy of Config Admin, and tells of what they write to it. */

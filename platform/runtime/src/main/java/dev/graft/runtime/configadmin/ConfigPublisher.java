@@ -1,7 +1,9 @@
 package dev.graft.runtime.configadmin;
 
 import dev.graft.runtime.felix.Internals;
-import dev.graft.runtime.staging.PluginRunner;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.staging.ServiceReferences;
 import dev.graft.runtime.staging.Watchdog;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
@@ -9,6 +11,7 @@ import dev.graft.store.journal.StoredConfiguration;
 import dev.graft.store.journal.StoredConfiguration.Attributes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -34,6 +37,8 @@ import org.osgi.service.cm.ManagedService;
 
 /** Gives Config Admin the operators' settings. Whatever bundles have written by then stays above them. */
 public final class ConfigPublisher {
+    private static final Duration UNBINDING = Duration.ofMillis(500);
+
     private final BundleContext context;
     private final ConfigAdminGateway gateway;
     private final Configurations configurations;
@@ -53,7 +58,8 @@ public final class ConfigPublisher {
         this.watchdog = watchdog;
         context.addServiceListener((AllServiceListener) event -> {
             if (event.getType() != ServiceEvent.MODIFIED
-                    && PluginRunner.types(event.getServiceReference()).contains(ConfigurationPlugin.class.getName())) {
+                    && ServiceReferences.types(event.getServiceReference())
+                            .contains(ConfigurationPlugin.class.getName())) {
                 configurationPlugins.addAndGet(event.getType() == ServiceEvent.REGISTERED ? 1 : -1);
             }
         });
@@ -189,6 +195,15 @@ public final class ConfigPublisher {
             }
         }
         return admin.getConfiguration(stored.pid(), attributes.location());
+    }
+
+    /** Frees what is bound to a plugin that has been removed, though its bundle stays installed for a moment. */
+    public void unbind(PluginInstance removed) {
+        var unused = Task.start(
+                        "unbind " + removed,
+                        null,
+                        () -> gateway.unbind(removed.bundle().getLocation()))
+                .join(UNBINDING);
     }
 
     /** Returns the location that a configuration is bound to, if that keeps it from other bundles. */

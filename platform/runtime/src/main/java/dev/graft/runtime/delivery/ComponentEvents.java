@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.graft.runtime.configadmin.ConfigAdminGateway;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.staging.PluginBundles;
-import dev.graft.runtime.staging.PluginRunner;
+import dev.graft.runtime.staging.ServiceReferences;
 import dev.graft.store.journal.StoredConfiguration;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -77,7 +77,7 @@ final class ComponentEvents {
                 coordinators.remove(reference);
             } else if (isListener(reference)) {
                 listeners.add(reference);
-            } else if (PluginRunner.types(reference).contains(Coordinator.class.getName())) {
+            } else if (ServiceReferences.types(reference).contains(Coordinator.class.getName())) {
                 coordinators.add(reference);
             }
         });

@@ -7,7 +7,7 @@ import dev.graft.runtime.configadmin.ConfigAdminGateway;
 import dev.graft.runtime.configadmin.TypedValues;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.staging.PluginBundles;
-import dev.graft.runtime.staging.PluginRunner;
+import dev.graft.runtime.staging.ServiceReferences;
 import dev.graft.store.journal.StoredConfiguration;
 import java.util.Collection;
 import java.util.Comparator;
@@ -66,7 +66,7 @@ final class ManagedServiceRelay {
         this.gateway = gateway;
         this.dispatch = dispatch;
         pluginBundles.control().intercept((user, reference, real) -> {
-            PluginInstance owner = gateway.isConfigAdmin(user) && PluginRunner.isManaged(reference)
+            PluginInstance owner = gateway.isConfigAdmin(user) && ServiceReferences.isManaged(reference)
                     ? pluginBundles.of(reference.getBundle())
                     : null;
             // What another bundle has made of a version is as foreign as what it installs, until that is recorded.
@@ -94,7 +94,7 @@ final class ManagedServiceRelay {
 
     /** One object may be a listener or a {@code ConfigurationPlugin} too, and as that is called directly. */
     private static @Nullable Object standIn(Receiver receiver, Supplier<@Nullable Object> real) {
-        List<String> names = PluginRunner.types(receiver.reference);
+        List<String> names = ServiceReferences.types(receiver.reference);
         List<Class<?>> types = CALLBACKS.stream()
                 .filter(type -> names.contains(type.getName()))
                 .toList();
@@ -115,16 +115,16 @@ final class ManagedServiceRelay {
             Dictionary<String, ?> properties,
             Collection<PluginInstance> staged) {
         for (PluginInstance owner : staged) {
-            for (ServiceReference<?> reference : PluginRunner.registered(owner.bundle())) {
-                boolean reads = PluginRunner.strings(reference.getProperty(Constants.SERVICE_PID))
+            for (ServiceReference<?> reference : ServiceReferences.registered(owner.bundle())) {
+                boolean reads = ServiceReferences.strings(reference.getProperty(Constants.SERVICE_PID))
                         .contains(requireNonNullElse(factoryPid, pid));
                 if (reads
                         && factoryPid == null
-                        && PluginRunner.types(reference).contains(ManagedService.class.getName())) {
+                        && ServiceReferences.types(reference).contains(ManagedService.class.getName())) {
                     receiver(reference, owner).updated(properties);
                 } else if (reads
                         && factoryPid != null
-                        && PluginRunner.types(reference).contains(ManagedServiceFactory.class.getName())) {
+                        && ServiceReferences.types(reference).contains(ManagedServiceFactory.class.getName())) {
                     receiver(reference, owner).updated(pid, properties);
                 }
             }
@@ -147,7 +147,7 @@ final class ManagedServiceRelay {
         }
 
         private List<String> pids() {
-            return PluginRunner.strings(reference.getProperty(Constants.SERVICE_PID));
+            return ServiceReferences.strings(reference.getProperty(Constants.SERVICE_PID));
         }
 
         @Override

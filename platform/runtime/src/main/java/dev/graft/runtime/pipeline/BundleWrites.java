@@ -88,7 +88,11 @@ final class BundleWrites implements Configurations.Listener {
         if (staged) {
             context.delivery().pass(name, pipeline.live().routes());
         }
-        pipeline.requestCatchUp(isChecked(name));
+        if (isChecked(name)) {
+            pipeline.catchUp().request();
+        } else {
+            pipeline.catchUp().requestSoon();
+        }
     }
 
     /** Records the writes since the last time, on the pipeline's thread. */

@@ -114,7 +114,7 @@ final class ManagedBundles {
     private void touch() {
         lastTouch = System.nanoTime();
         touched.set(true);
-        pipeline.requestCatchUp(false);
+        pipeline.catchUp().requestSoon();
     }
 
     /** Tells whether a bundle has done something a moment ago, and may well go on. */

@@ -3,11 +3,11 @@ package dev.graft.runtime.pipeline;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.runtime.Changes;
-import dev.graft.runtime.Health;
 import dev.graft.runtime.Outcome;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.StartOrder;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Watchdog;
@@ -31,7 +31,6 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.osgi.framework.BundleContext;
@@ -42,21 +41,14 @@ import org.slf4j.LoggerFactory;
 public final class Pipeline implements Changes {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
 
-    // A bundle often does several things in a row, such as a stop and a start, and only their outcome matters.
-    private static final Duration BEFORE_CATCH_UP = Duration.ofMillis(100);
-    private static final int MOST_PAUSES = 20;
-
     private final PipelineContext context;
     private final CallGates gates;
+    private final CatchUp catchUp;
     private final AtomicReference<LiveState> live;
     private final ThreadPoolExecutor thread;
-    private final BundleWrites writes;
-    private final ManagedBundles managed;
-    private final AtomicBoolean catchUpAsked = new AtomicBoolean();
-    private final AtomicBoolean repairAsked = new AtomicBoolean();
+
     private final List<Consumer<Outcome>> listeners = new CopyOnWriteArrayList<>();
 
-    private volatile boolean behind;
     private volatile boolean pruning;
     private volatile String pruneFailure = "";
     private volatile Map<Source, String> withheldFiles = Map.of();
@@ -65,8 +57,7 @@ public final class Pipeline implements Changes {
         this.context = context;
         this.gates = new CallGates(context);
         this.live = live;
-        this.writes = new BundleWrites(context, this);
-        this.managed = new ManagedBundles(framework, context, this);
+        this.catchUp = new CatchUp(framework, context, this);
         this.thread = new ThreadPoolExecutor(
                 1, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), work -> new Thread(work, "graft pipeline"));
         // A thread inherits from the one that makes it, so no plugin's thread may be the first to need this one.
@@ -75,13 +66,13 @@ public final class Pipeline implements Changes {
 
     /** Reads the platform's own services. It comes before the first proposal. */
     public void open() {
-        context.configurations().listen(writes);
+
         context.pluginBundles()
                 .restoreStartLevel(live().revision()
                         .placements()
                         .getOrDefault(Placement.FRAMEWORK, Placement.NONE)
                         .startLevel());
-        managed.open();
+        catchUp.open();
         for (PluginInstance instance : context.pluginBundles().findPlatform()) {
             List<Fault> faults = context.runner().refresh(instance, PluginRunner.Excuses.NONE, Duration.ofMinutes(1));
             if (!faults.isEmpty()) {
@@ -116,15 +107,6 @@ public final class Pipeline implements Changes {
     /** Returns why old revisions and their content cannot be deleted, if they cannot. */
     public List<String> problems() {
         return pruneFailure.isEmpty() ? List.of() : List.of(pruneFailure);
-    }
-
-    /** Returns how the bundles differ from what the live revision says. */
-    public List<String> bundleProblems() {
-        return managed.problems();
-    }
-
-    public List<Health.Unrecorded> unrecorded() {
-        return managed.unrecorded();
     }
 
     /** Has the store cleaned again, unless the pipeline is busy and will do that anyway. */
@@ -176,80 +158,33 @@ public final class Pipeline implements Changes {
 
     /** A proposal is judged on all that bundles have done before it, and answered once its own effects are recorded. */
     private Outcome runBetweenCatchUps(Proposal proposal) {
-        catchUp();
+        catchUp.run();
         try {
             return run(proposal, Observed.NOTHING);
         } finally {
-            catchUp();
+            catchUp.run();
         }
     }
 
-    /** Asks for a look at plugins whose services or settings have changed outside any proposal. */
-    public void requestRepair() {
-        if (repairAsked.compareAndSet(false, true)) {
-            execute(() -> {
-                repairAsked.set(false);
-                if (!catchUpAsked.get() || !managed.isTouched()) {
-                    catchUp();
-                }
-            });
-        }
+    public CatchUp catchUp() {
+        return catchUp;
     }
 
-    /** Asks for what bundles have done to be recorded. */
-    void requestCatchUp(boolean urgent) {
-        if (urgent) {
-            requestRepair();
-        }
-        if (catchUpAsked.compareAndSet(false, true)) {
-            Task.start("catch up", null, () -> {
-                int pauses = 0;
-                do {
-                    Thread.sleep(BEFORE_CATCH_UP.toMillis());
-                } while (managed.isAtWork(BEFORE_CATCH_UP) && ++pauses < MOST_PAUSES);
-                execute(() -> {
-                    catchUpAsked.set(false);
-                    catchUp();
-                });
-            });
-        }
+    /** Tells whether the routes no longer fit the plugins. It sets those aside that have held up the framework. */
+    boolean needsRepair() {
+        return !setBlockersAside(false).isEmpty() || live().routes().isStale();
     }
 
-    private void execute(Runnable work) {
+    boolean isClosed() {
+        return thread.isShutdown();
+    }
+
+    /** Queues work for the pipeline's thread. */
+    void execute(Runnable work) {
         try {
             thread.execute(work);
         } catch (RejectedExecutionException stopping) {
             LOG.debug("plugins are not followed while the server stops");
-        }
-    }
-
-    /** Brings the live state up to what bundles have done by themselves. Before the first change none has run. */
-    private void catchUp() {
-        if (live().routes().basis().isEmpty()) {
-            return;
-        }
-        try {
-            managed.record();
-            if (!thread.isShutdown()) {
-                context.runner().restartComponents();
-                if (!setBlockersAside(false).isEmpty() || live().routes().isStale()) {
-                    repair(Observed.NOTHING);
-                }
-                writes.record();
-            }
-        } catch (RuntimeException | OutOfMemoryError e) {
-            // The answer to a proposal must not depend on this, and the upkeep tries again.
-            behind = true;
-            managed.suspect();
-            context.supervisor().retryWhileHeapIsFull(() -> LOG.error("what bundles have done cannot be recorded", e));
-        }
-    }
-
-    /** Catches up again if that has failed. */
-    public void retryCatchUp() {
-        if (behind) {
-            behind = false;
-            requestRepair();
         }
     }
 
@@ -334,7 +269,7 @@ public final class Pipeline implements Changes {
                 .endChange(now.routes().settings(), !now.routes().basis().isEmpty());
         context.delivery().endChange(now.routes());
         if (!now.instances().equals(before.instances())) {
-            managed.suspect();
+            catchUp.managed().suspect();
         }
     }
 
@@ -354,7 +289,7 @@ public final class Pipeline implements Changes {
         context.journal().blobs().forgetChecks();
         prune();
         if (live().routes().isStale()) {
-            requestRepair();
+            catchUp.request();
         }
     }
 
@@ -382,12 +317,12 @@ public final class Pipeline implements Changes {
      * @param patience how long the change under way may take to end
      */
     public void close(Duration patience) {
-        execute(managed::record);
+        execute(catchUp::run);
         thread.shutdown();
         context.retirement().close();
         Task.poll(thread::isTerminated, patience);
         for (PluginInstance instance :
-                PluginInstance.inStopOrder(context.pluginBundles().all())) {
+                StartOrder.reversed(context.pluginBundles().all())) {
             instance.enter(VersionState.Event.HALT);
             context.pluginBundles().stopOrAbandon(instance, context.pluginTimeout());
         }

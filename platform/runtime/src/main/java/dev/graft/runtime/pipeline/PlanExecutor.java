@@ -1,12 +1,14 @@
 package dev.graft.runtime.pipeline;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.plan.Plan;
 import dev.graft.runtime.plan.Step;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.StartOrder;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Rejection;
@@ -87,8 +89,7 @@ final class PlanExecutor {
                         .filter(one -> one.bundle().getState() == Bundle.INSTALLED)
                         .forEach(one -> instances.remove(one.plugin().id()));
             } else if (step instanceof Step.Stop stop) {
-                stop(PluginInstance.inStopOrder(
-                        stop.ids().stream().map(this::live).toList()));
+                stop(StartOrder.reversed(stop.ids().stream().map(this::live).toList()));
             } else if (step instanceof Step.Publish) {
                 publish.run();
             } else if (step instanceof Step.StandIn standIn) {
@@ -109,7 +110,7 @@ final class PlanExecutor {
     void undo() {
         for (Step step : begun) {
             if (step instanceof Step.Start) {
-                PluginInstance.inStopOrder(staged.values()).forEach(this::stopStaged);
+                StartOrder.reversed(staged.values()).forEach(this::stopStaged);
             } else if (step instanceof Step.Install install) {
                 Optional.ofNullable(staged.get(install.plugin().id())).ifPresent(PluginInstance::reject);
             } else if (step instanceof Step.Adopt adopt) {
@@ -165,7 +166,7 @@ final class PlanExecutor {
     private void start(Set<String> ids, MissingSettings missing) throws IOException {
         context.publisher().ensureRunning();
         context.delivery().hideFromStarting(missing::lacks);
-        for (PluginInstance instance : PluginInstance.inStartOrder(staged.values())) {
+        for (PluginInstance instance : StartOrder.of(staged.values())) {
             String id = instance.plugin().id();
             if (ids.contains(id) && !failed.containsKey(id)) {
                 missing.beforeStart(instance)
@@ -267,6 +268,13 @@ final class PlanExecutor {
                         instance -> instance.state().isLive(),
                         context.settings().get().drainTimeout(),
                         context.pluginTimeout());
+        Set<String> locations = staged.values().stream()
+                .map(instance -> instance.bundle().getLocation())
+                .collect(toSet());
+        outgoing()
+                .filter(old -> !old.plugin().library()
+                        && !locations.contains(old.bundle().getLocation()))
+                .forEach(context.publisher()::unbind);
     }
 
     /** Returns the instances that run if the change goes live as it stands, the platform's own first. */

@@ -7,12 +7,7 @@ import dev.graft.runtime.plan.Deployment;
 import dev.graft.runtime.plan.SwapTraits;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.store.revision.Jars;
-import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -67,43 +62,6 @@ public final class PluginInstance implements PluginVersion {
         return instance;
     }
 
-    /**
-     * Orders instances for starting: by start level, and then as they were first installed. One that cannot do without
-     * a later one of its level waits for that. Those that 1.0.0 installed have no turn, and go by what they need.
-     */
-    public static List<PluginInstance> inStartOrder(Collection<PluginInstance> instances) {
-        Map<PluginInstance, Placement> open = new HashMap<>();
-        instances.forEach(instance -> open.put(instance, new Placement(instance.order, instance.startLevel(), "")));
-        Comparator<PluginInstance> turn = Comparator.<PluginInstance, Placement>comparing(
-                        Map.copyOf(open)::get, Placement.START_ORDER)
-                .thenComparingInt(instance -> instance.needs().size())
-                .thenComparing(instance -> instance.plugin.id());
-        List<PluginInstance> ordered = new ArrayList<>();
-        instances.stream().sorted(turn).forEach(instance -> instance.addAfterProviders(open, turn, ordered));
-        return ordered;
-    }
-
-    private void addAfterProviders(
-            Map<PluginInstance, Placement> open, Comparator<PluginInstance> turn, List<PluginInstance> ordered) {
-        Placement own = open.remove(this);
-        if (own != null) {
-            wires().entrySet().stream()
-                    .filter(wire -> wire.getValue()
-                            && open.containsKey(wire.getKey())
-                            && wire.getKey().startLevel() <= own.startLevel())
-                    .map(Map.Entry::getKey)
-                    .sorted(turn)
-                    .forEach(provider -> provider.addAfterProviders(open, turn, ordered));
-            ordered.add(this);
-        }
-    }
-
-    public static List<PluginInstance> inStopOrder(Collection<PluginInstance> instances) {
-        List<PluginInstance> order = new ArrayList<>(inStartOrder(instances));
-        Collections.reverse(order);
-        return order;
-    }
-
     @Override
     public Plugin plugin() {
         return plugin;
@@ -141,7 +99,11 @@ public final class PluginInstance implements PluginVersion {
         return !traits.host().isEmpty();
     }
 
-    /** Sets its turn among the plugins of its start level. */
+    /** Returns its turn among the plugins of its start level. */
+    long order() {
+        return order;
+    }
+
     public void order(long turn) {
         order = turn;
     }

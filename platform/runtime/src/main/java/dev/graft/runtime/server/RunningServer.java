@@ -211,7 +211,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 this,
                 () -> stop(Duration.ZERO, Duration.ZERO));
 
-        pluginBundles.open(this::requestRepair);
+        pluginBundles.open(pipeline.catchUp()::request);
 
         own.loadAtStart(live(), watcher::pendingEdit, journal.blobs(), home);
         context.registerService(Workspace.class, workspaces, null);
@@ -220,10 +220,6 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
 
     private static <S> S service(BundleContext context, Class<S> type) {
         return context.getService(requireNonNull(context.getServiceReference(type), type.getName()));
-    }
-
-    private void requestRepair() {
-        pipeline.requestRepair();
     }
 
     private void sweep() {

@@ -44,7 +44,7 @@ record ServerHealth(
         Log.get().tend();
         sharedThreads.look(server.settings().startTimeout());
         server.storage().confirmAll();
-        pipeline.retryCatchUp();
+        pipeline.catchUp().retry();
         context.delivery().maintain(server.settings().startTimeout());
         context.runner().maintain(pipeline.live().running());
         if (server.home().mode() == Home.Mode.SERVE) {
@@ -65,7 +65,7 @@ record ServerHealth(
                         server.journal().problems(),
                         context.configurations().log().problems(),
                         configAdmin.problems(),
-                        pipeline.bundleProblems(),
+                        pipeline.catchUp().problems(),
                         context.runner().problems(live.running()),
                         context.delivery().problems(server.settings().startTimeout()),
                         pipeline.problems(),
@@ -102,7 +102,7 @@ record ServerHealth(
 
     @Override
     public List<Unrecorded> unrecorded() {
-        return pipeline.unrecorded();
+        return pipeline.catchUp().unrecorded();
     }
 
     @Override

@@ -93,11 +93,11 @@ final class ComponentProbe {
     void noteUse(PluginInstance predecessor, PluginInstance successor) {
         usedBefore.put(
                 successor.bundle().getBundleId(),
-                PluginRunner.registered(predecessor.bundle()).stream()
+                ServiceReferences.registered(predecessor.bundle()).stream()
                         .filter(reference -> Stream.ofNullable(reference.getUsingBundles())
                                 .flatMap(Stream::of)
                                 .anyMatch(user -> !user.equals(context.getBundle())))
-                        .map(PluginRunner::componentName)
+                        .map(ServiceReferences::componentName)
                         .collect(toSet()));
     }
 
@@ -114,7 +114,7 @@ final class ComponentProbe {
         List<ServiceReference<?>> failed = new ArrayList<>();
         for (ServiceReference<?> service : services) {
             if (!held.contains(service)
-                    && (used.contains(PluginRunner.componentName(service)) || (staged && isAwaited(service)))) {
+                    && (used.contains(ServiceReferences.componentName(service)) || (staged && isAwaited(service)))) {
                 var unused = context.getService(service) == null ? failed.add(service) : held.add(service);
             }
         }
@@ -143,7 +143,7 @@ final class ComponentProbe {
         return components.runtime().stream()
                 .flatMap(runtime -> runtime.getComponentDescriptionDTOs(listener.bundle()).stream())
                 .flatMap(description -> Stream.of(description.references))
-                .anyMatch(reference -> PluginRunner.types(service).contains(reference.interfaceName));
+                .anyMatch(reference -> ServiceReferences.types(service).contains(reference.interfaceName));
     }
 
     /** Lets go of the components whose users have had the time to move over, so that unused ones are deactivated. */

@@ -30,7 +30,7 @@ final class ForcedWithdrawal {
         }
         withdraw(
                 instance.bundle(),
-                reference -> PluginRunner.types(reference).stream().anyMatch(CALLBACK.asMatchPredicate()));
+                reference -> ServiceReferences.types(reference).stream().anyMatch(CALLBACK.asMatchPredicate()));
         removeLogHandlers(instance);
     }
 
@@ -40,7 +40,7 @@ final class ForcedWithdrawal {
     }
 
     private static void withdraw(Bundle bundle, Predicate<ServiceReference<?>> which) {
-        PluginRunner.registered(bundle).stream()
+        ServiceReferences.registered(bundle).stream()
                 .filter(which)
                 .forEach(reference -> Task.start("withdraw " + bundle, null, () -> Internals.unregister(reference))
                         .await(Duration.ofSeconds(1)));

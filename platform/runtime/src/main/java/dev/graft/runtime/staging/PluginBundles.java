@@ -88,7 +88,7 @@ public final class PluginBundles {
             PluginInstance instance = of(event.getServiceReference().getBundle());
             if (instance != null
                     && event.getType() != ServiceEvent.MODIFIED
-                    && PluginRunner.matters(event.getServiceReference())) {
+                    && ServiceReferences.matters(event.getServiceReference())) {
                 markDirty(instance);
             }
         });

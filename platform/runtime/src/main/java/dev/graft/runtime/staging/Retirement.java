@@ -5,6 +5,7 @@ import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.Leaks;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RunningCalls;
+import dev.graft.runtime.plugin.StartOrder;
 import dev.graft.runtime.plugin.Task;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -50,7 +51,7 @@ public final class Retirement {
         for (PluginInstance instance : instances) {
             instance.enter(VersionState.Event.HALT);
         }
-        List<PluginInstance> left = new ArrayList<>(PluginInstance.inStopOrder(instances));
+        List<PluginInstance> left = new ArrayList<>(StartOrder.reversed(instances));
         CompletableFuture<Boolean> firstRound = new CompletableFuture<>();
         Task.start("retire", null, () -> {
             long start = System.nanoTime();

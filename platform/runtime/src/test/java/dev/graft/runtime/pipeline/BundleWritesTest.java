@@ -27,6 +27,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleEvent;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.SynchronousBundleListener;
@@ -170,6 +171,21 @@ class BundleWritesTest extends WithRuntime {
         assertThat(configuration.getBundleLocation()).isEqualTo("graft:a");
         assertThat(configuration.getAttributes()).isNotEmpty();
         assertThat(told).containsExactlyInAnyOrder("a 2", "a 3", "b null", "a 3", "b null");
+    }
+
+    @Test
+    void keepsABindingThroughASwapAndFreesItWithThePluginsRemoval() throws Exception {
+        admin().getConfiguration("db", null).update(FrameworkUtil.asDictionary(Map.of("k", 1)));
+        propose(listener("a", "db"));
+        Bundle first = bundle("a");
+        propose(listener("a", "db"), listener("b", "db"));
+        eventually(() -> assertThat(first.getState()).isEqualTo(Bundle.UNINSTALLED));
+        assertThat(told).containsExactlyInAnyOrder("a 1", "a 1", "b null");
+        propose(draft -> draft.remove("b"), draft -> draft.remove("a"));
+        eventually(() -> assertThat(server.configurations())
+                .singleElement()
+                .satisfies(one ->
+                        assertThat(one.attributes().orElseThrow().binding()).isNull()));
     }
 
     @Test
