@@ -15,7 +15,7 @@ import org.osgi.framework.Constants;
  * Tells the failures of components and managed services that a change does not answer for. Those are problems, and the rest of the plugin
  * runs on, as it would on Felix.
  *
- * @param retried the ids of the plugins that the change tries again
+ * @param retried the ids of the plugins that the change tries again, which must then work whole
  */
 record ExcusedFailures(LiveState before, Proposal.Mode mode, Set<String> retried, Observed observed)
         implements PluginRunner.Excuses {
@@ -27,8 +27,7 @@ record ExcusedFailures(LiveState before, Proposal.Mode mode, Set<String> retried
         } else if (!instance.state().isStaged()) {
             return failedBefore(instance, component);
         }
-        return !retried.contains(id)
-                && isSide(instance, component)
+        return !(retried.contains(id) && hasRun(instance.plugin())) && isSide(instance, component)
                 && (failedBefore(before.instances().get(id), component)
                         || (mode == Proposal.Mode.TOLERANT && hasRun(instance.plugin())));
     }

@@ -129,7 +129,7 @@ public class ComponentsTest extends WithRuntime {
         awaitProblem();
         propose(set("main", "k", "other"));
         assertThat(EVENTS).containsExactly("activate main");
-        propose(app(2, "bad", NEEDS_PRINTER));
+        assertRejected(draft -> draft.start("app")); propose(app(2, "bad", NEEDS_PRINTER), draft -> draft.start("app"));
         awaitProblem();
         printer.unregister();
         eventually(() -> assertThat(server.health().problems()).isEmpty());
