@@ -16,6 +16,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
@@ -96,9 +97,12 @@ class FetchingIT extends EndToEnd {
                         "",
                         "<project><modelVersion>4.0.0</modelVersion>" + coordinates.formatted(name) + "<dependencies>",
                         "</dependencies></project>"));
+        return publish(name, Map.of(".pom", pom.getBytes(UTF_8), ".jar", jar.bytes()));
+    }
+
+    private String publish(String name, Map<String, byte[]> byExtension) throws Exception {
         String base = "/maven/own/%s/1/%1$s-1".formatted(name);
-        for (Map.Entry<String, byte[]> file :
-                Map.of(".pom", pom.getBytes(UTF_8), ".jar", jar.bytes()).entrySet()) {
+        for (Map.Entry<String, byte[]> file : byExtension.entrySet()) {
             files.put(base + file.getKey(), file.getValue());
             files.put(
                     base + file.getKey() + ".sha1",
@@ -136,6 +140,56 @@ class FetchingIT extends EndToEnd {
         graft.restart();
         assertThat(graft.ok("run shout", "--style", "upper")).endsWith("HI");
         assertThat(graft.ok("plugin remove", "styles")).endsWith("plain 1.0.0 removed, styles 1.0.0 removed");
+    }
+
+    @Test
+    void followsARelocationAndStaysOfflineWhateverPluginsDoToTheSystemsProperties() throws Exception {
+        publish("shout", Jar.of("shout", "1.0.0"));
+        publish("other", Jar.empty("other", "1"));
+        publish("moved", Map.of(".pom", """
+                <project><modelVersion>4.0.0</modelVersion><groupId>own</groupId><artifactId>moved</artifactId><version>1</version>
+                <distributionManagement><relocation><artifactId>shout</artifactId></relocation></distributionManagement></project>
+                """.getBytes(UTF_8)));
+        graft.outside("armed", "");
+        graft.ok("plugin install", graft.outside(Jar.unruly("odd-property", "start")));
+        assertThat(graft.ok("plugin install", "mvn:own:moved:1")).endsWith("shout 1.0.0 added");
+
+        Path settings = graft.home.resolve("outside/.m2/settings.xml");
+        Files.writeString(
+                settings, Files.readString(settings).replace("<settings>", "<settings><offline>true</offline>"));
+        assertThat(graft.fails("plugin install", "mvn:own:other:1"))
+                .endsWith("settings.xml says offline, so only the local repository counts");
+        assertThat(graft.ok("plugin install", "mvn:own:shout:1")).contains("stays live");
+    }
+
+    @Test
+    void takesEachNewBuildOfASnapshotThatComesAsADependency() throws Exception {
+        String pom =
+                "<project><modelVersion>4.0.0</modelVersion><groupId>own</groupId><artifactId>%s</artifactId><version>1-SNAPSHOT</version>%s</project>";
+        String local = ".m2/repository/own/%s/1-SNAPSHOT/%1$s-1-SNAPSHOT";
+        graft.outside(local.formatted("rates") + ".pom", pom.formatted("rates", ""));
+        graft.outside(
+                local.formatted("user") + ".pom",
+                pom.formatted(
+                        "user",
+                        "<dependencies><dependency><groupId>own</groupId><artifactId>rates</artifactId><version>1-SNAPSHOT</version></dependency></dependencies>"));
+        graft.write(
+                "outside/" + local.formatted("user") + ".jar",
+                Jar.of("loading", "1.0.0").importing("rates").bytes());
+        List<String> builds = List.of("1.0.0.SNAPSHOT", "1.0.0.SNAPSHOT", "1.0.0.20260101");
+        for (int build = 0; build < builds.size(); build++) {
+            byte[] rates = Jar.empty("rates", builds.get(build))
+                    .with("Export-Package", "rates")
+                    .with("Build", "b" + build)
+                    .bytes();
+            graft.write("outside/" + local.formatted("rates") + ".jar", rates);
+            graft.ok("plugin install", "mvn:own:user:1-SNAPSHOT");
+            assertThat(graft.ask("plugin list").objects("result"))
+                    .filteredOn(row -> row.text("state").equals("library"))
+                    .extracting(row -> row.text("sha256"))
+                    .containsExactly(hash("SHA-256", rates));
+        }
+        assertThat(graft.ok("plugin remove", "loading")).contains("rates 1.0.0.20260101 removed");
     }
 
     @Test

@@ -6,16 +6,19 @@ import static java.util.stream.Collectors.joining;
 import dev.graft.runtime.MavenTools;
 import eu.maveniverse.maven.mima.context.Context;
 import eu.maveniverse.maven.mima.context.ContextOverrides;
-import eu.maveniverse.maven.mima.runtime.standalonestatic.StandaloneStaticRuntime;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.eclipse.aether.DefaultRepositorySystemSession;
 import org.eclipse.aether.RepositoryException;
+import org.eclipse.aether.RepositorySystemSession;
 import org.eclipse.aether.artifact.Artifact;
 import org.eclipse.aether.artifact.DefaultArtifact;
 import org.eclipse.aether.collection.CollectRequest;
 import org.eclipse.aether.graph.Dependency;
+import org.eclipse.aether.resolution.ArtifactDescriptorException;
+import org.eclipse.aether.resolution.ArtifactDescriptorRequest;
 import org.eclipse.aether.resolution.ArtifactRequest;
 import org.eclipse.aether.resolution.ArtifactResolutionException;
 import org.eclipse.aether.resolution.ArtifactResult;
@@ -42,19 +45,20 @@ final class Maven {
                 .snapshotUpdatePolicy(ContextOverrides.SnapshotUpdatePolicy.ALWAYS)
                 .transferListener(new Downloads(progress))
                 .build();
-        try (Context maven = new StandaloneStaticRuntime().create(overrides)) {
-            Artifact wanted = new DefaultArtifact(coordinates);
+        UserRuntime runtime = new UserRuntime();
+        try (Context maven = runtime.create(overrides)) {
+            RepositorySystemSession session =
+                    new DefaultRepositorySystemSession(maven.repositorySystemSession()).setOffline(runtime.isOffline());
+            Artifact wanted = relocated(maven, session, new DefaultArtifact(coordinates));
             List<ArtifactResult> results = new ArrayList<>(List.of(maven.repositorySystem()
-                    .resolveArtifact(
-                            maven.repositorySystemSession(),
-                            new ArtifactRequest(wanted, maven.remoteRepositories(), null))));
+                    .resolveArtifact(session, new ArtifactRequest(wanted, maven.remoteRepositories(), null))));
             if (withDependencies) {
                 // As a dependency of an empty project it brings what a user of it gets: nothing optional or provided.
                 CollectRequest project = new CollectRequest(
                         List.of(new Dependency(wanted, "compile")), List.of(), maven.remoteRepositories());
                 results.addAll(maven.repositorySystem()
                         .resolveDependencies(
-                                maven.repositorySystemSession(),
+                                session,
                                 new DependencyRequest(project, DependencyFilterUtils.classpathFilter("runtime")))
                         .getArtifactResults());
             }
@@ -65,7 +69,24 @@ final class Maven {
                     .distinct()
                     .toList();
         } catch (RepositoryException | RuntimeException e) {
-            throw new IOException(explain(e), e);
+            throw new IOException(
+                    explain(e)
+                            + (runtime.isOffline()
+                                    ? "; settings.xml says offline, so only the local repository counts"
+                                    : ""),
+                    e);
+        }
+    }
+
+    /** Returns the artifact that a POM says it has moved to, or else the same one. */
+    private static Artifact relocated(Context maven, RepositorySystemSession session, Artifact artifact) {
+        try {
+            return maven.repositorySystem()
+                    .readArtifactDescriptor(
+                            session, new ArtifactDescriptorRequest(artifact, maven.remoteRepositories(), null))
+                    .getArtifact();
+        } catch (ArtifactDescriptorException reportedIfTheDependenciesAreWanted) {
+            return artifact;
         }
     }
 

@@ -59,6 +59,14 @@ public record Dependencies(Plugin user, Map<InputFile, Map<String, String>> expo
         draft.release(user.id());
         for (Map.Entry<InputFile, Map<String, String>> dependency : exports.entrySet()) {
             Plugin wanted = requireNonNull(dependency.getKey().plugin());
+            Optional<Plugin> earlierBuild = draft.content().plugins().values().stream()
+                    .filter(plugin ->
+                            isRebuilt(plugin, wanted, dependency.getKey().file()))
+                    .findFirst();
+            if (earlierBuild.isPresent()) {
+                dependency.getKey().store(draft);
+                draft.rebuild(earlierBuild.get().id(), wanted);
+            }
             Optional<Plugin> present = draft.content().plugins().values().stream()
                     .filter(plugin -> isNoOlder(plugin, wanted)
                             || provides(server.live().instances().get(plugin.id()), plugin, dependency.getValue()))
@@ -68,6 +76,18 @@ public record Dependencies(Plugin user, Map<InputFile, Map<String, String>> expo
             }
             draft.bring(present.orElse(wanted), user.id());
         }
+    }
+
+    /** A snapshot is new code whenever its content is, though its version stays the same but for a build's stamp. */
+    private static boolean isRebuilt(Plugin present, Plugin wanted, Path file) {
+        Version old = present.version();
+        Version now = wanted.version();
+        return file.getFileName().toString().contains("-SNAPSHOT")
+                && present.name().equals(wanted.name())
+                && !present.sha().equals(wanted.sha())
+                && List.of(old.getMajor(), old.getMinor(), old.getMicro())
+                        .equals(List.of(now.getMajor(), now.getMinor(), now.getMicro()))
+                && (old.equals(now) || !old.getQualifier().isEmpty());
     }
 
     /** A plugin is never swapped for an older one. Only libraries can be there in several major versions. */

@@ -27,7 +27,8 @@ record ExcusedFailures(LiveState before, Proposal.Mode mode, Set<String> retried
         } else if (!instance.state().isStaged()) {
             return failedBefore(instance, component);
         }
-        return !(retried.contains(id) && hasRun(instance.plugin())) && isSide(instance, component)
+        return !(retried.contains(id) && hasRun(instance.plugin()))
+                && isSide(instance, component)
                 && (failedBefore(before.instances().get(id), component)
                         || (mode == Proposal.Mode.TOLERANT && hasRun(instance.plugin())));
     }

@@ -129,7 +129,8 @@ public class ComponentsTest extends WithRuntime {
         awaitProblem();
         propose(set("main", "k", "other"));
         assertThat(EVENTS).containsExactly("activate main");
-        assertRejected(draft -> draft.start("app")); propose(app(2, "bad", NEEDS_PRINTER), draft -> draft.start("app"));
+        assertRejected(draft -> draft.start("app"));
+        propose(app(2, "bad", NEEDS_PRINTER), draft -> draft.start("app"));
         awaitProblem();
         printer.unregister();
         eventually(() -> assertThat(server.health().problems()).isEmpty());

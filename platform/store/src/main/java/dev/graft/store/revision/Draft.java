@@ -113,6 +113,18 @@ public final class Draft {
         }
     }
 
+    /** Puts another build in a plugin's place. If that came as a dependency, this is one of the same plugins. */
+    public void rebuild(String pluginId, Plugin build) {
+        Set<String> users = broughtBy.get(pluginId);
+        put(build);
+        if (!build.id().equals(pluginId)) {
+            succeed(build.id(), pluginId);
+        }
+        if (users != null) {
+            broughtBy.put(build.id(), users);
+        }
+    }
+
     /** Forgets which dependencies came for a plugin. */
     public void release(String userId) {
         broughtBy.replaceAll((id, users) ->

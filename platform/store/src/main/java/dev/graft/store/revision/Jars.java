@@ -5,11 +5,12 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
 import java.util.Set;
 import java.util.function.LongConsumer;
 import java.util.jar.Attributes;
@@ -34,8 +35,8 @@ public final class Jars {
     /** The most that a jar may hold, packed. */
     public static final long MAX_BYTES = 512L << 20;
 
-    private static final long MAX_UNPACKED = 2L << 30;
-    private static final int CLASS_VERSION_OFFSET = 44;
+    static final long MAX_UNPACKED = 2L << 30;
+
     private static final Pattern NAME = Pattern.compile("[\\w-]+(\\.[\\w-]+)*");
 
     private Jars() {}
@@ -50,10 +51,12 @@ public final class Jars {
             if (jar.stream().mapToDouble(JarEntry::getSize).sum() > MAX_UNPACKED) {
                 throw new IOException("unpacks to more than 2 GB");
             }
+            List<ClassFile> classes = new ArrayList<>();
             for (JarEntry entry : Collections.list(jar.entries())) {
-                verify(jar, entry);
+                ClassFile.of(entry.getName(), verify(jar, entry)).ifPresent(classes::add);
             }
             Attributes headers = headers(file);
+            new ClassPathCheck(jar, headers, classes).run();
             return isBundle(headers) ? plugin(jar, headers, sha) : PlainJars.library(jar, headers, sha);
         } catch (ZipException e) {
             try (InputStream in = Files.newInputStream(file)) {
@@ -114,7 +117,8 @@ public final class Jars {
         return header(headers, header).split(";", 2)[0].strip();
     }
 
-    private static void verify(JarFile jar, JarEntry entry) throws IOException {
+    /** Reads an entry to its end, and returns its first bytes. */
+    private static byte[] verify(JarFile jar, JarEntry entry) throws IOException {
         byte[] head;
         try (CheckedInputStream in = new CheckedInputStream(jar.getInputStream(entry), new CRC32())) {
             head = in.readNBytes(8);
@@ -126,19 +130,7 @@ public final class Jars {
             throw new IOException(
                     "is damaged: the entry " + entry.getName() + " cannot be read (" + e.getMessage() + ")", e);
         }
-        String name = entry.getName();
-        if (name.endsWith(".class")
-                && !name.startsWith("META-INF/")
-                && !name.endsWith("module-info.class")
-                && head.length == 8) {
-            int java = ByteBuffer.wrap(head).getChar(6) - CLASS_VERSION_OFFSET;
-            int running = Runtime.version().feature();
-            if (java > running) {
-                throw new IOException(
-                        "needs Java %s for %s, and the server runs on Java %s; compile it with --release %s"
-                                .formatted(java, name, running, running));
-            }
-        }
+        return head;
     }
 
     private static Plugin plugin(JarFile jar, Attributes headers, String sha) throws IOException {

@@ -37,6 +37,13 @@ final class PlainJars {
         }
         Matcher file = FILE_NAME.matcher(Path.of(jar.getName()).getFileName().toString());
         boolean named = file.matches();
+        // The only note may also be that of a library shaded into it. Maven names each file for its coordinates.
+        if (named
+                && file.group(2) != null
+                && !file.group(0).contains(maven.getProperty("artifactId", ""))
+                && !file.group(2).startsWith(maven.getProperty("version", ""))) {
+            maven.clear();
+        }
         String name = maven.getProperty("artifactId", named ? file.group(1) : "library");
         String version = maven.getProperty(
                 "version",
