@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.NullMarked;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleEvent;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.FrameworkEvent;
@@ -106,6 +107,16 @@ public final class AdaptableFelix extends Felix implements FrameworkControl {
     Bundle getBundle(String location) {
         Bundle shared = locations.newest(location);
         return shared != null ? shared : super.getBundle(location);
+    }
+
+    /** A management bundle keeps a plugin's id, so that leads to its successor once the version itself is gone. */
+    @Override
+    @Nullable
+    Bundle getBundle(BundleContext context, long id) {
+        Bundle found = super.getBundle(context, id);
+        String location = found == null ? locations.formerLocation(id) : null;
+        Bundle successor = location == null ? null : getBundle(location);
+        return successor == null ? found : super.getBundle(context, successor.getBundleId());
     }
 
     /** Felix fires only the event of an installation this way. */

@@ -6,6 +6,7 @@ import java.lang.reflect.Field;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -20,9 +21,17 @@ import org.osgi.framework.Bundle;
  */
 @NullMarked
 final class SharedLocations {
+    private static final int MOST_FORMER_IDS = 1000;
+
     private final Map<Bundle, String> keys = new HashMap<>();
     private final Map<String, Deque<Bundle>> sharers = new HashMap<>();
     private final Map<Bundle, Long> turns = new HashMap<>();
+    private final Map<Long, String> formerIds = new LinkedHashMap<>(16, 0.75f, true) {
+        @Override
+        protected boolean removeEldestEntry(Map.Entry<Long, String> eldest) {
+            return size() > MOST_FORMER_IDS;
+        }
+    };
     private long installs;
 
     synchronized String newKey(String location) {
@@ -37,7 +46,11 @@ final class SharedLocations {
     synchronized void add(BundleImpl bundle, Function<String, @Nullable Bundle> lookup) {
         String key = bundle._getLocation();
         keys.put(bundle, key);
-        turns.put(bundle, turn(requireNonNullElse(lookup.apply(location(key)), bundle)));
+        Bundle predecessor = lookup.apply(location(key));
+        turns.put(bundle, turn(requireNonNullElse(predecessor, bundle)));
+        if (predecessor != null) {
+            formerIds.put(predecessor.getBundleId(), location(key));
+        }
         sharers.computeIfAbsent(location(key), absent -> new ArrayDeque<>(2)).add(bundle);
         show(bundle, location(key));
     }
@@ -50,6 +63,11 @@ final class SharedLocations {
     /** Returns the id of the first bundle that had a bundle's location. */
     synchronized long turn(Bundle bundle) {
         return turns.getOrDefault(bundle, bundle.getBundleId());
+    }
+
+    /** Returns the location of a bundle that another has been installed beside, if it is among the latest such. */
+    synchronized @Nullable String formerLocation(long id) {
+        return formerIds.get(id);
     }
 
     synchronized void showKey(BundleImpl bundle) {

@@ -1,8 +1,10 @@
 package dev.graft.runtime.configadmin;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.felix.StandIns;
+import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.runtime.staging.ServiceReferences;
@@ -14,7 +16,9 @@ import java.util.Dictionary;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -52,6 +56,11 @@ public final class ConfigAdminGateway {
     private final Configurations configurations;
     private final ConfigPersistence persistence;
     private final Bundle bundle;
+    // By PID, the configurations that a rejection has deleted, or made again. Bundles' objects for them must go on
+    // working.
+    private final Map<String, StoredConfiguration> restored = new ConcurrentHashMap<>();
+    // By PID, the id of the version that has updated it as it started.
+    private final Map<String, Long> startWriters = new ConcurrentHashMap<>();
     private volatile @Nullable TrialConfigAdmin trial;
 
     /** Gives Config Admin its persistence, without which it does not offer its service. */
@@ -177,19 +186,77 @@ public final class ConfigAdminGateway {
         return inNameOf(user, admin);
     }
 
-    /** Returns a stand-in for Config Admin or one of its configurations. */
-    private Object inNameOf(Bundle user, Object target) {
-        return StandIns.of(target, API, (method, arguments) -> {
-            Object result = READS.contains(method.getName())
-                    ? StandIns.invoke(target, method, arguments)
-                    : change(user, target, method, arguments);
+    /** Notes a configuration that a rejection is about to put back. */
+    void restoring(StoredConfiguration configuration) {
+        if (persistence.exists(configuration.pid())
+                || configuration.attributes().isPresent()) {
+            restored.put(configuration.pid(), configuration);
+        }
+    }
+
+    /** Notes that a configuration is gone for good. */
+    void deleted(String pid) {
+        restored.remove(pid);
+        startWriters.remove(pid);
+    }
+
+    private Object inNameOf(Bundle user, ConfigurationAdmin admin) {
+        return StandIns.of(admin, API, (method, arguments) -> {
+            Object result = call(user, admin, method, arguments);
             if (result instanceof Configuration[] several) {
-                return Stream.of(several)
-                        .map(one -> (Configuration) inNameOf(user, one))
-                        .toArray(Configuration[]::new);
+                return Stream.of(several).map(one -> inNameOf(user, admin, one)).toArray(Configuration[]::new);
             }
-            return result instanceof Configuration ? inNameOf(user, result) : result;
+            return result instanceof Configuration one ? inNameOf(user, admin, one) : result;
         });
+    }
+
+    private Configuration inNameOf(Bundle user, ConfigurationAdmin admin, Configuration first) {
+        String pid = pid(first);
+        AtomicReference<Configuration> current = new AtomicReference<>(first);
+        return (Configuration) StandIns.of(first, API, (method, arguments) -> {
+            StoredConfiguration stored = restored.get(pid);
+            if (stored != null && pid(requireNonNull(current.get())).isEmpty()) {
+                persistence.as(ConfigPersistence.Access.UNKNOWN, () -> current.set(again(admin, stored)));
+            }
+            return call(user, requireNonNull(current.get()), method, arguments);
+        });
+    }
+
+    /** Returns a configuration's PID; empty if it has been deleted. */
+    private static String pid(Configuration configuration) {
+        try {
+            return configuration.getPid();
+        } catch (IllegalStateException deleted) {
+            return "";
+        }
+    }
+
+    private static Configuration again(ConfigurationAdmin admin, StoredConfiguration stored) throws IOException {
+        String location = stored.attributes()
+                .map(StoredConfiguration.Attributes::location)
+                .orElse(null);
+        String factoryPid = stored.factoryPid();
+        if (factoryPid != null) {
+            Internals.createFactoryConfiguration(admin, stored.pid(), factoryPid, location);
+        }
+        return location == null ? admin.getConfiguration(stored.pid()) : admin.getConfiguration(stored.pid(), location);
+    }
+
+    private @Nullable Object call(Bundle user, Object target, Method method, Object[] arguments) throws Throwable {
+        return READS.contains(method.getName())
+                ? StandIns.invoke(target, method, arguments)
+                : change(user, target, method, arguments);
+    }
+
+    /** On Felix the old version stops before the new one starts, so its deletion would not take the new one's values. */
+    private boolean isSuccessors(@Nullable PluginInstance stopping, String pid) {
+        Long writer = startWriters.get(pid);
+        return stopping != null
+                && stopping.state().isRetired()
+                && stopping.bundle().getState() == Bundle.STOPPING
+                && Stream.ofNullable(context.getBundle(stopping.bundle().getLocation()))
+                        .anyMatch(newest ->
+                                !newest.equals(stopping.bundle()) && Objects.equals(writer, newest.getBundleId()));
     }
 
     private @Nullable Object change(Bundle user, Object target, Method method, Object[] arguments) throws Throwable {
@@ -214,7 +281,13 @@ public final class ConfigAdminGateway {
                             && method.getName().equals("delete")) {
                         // This throws what the deletion would, if it is deleted already or Config Admin has stopped.
                         var unused = configuration.getBundleLocation();
+                        if (isSuccessors(instance, configuration.getPid())) {
+                            return;
+                        }
                         configurations.delete(configuration.getPid(), configuration.getFactoryPid(), writer);
+                        deleted(configuration.getPid());
+                    } else if (target instanceof Configuration configuration && updates && writer.staged()) {
+                        startWriters.put(configuration.getPid(), user.getBundleId());
                     }
                     result.set(StandIns.invoke(target, method, arguments));
                 });

@@ -74,6 +74,7 @@ public final class ConfigPublisher {
     /** Goes back to the settings before a change. After a start there are none, and nothing stored is changed. */
     public void restore(Settings settings, Set<Long> beaten, Set<String> names) {
         if (started) {
+            names.forEach(name -> gateway.restoring(configurations.get(name)));
             publish(settings, beaten, names);
         } else {
             forEach(withStored(names), (admin, name) -> asGraft(() -> delete(admin, configurations.get(name))));
@@ -96,6 +97,9 @@ public final class ConfigPublisher {
         for (String name : started ? published : Set.<String>of()) {
             persistence.as(ConfigPersistence.Access.GRAFT, () -> {
                 if (gateway.digest(name).isEmpty() && live.of(name).problems().isEmpty()) {
+                    if (switched) {
+                        gateway.deleted(configurations.get(name).pid());
+                    }
                     configurations.forget(name);
                 }
             });

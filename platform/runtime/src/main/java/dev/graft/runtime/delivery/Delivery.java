@@ -285,6 +285,14 @@ public final class Delivery {
         components.passHang(patience);
     }
 
+    /** Returns the PIDs whose last settings a live version's managed services have refused. */
+    public Set<String> refusedBy(PluginInstance instance) {
+        return relay.queues()
+                .filter(queue -> queue.owner().equals(instance))
+                .flatMap(queue -> queue.refusedPids().stream())
+                .collect(toSet());
+    }
+
     /** Names the live receivers that have refused what a bundle wrote, or hang in it. */
     public List<String> problems(Duration patience) {
         return relay.queues()

@@ -164,6 +164,10 @@ final class UpdateQueue {
         return problems;
     }
 
+    synchronized Set<String> refusedPids() {
+        return Set.copyOf(refusals.keySet());
+    }
+
     private String refusal(String pid) {
         return owner + " refuses the settings of " + pid + ": " + refusals.get(pid);
     }

@@ -2,6 +2,7 @@ package dev.graft.runtime.pipeline;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.function.Predicate.not;
+import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.CallFailure;
@@ -78,7 +79,7 @@ final class Change {
                 proposal.mode(),
                 gates,
                 plan,
-                new ExcusedFailures(before, proposal.mode(), draft.retried(), observed));
+                new ExcusedFailures(before, proposal.mode(), draft.retried(), observed, refused(plan)));
     }
 
     /**
@@ -107,7 +108,7 @@ final class Change {
                                 before.revision().beatenWrites(),
                                 Set.of(),
                                 gates)
-                        .undo(new ExcusedFailures(before, proposal.mode(), Set.of(), observed));
+                        .undo(new ExcusedFailures(before, proposal.mode(), Set.of(), observed, Map.of()));
             }
             throw rejection(e, context.secrets());
         }
@@ -179,6 +180,13 @@ final class Change {
                         draft.placements(),
                         new Target.Outside(
                                 observed.settled(), observed.adopted().keySet(), spoilt())));
+    }
+
+    private Map<String, Set<String>> refused(Plan plan) {
+        return Stream.concat(plan.restarts().stream(), plan.swaps().stream())
+                .flatMap(id -> Stream.ofNullable(before.instances().get(id)))
+                .distinct()
+                .collect(toMap(instance -> instance.plugin().id(), context.delivery()::refusedBy));
     }
 
     /** Returns the changed PIDs. A failed plugin is not tried again for its own write, or it would be without end. */

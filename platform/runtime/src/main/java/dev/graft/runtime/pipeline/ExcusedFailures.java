@@ -7,6 +7,8 @@ import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Settings;
 import dev.graft.store.revision.Plugin;
+import java.util.Collections;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Constants;
@@ -16,8 +18,10 @@ import org.osgi.framework.Constants;
  * runs on, as it would on Felix.
  *
  * @param retried the ids of the plugins that the change tries again, which must then work whole
+ * @param refused by id, the PIDs that the managed services of the outgoing versions have refused
  */
-record ExcusedFailures(LiveState before, Proposal.Mode mode, Set<String> retried, Observed observed)
+record ExcusedFailures(
+        LiveState before, Proposal.Mode mode, Set<String> retried, Observed observed, Map<String, Set<String>> refused)
         implements PluginRunner.Excuses {
     @Override
     public boolean cover(PluginInstance instance, String component) {
@@ -41,13 +45,17 @@ record ExcusedFailures(LiveState before, Proposal.Mode mode, Set<String> retried
                         .noneMatch(reader -> reader.name().equals(component));
     }
 
-    /** Tells whether a {@code ManagedService} only refuses at a start what a bundle wrote while its plugin ran on. */
+    /** Tells whether a starting version's {@code ManagedService} only refuses what a bundle wrote while its plugin ran on. */
     boolean coverRefusal(@Nullable PluginInstance instance, Set<String> pids, Settings settings) {
-        return instance != null
-                && instance.state().isStaged()
-                && mode == Proposal.Mode.TOLERANT
-                && hasRun(instance.plugin())
-                && !before.failed().containsKey(instance.plugin().id())
+        if (instance == null
+                || !instance.state().isStaged()
+                || before.failed().containsKey(instance.plugin().id())) {
+            return false;
+        }
+        return (hasRun(instance.plugin())
+                        || refused.getOrDefault(instance.plugin().id(), Set.of())
+                                .containsAll(pids))
+                && (mode == Proposal.Mode.TOLERANT || Collections.disjoint(pids, settings.changed()))
                 && pids.stream()
                         .flatMap(pid -> settings.assignments(pid).stream())
                         .anyMatch(Assignment::isWritten);

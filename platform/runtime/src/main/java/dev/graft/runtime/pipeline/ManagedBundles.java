@@ -8,6 +8,7 @@ import dev.graft.runtime.Health;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.InputFile;
@@ -16,6 +17,7 @@ import dev.graft.store.revision.Rejection;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -45,6 +47,8 @@ final class ManagedBundles {
     private final AtomicBoolean touched = new AtomicBoolean();
     // By bundle, the name of the one that last did something to it.
     private final Map<Long, String> actors = new ConcurrentHashMap<>();
+    // The same, where that was a staged version. What it has done is undone if it does not go live.
+    private final Map<Long, PluginInstance> stagedActors = new ConcurrentHashMap<>();
     private final Set<Bundle> foreign = new ConcurrentSkipListSet<>();
 
     // The bundles that were running when an update began, so that Felix has tried to start them again.
@@ -85,7 +89,7 @@ final class ManagedBundles {
             if (instance == null) {
                 foreign.add(bundle);
             }
-            actor(bundle).ifPresent(name -> actors.put(bundle.getBundleId(), name));
+            actor(bundle).ifPresent(actor -> noteActor(bundle, actor));
             if (instance != null && instance.isHalted() && type == BundleEvent.STARTING) {
                 instance.restarted();
             } else if (instance != null && type == BundleEvent.RESOLVED) {
@@ -102,12 +106,40 @@ final class ManagedBundles {
         }
     }
 
-    private Optional<String> actor(Bundle subject) {
+    private void noteActor(Bundle subject, Bundle actor) {
+        actors.put(subject.getBundleId(), String.valueOf(actor.getSymbolicName()));
+        PluginInstance instance = pluginBundles.of(actor);
+        // A start that is tried again finds the bundles of its first attempt, and takes them for its own.
+        boolean tentative = instance != null
+                && instance.state().isStaged()
+                && !pipeline.live().routes().basis().isEmpty();
+        stagedActors.compute(subject.getBundleId(), (id, earlier) -> tentative ? instance : null);
+    }
+
+    private void undoRejectedActors() {
+        Set<String> spoilt = new HashSet<>();
+        for (long id : List.copyOf(stagedActors.keySet())) {
+            PluginInstance actor = stagedActors.remove(id);
+            if (actor != null && actor.isRejected()) {
+                pipeline.live().instances().values().stream()
+                        .filter(instance -> instance.bundle().getBundleId() == id)
+                        .forEach(instance -> spoilt.add(instance.plugin().id()));
+                foreign.stream()
+                        .filter(bundle -> bundle.getBundleId() == id && pluginBundles.of(bundle) == null)
+                        .forEach(bundle -> Task.start("uninstall " + bundle, null, bundle::uninstall)
+                                .await(context.pluginTimeout()));
+            }
+        }
+        if (!spoilt.isEmpty()) {
+            pipeline.repair(new Observed(Map.of(), Set.of(), Map.of(), spoilt));
+        }
+    }
+
+    private Optional<Bundle> actor(Bundle subject) {
         return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
                 .walk(frames -> frames.flatMap(
                                 frame -> Stream.ofNullable(FrameworkUtil.getBundle(frame.getDeclaringClass())))
                         .filter(bundle -> !pluginBundles.isPlatform(bundle) && !bundle.equals(subject))
-                        .flatMap(bundle -> Stream.ofNullable(bundle.getSymbolicName()))
                         .findFirst());
     }
 
@@ -136,6 +168,7 @@ final class ManagedBundles {
         if (!touched.getAndSet(false)) {
             return;
         }
+        undoRejectedActors();
         List<PluginInstance> gone = settledInstances()
                 .filter(instance -> instance.bundle().getState() == Bundle.UNINSTALLED)
                 .toList();

@@ -31,6 +31,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.osgi.framework.BundleContext;
@@ -239,11 +240,13 @@ public final class Pipeline implements Changes {
 
     private Outcome attempt(Proposal proposal, Observed observed) {
         LiveState before = live();
+        AtomicBoolean switched = new AtomicBoolean();
         Outcome outcome;
         try {
             outcome = Change.run(context, live, proposal, observed, gates, withheldFiles);
+            switched.set(proposal.mode() != Proposal.Mode.DRY_RUN);
         } finally {
-            context.supervisor().retryWhileHeapIsFull(() -> endChange(before));
+            context.supervisor().retryWhileHeapIsFull(() -> endChange(before, switched.get()));
         }
         if (proposal.mode() != Proposal.Mode.DRY_RUN) {
             if (outcome.recorded()) {
@@ -263,10 +266,9 @@ public final class Pipeline implements Changes {
         return outcome;
     }
 
-    private void endChange(LiveState before) {
+    private void endChange(LiveState before, boolean switched) {
         LiveState now = live();
-        context.publisher()
-                .endChange(now.routes().settings(), !now.routes().basis().isEmpty());
+        context.publisher().endChange(now.routes().settings(), switched);
         context.delivery().endChange(now.routes());
         if (!now.instances().equals(before.instances())) {
             catchUp.managed().suspect();

@@ -13,8 +13,10 @@ import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
@@ -30,6 +32,8 @@ public final class PluginRunner {
     private final RunMarker marker;
     private final ComponentProbe probe;
     private final ServiceReader reader;
+    // Declarative Services logs a failure before the component shows it, so these are read once more.
+    private final Set<Long> suspects = ConcurrentHashMap.newKeySet();
 
     /** Tells which failures are only problems of a plugin that runs on, and no faults of a change. */
     @FunctionalInterface
@@ -63,6 +67,7 @@ public final class PluginRunner {
                         .failures()
                         .containsKey(instance.services().nameOf(failure))) {
             noteRefusal(instance, failure);
+            suspects.add(bundleId);
             pluginBundles.markDirty(instance);
         }
     }
@@ -112,6 +117,10 @@ public final class PluginRunner {
     /** Looks again at the components that have failed, since no event tells of their recovery. */
     public void maintain(Stream<PluginInstance> running) {
         probe.release();
+        for (long id : List.copyOf(suspects)) {
+            suspects.remove(id);
+            Optional.ofNullable(pluginBundles.of(id)).ifPresent(pluginBundles::markDirty);
+        }
         running.filter(instance -> !instance.services().failures().isEmpty() && reader.hasRecovered(instance))
                 .forEach(pluginBundles::markDirty);
     }
@@ -197,7 +206,7 @@ public final class PluginRunner {
                         Map.of()));
     }
 
-    private static List<String> causes(PluginInstance instance, List<OsgiLog.Failure> logged, Excuses excuses) {
+    private List<String> causes(PluginInstance instance, List<OsgiLog.Failure> logged, Excuses excuses) {
         RegisteredServices services = instance.services();
         for (OsgiLog.Failure failure : logged) {
             String cause = ServiceReader.words(services.nameOf(failure), failure.cause());
@@ -205,7 +214,7 @@ public final class PluginRunner {
                 return List.of(cause);
             }
             LoggerFactory.getLogger("graft").warn("{}: {}", instance, cause);
-            noteRefusal(instance, failure);
+            failedLate(instance.bundle().getBundleId(), failure);
         }
         return services.failures().entrySet().stream()
                 .filter(found -> !excuses.cover(instance, found.getKey()))

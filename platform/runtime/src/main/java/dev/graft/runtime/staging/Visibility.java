@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.hooks.resolver.ResolverHook;
@@ -39,6 +40,15 @@ final class Visibility implements ResolverHook {
             return hook;
         };
         context.registerService(ResolverHookFactory.class, hooks, null);
+        // A version that has been stopped for good stays installed for a moment, and must not be started again.
+        org.osgi.framework.hooks.bundle.FindHook gone = (viewer, bundles) -> {
+            if (!platform.contains(viewer.getBundle())) {
+                bundles.removeIf(bundle -> !bundle.equals(viewer.getBundle())
+                        && Stream.ofNullable(pluginBundles.of(bundle))
+                                .anyMatch(instance -> instance.state() == VersionState.GONE));
+            }
+        };
+        context.registerService(org.osgi.framework.hooks.bundle.FindHook.class, gone, null);
         ServiceHiding.install(context, reference -> {
             PluginInstance provider = pluginBundles.of(reference.getBundle());
             if (provider == null

@@ -189,6 +189,62 @@ class BundleWritesTest extends WithRuntime {
     }
 
     @Test
+    void leavesABundlesConfigurationObjectUsableAfterARejection() throws Exception {
+        propose(consumer(), listener("a", "db"));
+        Configuration db = admin().getConfiguration("db", "?");
+        assertThatExceptionOfType(Rejection.class).isThrownBy(() -> propose(set("db", "k", "bad")));
+        db.update(FrameworkUtil.asDictionary(Map.of("k", 1)));
+        Configuration pool = admin().getConfiguration("pool");
+        pool.update(FrameworkUtil.asDictionary(Map.of("size", "many")));
+        propose();
+        assertThat(pool.getProperties()).isNull();
+        pool.update(FrameworkUtil.asDictionary(Map.of("size", 2)));
+        awaitTold("a 1");
+        awaitTold("consumer 2");
+        db.delete();
+        assertThatExceptionOfType(IllegalStateException.class).isThrownBy(db::getProperties);
+    }
+
+    @Test
+    void letsNoOldVersionsStopDeleteWhatItsSuccessorWrote() throws Exception {
+        for (int version = 1; version <= 2; version++) {
+            propose(install(Scripted.jar("app", version, context -> {
+                ConfigurationAdmin admin = admin(context);
+                write(admin, "own", "k", "same");
+                context.addBundleListener((SynchronousBundleListener) event -> {
+                    if (event.getType() == BundleEvent.STOPPING
+                            && event.getBundle().equals(context.getBundle())) {
+                        told.add("stopped"
+                                + Task.attempt(
+                                        () -> admin.getConfiguration("own").delete()));
+                    }
+                });
+            })));
+        }
+        awaitTold("stopped");
+        assertThat(read("own")).isEqualTo(Map.of("k", "same"));
+        propose(draft -> draft.remove("app"));
+        eventually(() -> assertThat(told).containsExactly("stopped", "stopped"));
+        assertThat(read("own")).isNull();
+    }
+
+    @Test
+    void letsAWriteRestWhileItsValueDiffersWithoutAnEdit() throws Exception {
+        Path secret = Files.writeString(home.resolve("value"), "first");
+        propose(set("db", "k", "${file:" + secret + "}"));
+        write("db", "k", "written");
+        for (String[] round : new String[][] {{"second", "second"}, {"first", "written"}}) {
+            stop();
+            Files.writeString(secret, round[0]);
+            start();
+            propose(set("other", "k", round[0]));
+            assertThat(read("db")).containsEntry("k", round[1]);
+            assertThat(server.live().routes().settings().of("db").find("k").value())
+                    .isEqualTo(round[1]);
+        }
+    }
+
+    @Test
     void storesNoSecretThatABundleOnlyWritesBack() throws Exception {
         Path secret = Files.writeString(home.resolve("secret"), "hunter2-hunter2");
         propose(set("db", "password", "${file:" + secret + "}"));
@@ -242,7 +298,9 @@ class BundleWritesTest extends WithRuntime {
                 .singleElement()
                 .asString()
                 .contains("a 1.0.0 refuses the settings of db", "k is bad"));
-        propose(set("other", "k", "1"));
+        propose(listener("a", "db"));
+        propose(draft -> draft.stop("a"));
+        propose(draft -> draft.start("a"));
         restart();
         assertThat(read("db")).containsEntry("k", "bad");
         assertThat(running()).containsExactly("a 1.0.0");

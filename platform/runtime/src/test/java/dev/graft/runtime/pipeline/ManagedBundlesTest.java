@@ -24,6 +24,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleEvent;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
@@ -197,6 +198,21 @@ class ManagedBundlesTest extends WithRuntime {
                 .map(Plugin::toString)
                 .containsExactly("lib 3.0.0");
         assertThat(server.health().problems()).isEmpty();
+    }
+
+    @Test
+    void leadsAKeptIdToThePluginsNextVersionAndHidesTheOldOne() throws Exception {
+        propose(install(jar("manager", 1)), install(jar("a", 1)));
+        BundleContext manager = bundle("manager").getBundleContext();
+        long id = bundle("a").getBundleId();
+        propose(install(jar("a", 2)));
+        propose(install(jar("a", 3)));
+        eventually(() -> assertThat(manager.getBundles())
+                .filteredOn(one -> one.getSymbolicName().equals("a"))
+                .containsExactly(bundle("a")));
+        assertThat(manager.getBundle(id)).isSameAs(bundle("a"));
+        propose(draft -> draft.remove("a"));
+        eventually(() -> assertThat(manager.getBundle(id)).isNull());
     }
 
     @Test

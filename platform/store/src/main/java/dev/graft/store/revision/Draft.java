@@ -1,11 +1,14 @@
 package dev.graft.store.revision;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
 import dev.graft.store.disk.Blobs;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -13,9 +16,11 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -24,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** The next revision while a proposal edits it. */
 public final class Draft {
     private final Blobs blobs;
+    private final Content base;
     private final Map<String, WatchedFile> watched;
     private final Set<String> stale = new HashSet<>();
     private final Set<String> retried = new HashSet<>();
@@ -41,6 +47,7 @@ public final class Draft {
 
     public Draft(Revision base, Blobs blobs) {
         this.blobs = blobs;
+        this.base = base.content();
         this.watched = new LinkedHashMap<>(base.watched());
         restore(base);
     }
@@ -228,13 +235,14 @@ public final class Draft {
 
     /**
      * Returns the settings that it makes, at the cost of how they differ from some others. The later word wins: a
-     * bundle's write is beaten from now on if this draft names its key, or operators supply another value than it was
-     * written over.
+     * bundle's write is beaten from now on if this draft names its key, or edits the value that it was written over. One
+     * whose value differs for another reason, such as the active profiles, only rests for as long as that is so.
      *
      * @param writes by PID
      */
     public Settings settings(Settings similar, Map<String, List<Write>> writes) {
         named.forEach((pid, which) -> beat(writes.getOrDefault(pid, List.of()), which));
+        Set<Long> resting = new HashSet<>();
         while (true) {
             Map<String, List<Assignment>> assigned = new HashMap<>(assignments);
             writes.forEach((pid, all) -> assigned.put(
@@ -242,23 +250,34 @@ public final class Draft {
                     Stream.concat(
                                     assigned.getOrDefault(pid, List.of()).stream(),
                                     all.stream()
-                                            .filter(write -> !beatenWrites.contains(write.stamp()))
+                                            .filter(write -> !beatenWrites.contains(write.stamp())
+                                                    && !resting.contains(write.stamp()))
                                             .map(Write::value))
                             .toList()));
             assigned.values().removeIf(List::isEmpty);
             Settings settings = similar.next(sources.values(), assigned, stale, blobs::read);
-            int beaten = beatenWrites.size();
+            int known = beatenWrites.size() + resting.size();
             for (String pid : settings.changed()) {
                 Effective effective = settings.of(pid);
                 // Settings that cannot be had for now are no word of an operator's.
-                if (effective.problems().isEmpty()) {
-                    beat(writes.getOrDefault(pid, List.of()), write -> !write.liesOver(effective.supplied()));
-                }
+                writes.getOrDefault(pid, List.of()).stream()
+                        .filter(write -> !beatenWrites.contains(write.stamp()) && !write.liesOver(effective.supplied()))
+                        .map(Write::stamp)
+                        .forEach(stamp ->
+                                (effective.problems().isEmpty() && edits(pid) ? beatenWrites : resting).add(stamp));
             }
-            if (beatenWrites.size() == beaten) {
+            if (beatenWrites.size() + resting.size() == known) {
                 return settings;
             }
         }
+    }
+
+    private boolean edits(String pid) {
+        Function<Collection<Source>, Set<Source>> own = all ->
+                all.stream().filter(source -> source.pids().contains(pid)).collect(toSet());
+        return !own.apply(sources.values()).equals(own.apply(base.sources().values()))
+                || !Objects.equals(
+                        assignments.get(pid), base.withoutWrites().assignments().get(pid));
     }
 
     private void beat(List<Write> writes, Predicate<Write> which) {

@@ -18,8 +18,8 @@ final class Extenders {
             "iPOJO-Components");
     private static final Pattern DESCRIPTOR = Pattern.compile("(OSGI-INF/blueprint|META-INF/spring)/[^/]+\\.xml");
     // The service loader mediator runs nothing. Common libraries ask for it, and must stay usable side by side.
-    private static final Pattern REQUIREMENT =
-            Pattern.compile("osgi\\.extender\\s*=\\s*(?!\\s|osgi\\.serviceloader\\.)");
+    private static final Pattern REQUIREMENT = Pattern.compile(
+            "(^|,)\\s*osgi\\.extender\\s*(?=$|[,;])(?!(?:[^,\"]|\"[^\"]*\")*?\"[^\"]*osgi\\.serviceloader\\.)");
 
     private Extenders() {}
 

@@ -23,6 +23,7 @@ class ExtendersTest {
                 "Bundle-Name # any # OSGI-INF/blueprint/beans.xml # false",
                 "Require-Capability # osgi.extender;filter:=\"(&(osgi.extender=osgi.cdi)(version>=1))\" # a # false",
                 "Require-Capability # osgi.extender;filter:=\"(osgi.extender=osgi.serviceloader.processor)\" # a # true",
+                "Require-Capability # osgi.ee;filter:=\"(a=b)\", osgi.extender # a # false",
                 "Provide-Capability # osgi.extender;osgi.extender=mine # a # true",
                 "Bundle-Name # any # OSGI-INF/blueprint/notes.txt # true"
             })
