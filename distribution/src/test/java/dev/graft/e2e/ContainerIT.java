@@ -76,7 +76,8 @@ public class ContainerIT {
         home = Path.of(context.getProperty("graft.home"));
         Files.createDirectories(home.resolve("config"));
         Files.createDirectories(home.resolve("plugins"));
-        server = context.getService(context.getServiceReference(Callable.class));
+        BundleContext launcher = context.getBundle(0).getBundleContext();
+        server = launcher.getService(launcher.getServiceReference(Callable.class));
         assertEquals(List.of(), ((Callable<?>) server).call());
     }
 

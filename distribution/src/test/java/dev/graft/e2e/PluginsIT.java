@@ -6,6 +6,13 @@ import org.junit.jupiter.api.Test;
 
 class PluginsIT extends EndToEnd {
     @Test
+    void showsPluginsNoServiceOfItsOwnUnderAnInterfaceOfTheJdk() throws Exception {
+        graft.drop(Jar.of("tools", "1.0.0"));
+        graft.serve();
+        assertThat(graft.ok("run services")).contains("ConfigurationAdmin").doesNotContain("java.");
+    }
+
+    @Test
     void takesACommandFromAnActivatorOrTellsTheAuthorWhyNot() throws Exception {
         graft.serve();
         Jar jar = Jar.of("byhand", "1.0.0");

@@ -18,7 +18,10 @@ record Updates(Plan plan, Report report) {
     void ofGraft(Path home) throws Exception {
         try (Graft graft = new Graft(plan.archive, home)) {
             graft.startWithUpdater();
-            note("After 10", graft.update(10), home);
+            graft.update(5);
+            // What a server does once in its first seconds is no part of the writes.
+            Rounds.settle();
+            note("After 10", graft.update(5), home);
             note("After 10,000", graft.update(9990), home);
             time(graft, Contender.GRAFT).forEach(round -> report.add(Row.UPDATE, "One sync", round.syncMicros()));
         }

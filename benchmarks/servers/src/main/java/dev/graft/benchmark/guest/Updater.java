@@ -72,8 +72,15 @@ public final class Updater implements BundleActivator {
     private static double heap() throws InterruptedException {
         // What a server does after a write belongs to it.
         Thread.sleep(1000);
-        System.gc();
-        return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() / 1024.0;
+        long least = Long.MAX_VALUE;
+        // The serial collector leaves some dead space in place, except at every fourth full collection.
+        for (int i = 0; i < 4; i++) {
+            System.gc();
+            least = Math.min(
+                    least,
+                    ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed());
+        }
+        return least / 1024.0;
     }
 
     @Override

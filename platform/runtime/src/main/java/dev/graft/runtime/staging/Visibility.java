@@ -1,5 +1,6 @@
 package dev.graft.runtime.staging;
 
+import dev.graft.runtime.Server;
 import dev.graft.runtime.felix.ServiceHiding;
 import dev.graft.runtime.jars.JarPreparation;
 import dev.graft.runtime.plan.VersionState;
@@ -50,6 +51,10 @@ final class Visibility implements ResolverHook {
         };
         context.registerService(org.osgi.framework.hooks.bundle.FindHook.class, gone, null);
         ServiceHiding.install(context, reference -> {
+            // The launcher knows the server by interfaces of the JDK, which plugins use for services of their own.
+            if (ServiceReferences.types(reference).contains(Server.class.getName())) {
+                return bundle -> !platform.contains(bundle);
+            }
             PluginInstance provider = pluginBundles.of(reference.getBundle());
             if (provider == null
                     || !(provider.state().isOutgoing() || provider.state().isRetired())) {

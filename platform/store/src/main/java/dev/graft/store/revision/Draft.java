@@ -262,14 +262,21 @@ public final class Draft {
                 // Settings that cannot be had for now are no word of an operator's.
                 writes.getOrDefault(pid, List.of()).stream()
                         .filter(write -> !beatenWrites.contains(write.stamp()) && !write.liesOver(effective.supplied()))
-                        .map(Write::stamp)
-                        .forEach(stamp ->
-                                (effective.problems().isEmpty() && edits(pid) ? beatenWrites : resting).add(stamp));
+                        .forEach(write -> (effective.problems().isEmpty()
+                                                && edits(pid)
+                                                && !wasResting(write, pid, similar)
+                                        ? beatenWrites
+                                        : resting)
+                                .add(write.stamp()));
             }
             if (beatenWrites.size() + resting.size() == known) {
                 return settings;
             }
         }
+    }
+
+    private static boolean wasResting(Write write, String pid, Settings before) {
+        return before.pids().contains(pid) && !write.liesOver(before.of(pid).supplied());
     }
 
     private boolean edits(String pid) {
