@@ -77,7 +77,8 @@ public class ContainerIT {
         Files.createDirectories(home.resolve("config"));
         Files.createDirectories(home.resolve("plugins"));
         BundleContext launcher = context.getBundle(0).getBundleContext();
-        server = launcher.getService(launcher.getServiceReference(Callable.class));
+        // The class path has its own copy of the runtime here, so a lookup that compares classes finds nothing.
+        server = launcher.getService(launcher.getAllServiceReferences(Callable.class.getName(), null)[0]);
         assertEquals(List.of(), ((Callable<?>) server).call());
     }
 
