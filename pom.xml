@@ -49,6 +49,7 @@
     <bnd.version>7.4.0</bnd.version>
     <jmh.version>1.37</jmh.version>
     <curator.version>5.9.0</curator.version>
+    <log4j.version>2.26.1</log4j.version>
     <mima.version>2.4.29</mima.version>
     <pax-exam.version>4.14.0</pax-exam.version>
     <slf4j.version>2.0.17</slf4j.version>
@@ -338,6 +339,21 @@
         <groupId>org.slf4j</groupId>
         <artifactId>slf4j-api</artifactId>
         <version>${slf4j.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.slf4j</groupId>
+        <artifactId>jcl-over-slf4j</artifactId>
+        <version>${slf4j.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.logging.log4j</groupId>
+        <artifactId>log4j-api</artifactId>
+        <version>${log4j.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.logging.log4j</groupId>
+        <artifactId>log4j-to-slf4j</artifactId>
+        <version>${log4j.version}</version>
       </dependency>
       <dependency>
         <groupId>org.slf4j</groupId>

@@ -94,6 +94,8 @@
         <include>dev.graft:graft-felix</include>
         <include>org.apache.felix:org.apache.felix.framework</include>
         <include>org.slf4j:slf4j-api</include>
+        <include>org.slf4j:jcl-over-slf4j</include>
+        <include>org.apache.logging.log4j:*</include>
         <include>dev.graft:graft-log</include>
       </includes>
     </dependencySet>

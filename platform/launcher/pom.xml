@@ -21,5 +21,16 @@
       <groupId>dev.graft</groupId>
       <artifactId>graft-log</artifactId>
     </dependency>
+    <!-- The logging APIs that the system bundle exports, each leading to SLF4J. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>jcl-over-slf4j</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.logging.log4j</groupId>
+      <artifactId>log4j-to-slf4j</artifactId>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -75,6 +75,7 @@ class ArchitectureIT {
                         "plan",
                         "felix",
                         "plugin",
+                        "classpath",
                         "jars",
                         "health",
                         "routing",
@@ -85,7 +86,7 @@ class ArchitectureIT {
                         "pipeline",
                         "watch",
                         "server"));
-        assertLayers("admin.", List.of("text", "fetch", "completion", "view", "change"));
+        assertLayers("admin.", List.of("text", "fetch", "feature", "completion", "view", "change"));
         assertLayers("cli.", List.of("arguments", "output", "project", "client", "launch", "shell"));
         assertLayers("fleet.", List.of("protocol", "member"));
     }

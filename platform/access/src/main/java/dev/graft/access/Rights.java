@@ -22,6 +22,7 @@ public record Rights(String name, Role role, List<String> allow) {
             "strategies",
             "plugin list",
             "plugin show",
+            "feature list",
             "config list",
             "config get",
             "config explain",

@@ -1,6 +1,7 @@
 package dev.graft.admin;
 
 import dev.graft.admin.change.ConfigVerbs;
+import dev.graft.admin.change.FeatureVerbs;
 import dev.graft.admin.change.FileVerbs;
 import dev.graft.admin.change.HistoryVerbs;
 import dev.graft.admin.change.Install;
@@ -40,6 +41,10 @@ public final class Activator implements BundleActivator {
                         new PluginViews.ListPlugins(server),
                         new PluginViews.Show(server),
                         new Install(changes),
+                        new Install.Replace(changes),
+                        new FeatureVerbs.ListFeatures(server),
+                        new FeatureVerbs.InstallFeatures(changes),
+                        new FeatureVerbs.Remove(changes),
                         new PluginVerbs.Remove(changes),
                         new PluginVerbs.Start(changes),
                         new PluginVerbs.Stop(changes),

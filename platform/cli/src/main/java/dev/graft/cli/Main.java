@@ -104,6 +104,9 @@ public final class Main {
         boolean command = verb.equals("run") && !words.isEmpty();
         if (help && !command && (OWN.contains(verb) || !verbList.isVerb(verb))) {
             terminal.answer(verbList.describe(verb), verbList.below(verb));
+            if (verb.equals("feature")) {
+                describeNamesake(destination, verb);
+            }
         } else if (arguments.isLine() && Set.of("serve", "shell", "complete").contains(verb)) {
             throw new ExitException(ExitException.USAGE, "graft " + verb + " does not run within the shell");
         } else if (verb.equals("shell")) {

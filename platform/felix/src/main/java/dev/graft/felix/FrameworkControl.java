@@ -1,11 +1,15 @@
 package dev.graft.felix;
 
 import java.io.InputStream;
+import java.net.URL;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.ServiceReference;
+import org.osgi.resource.Resource;
 
 /** What the system bundle can do for the runtime. */
 public interface FrameworkControl {
@@ -16,6 +20,34 @@ public interface FrameworkControl {
         @Nullable
         Object service(Bundle user, ServiceReference<?> reference, Supplier<@Nullable Object> real);
     }
+
+    /** Says where a bundle's class loader looks for what OSGi does not give it. */
+    interface ClassPath {
+        /** Tells whether a bundle looks any further at all. It is asked once, as the bundle resolves. */
+        boolean covers(Bundle seeker);
+
+        /** Returns the bundles whose jars it searches, in their order. */
+        List<Bundle> libraries(Bundle seeker);
+
+        /** Hears that it has got a class from one of them. */
+        void borrowed(Bundle seeker, Bundle lender);
+
+        /** Returns a class that every bundle sees, or null if none has the name. */
+        @Nullable
+        Class<?> shared(String name);
+    }
+
+    /** Gives the bundles that resolve from now on a class path, behind their imports and their own jars. */
+    void widen(ClassPath classPath);
+
+    /** Returns the resources of a name in a bundle's own jars. */
+    List<URL> ownResources(Bundle bundle, String name);
+
+    /** Tells whether code of a bundle has used a class. */
+    boolean hasLinked(Bundle bundle, String className);
+
+    /** Returns what a manifest offers and needs, as the framework would read it. */
+    Resource parse(Map<String, String> headers) throws BundleException;
 
     /**
      * Installs a bundle, even if another has its location. Configurations are bound to locations, so all versions of

@@ -50,6 +50,7 @@ final class ChangeVerbs {
                 for (String file : options.files()) {
                     sources.add(file, true, "");
                 }
+                sources.complete();
                 Proposer proposer = new Proposer(membership, call);
                 proposer.propose("fleet apply", proposer.edited(sources, sources.coordinates()), options.dryRun());
             }

@@ -19,7 +19,6 @@ import dev.graft.settings.layers.Source;
 import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Difference;
 import dev.graft.store.revision.Draft;
-import dev.graft.store.revision.FleetShare;
 import dev.graft.store.revision.Rejection;
 import dev.graft.store.revision.Revision;
 import java.io.IOException;
@@ -83,7 +82,7 @@ final class Proposer {
         Map<Slot, Source> sources = release.files().entrySet().stream()
                 .map(file -> new Source(Slot.of(file.getKey()).orElseThrow(), file.getKey(), file.getValue(), ""))
                 .collect(toMap(Source::slot, source -> source));
-        return new Content(release.plugins(), Set.of(), sources, Map.of(), release.broughtBy(), FleetShare.NONE);
+        return Content.of(release.plugins(), Set.of(), sources, release.broughtBy());
     }
 
     void propose(String verb, Release release, boolean dryRun) throws InterruptedException {

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toMap;
 import dev.graft.fleet.member.Host;
 import dev.graft.fleet.protocol.Release;
 import dev.graft.runtime.Live;
+import dev.graft.runtime.MavenTools;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.Server;
 import dev.graft.settings.layers.Settings;
@@ -160,7 +161,9 @@ final class ReleaseApplier implements Host {
 
     @Override
     public List<Path> resolve(String coordinates) throws IOException {
-        return server.tools().resolve(coordinates, true, (name, done, total) -> {});
+        return server.tools().resolve(coordinates, true, (name, done, total) -> {}).stream()
+                .map(MavenTools.Artifact::file)
+                .toList();
     }
 
     void close() {

@@ -1,5 +1,6 @@
 package dev.graft.launcher;
 
+import dev.graft.log.Log;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.ServiceReference;
@@ -22,6 +23,10 @@ final class HookFailures extends org.apache.felix.framework.Logger {
                             "a hook of {} has failed",
                             owner == null ? "a stopped plugin" : Callbacks.name(owner),
                             thrown);
+        } else if (message.startsWith("EventDispatcher") && owner != null && thrown != null) {
+            // A listener has thrown. The event that says so comes too late for the start that it was told of.
+            Log.Failure failure = new Log.Failure(String.valueOf(owner.getSymbolicName()), "", thrown);
+            Log.get().watchers().forEach(watcher -> watcher.accept(failure));
         }
     }
 

@@ -121,15 +121,19 @@ public final class Platform {
         properties.put("graft.state", state.toString());
         properties.put(Constants.FRAMEWORK_STORAGE, state.resolve("cache").toString());
         properties.put(Constants.FRAMEWORK_BSNVERSION, Constants.FRAMEWORK_BSNVERSION_MULTIPLE);
-        // SLF4J 2 also serves bundles that were built against 1.7.
         properties.put(
                 Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA,
-                Stream.of("2.0.17", "1.7.36")
-                        .map(version -> "org.slf4j;org.slf4j.event;org.slf4j.helpers;org.slf4j.spi;version=" + version)
-                        .collect(joining(
-                                ",",
-                                "",
-                                "," + Log.class.getPackageName() + "," + FrameworkControl.class.getPackageName())));
+                String.join(
+                        ",",
+                        // Each logging API also serves bundles that were built against its older versions.
+                        exports("org.slf4j", List.of("", ".event", ".helpers", ".spi"), "2.0.17", "1.7.36"),
+                        exports("org.apache.commons.logging", List.of("", ".impl"), "1.3.5", "1.2", "1.1.3"),
+                        exports(
+                                "org.apache.logging.log4j",
+                                List.of("", ".message", ".simple", ".spi", ".status", ".util"),
+                                "2.26.1"),
+                        Log.class.getPackageName(),
+                        FrameworkControl.class.getPackageName()));
         properties.put("felix.bootdelegation.implicit", "false");
         properties.put("felix.cache.locking", "false");
         properties.put("felix.log.level", "0");
@@ -140,7 +144,16 @@ public final class Platform {
         // Left alone, Felix HTTP would listen on every interface, and before its settings have arrived.
         properties.put("org.apache.felix.http.host", "127.0.0.1");
         properties.put("org.apache.felix.http.require.config", "true");
+        // Gogo's shell would read the server's standard input, and stop the framework at its end.
+        properties.put("gosh.args", System.getProperty("gosh.args", "--nointeractive"));
         return properties;
+    }
+
+    private static String exports(String root, List<String> below, String... versions) {
+        String packages = below.stream().map(root::concat).collect(joining(";"));
+        return Stream.of(versions)
+                .map(version -> packages + ";version=" + version)
+                .collect(joining(","));
     }
 
     /** Returns the platform's jars, in the order in which they start. */

@@ -11,7 +11,9 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +43,7 @@ public final class Log {
     private volatile @Nullable LogFiles files;
     private final Feed<String> entries = new Feed<>();
     private volatile boolean ending;
+    private final Set<Consumer<Failure>> watchers = new CopyOnWriteArraySet<>();
 
     /** How much is logged. */
     public enum Threshold {
@@ -56,6 +59,9 @@ public final class Log {
         TEXT,
         JSON
     }
+
+    /** An error that came with an exception. */
+    public record Failure(String logger, String message, Throwable thrown) {}
 
     private Log() {}
 
@@ -110,6 +116,11 @@ public final class Log {
         diverted.put(logger, taker);
     }
 
+    /** Returns those who hear of each failure, on the thread that logs it. Any thread may add and remove one. */
+    public Set<Consumer<Failure>> watchers() {
+        return watchers;
+    }
+
     /** Returns the levels by logger, as a value that is replaced whenever they change. */
     Map<String, Threshold> levels() {
         return levels;
@@ -124,6 +135,9 @@ public final class Log {
     }
 
     void write(Threshold level, String logger, String message, @Nullable Throwable thrown) {
+        if (level == Threshold.ERROR && thrown != null) {
+            watchers.forEach(watcher -> watcher.accept(new Failure(logger, message, thrown)));
+        }
         Consumer<Throwable> taker = nearest(diverted, logger);
         if (taker != null) {
             if (thrown != null && level.compareTo(Threshold.WARN) <= 0) {

@@ -7,7 +7,6 @@ import dev.graft.runtime.MavenTools;
 import eu.maveniverse.maven.mima.context.Context;
 import eu.maveniverse.maven.mima.context.ContextOverrides;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.eclipse.aether.DefaultRepositorySystemSession;
@@ -19,10 +18,12 @@ import org.eclipse.aether.collection.CollectRequest;
 import org.eclipse.aether.graph.Dependency;
 import org.eclipse.aether.resolution.ArtifactDescriptorException;
 import org.eclipse.aether.resolution.ArtifactDescriptorRequest;
+import org.eclipse.aether.resolution.ArtifactDescriptorResult;
 import org.eclipse.aether.resolution.ArtifactRequest;
 import org.eclipse.aether.resolution.ArtifactResolutionException;
 import org.eclipse.aether.resolution.ArtifactResult;
 import org.eclipse.aether.resolution.DependencyRequest;
+import org.eclipse.aether.resolution.VersionRangeRequest;
 import org.eclipse.aether.transfer.AbstractTransferListener;
 import org.eclipse.aether.transfer.ArtifactNotFoundException;
 import org.eclipse.aether.transfer.TransferCancelledException;
@@ -36,8 +37,79 @@ final class Maven {
 
     private Maven() {}
 
-    static List<Path> resolve(String coordinates, boolean withDependencies, MavenTools.Progress progress)
+    private interface Work<T> {
+        T with(Context maven, RepositorySystemSession session) throws RepositoryException;
+    }
+
+    static List<MavenTools.Artifact> resolve(String coordinates, boolean withDependencies, MavenTools.Progress progress)
             throws IOException {
+        return run(progress, (maven, session) -> {
+            Artifact wanted = relocated(maven, session, highest(maven, session, new DefaultArtifact(coordinates)));
+            List<Artifact> found = new ArrayList<>(List.of(maven.repositorySystem()
+                    .resolveArtifact(session, new ArtifactRequest(wanted, maven.remoteRepositories(), null))
+                    .getArtifact()));
+            if (withDependencies) {
+                // As a dependency of an empty project it brings what a user of it gets: nothing optional or provided.
+                CollectRequest project = new CollectRequest(
+                        List.of(new Dependency(wanted, "compile")), List.of(), maven.remoteRepositories());
+                maven
+                        .repositorySystem()
+                        .resolveDependencies(
+                                session,
+                                new DependencyRequest(project, DependencyFilterUtils.classpathFilter("runtime")))
+                        .getArtifactResults()
+                        .stream()
+                        .map(ArtifactResult::getArtifact)
+                        .filter(Maven::isJar)
+                        .forEach(found::add);
+            }
+            return found.stream()
+                    .map(one -> new MavenTools.Artifact(
+                            one.toString(), one.getFile().toPath()))
+                    .distinct()
+                    .toList();
+        });
+    }
+
+    static List<String> omittedDependencies(String coordinates) throws IOException {
+        return run(
+                (name, done, total) -> {},
+                (maven, session) ->
+                        descriptor(maven, session, new DefaultArtifact(coordinates)).getDependencies().stream()
+                                .filter(one -> one.getScope().equals("provided")
+                                        || (one.isOptional() && !one.getScope().equals("test")))
+                                .map(Dependency::getArtifact)
+                                .filter(Maven::isJar)
+                                .map(Artifact::toString)
+                                .toList());
+    }
+
+    private static boolean isJar(Artifact artifact) {
+        return artifact.getExtension().equals("jar");
+    }
+
+    private static Artifact highest(Context maven, RepositorySystemSession session, Artifact artifact)
+            throws RepositoryException {
+        if (!artifact.getVersion().matches("[\\[(].*")) {
+            return artifact;
+        }
+        var version = maven.repositorySystem()
+                .resolveVersionRange(session, new VersionRangeRequest(artifact, maven.remoteRepositories(), null))
+                .getHighestVersion();
+        if (version == null) {
+            throw new RepositoryException("no repository has a version of " + artifact);
+        }
+        return artifact.setVersion(version.toString());
+    }
+
+    private static ArtifactDescriptorResult descriptor(
+            Context maven, RepositorySystemSession session, Artifact artifact) throws ArtifactDescriptorException {
+        return maven.repositorySystem()
+                .readArtifactDescriptor(
+                        session, new ArtifactDescriptorRequest(artifact, maven.remoteRepositories(), null));
+    }
+
+    private static <T> T run(MavenTools.Progress progress, Work<T> work) throws IOException {
         ContextOverrides overrides = ContextOverrides.create()
                 .withUserSettings(true)
                 .checksumPolicy(ContextOverrides.ChecksumPolicy.FAIL)
@@ -47,27 +119,10 @@ final class Maven {
                 .build();
         UserRuntime runtime = new UserRuntime();
         try (Context maven = runtime.create(overrides)) {
-            RepositorySystemSession session =
-                    new DefaultRepositorySystemSession(maven.repositorySystemSession()).setOffline(runtime.isOffline());
-            Artifact wanted = relocated(maven, session, new DefaultArtifact(coordinates));
-            List<ArtifactResult> results = new ArrayList<>(List.of(maven.repositorySystem()
-                    .resolveArtifact(session, new ArtifactRequest(wanted, maven.remoteRepositories(), null))));
-            if (withDependencies) {
-                // As a dependency of an empty project it brings what a user of it gets: nothing optional or provided.
-                CollectRequest project = new CollectRequest(
-                        List.of(new Dependency(wanted, "compile")), List.of(), maven.remoteRepositories());
-                results.addAll(maven.repositorySystem()
-                        .resolveDependencies(
-                                session,
-                                new DependencyRequest(project, DependencyFilterUtils.classpathFilter("runtime")))
-                        .getArtifactResults());
-            }
-            return results.stream()
-                    .map(ArtifactResult::getArtifact)
-                    .filter(artifact -> artifact.getExtension().equals("jar"))
-                    .map(artifact -> artifact.getFile().toPath())
-                    .distinct()
-                    .toList();
+            return work.with(
+                    maven,
+                    new DefaultRepositorySystemSession(maven.repositorySystemSession())
+                            .setOffline(runtime.isOffline()));
         } catch (RepositoryException | RuntimeException e) {
             throw new IOException(
                     explain(e)
@@ -81,10 +136,7 @@ final class Maven {
     /** Returns the artifact that a POM says it has moved to, or else the same one. */
     private static Artifact relocated(Context maven, RepositorySystemSession session, Artifact artifact) {
         try {
-            return maven.repositorySystem()
-                    .readArtifactDescriptor(
-                            session, new ArtifactDescriptorRequest(artifact, maven.remoteRepositories(), null))
-                    .getArtifact();
+            return descriptor(maven, session, artifact).getArtifact();
         } catch (ArtifactDescriptorException reportedIfTheDependenciesAreWanted) {
             return artifact;
         }

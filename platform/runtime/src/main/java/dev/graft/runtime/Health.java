@@ -20,7 +20,7 @@ public interface Health {
     /** Returns all that keeps the server from running what its files and its revision say. It is degraded by each. */
     List<String> problems();
 
-    /** Returns what is doubtful about the settings, but not wrong. */
+    /** Returns what is doubtful about the settings and the plugins, but not wrong. */
     List<String> warnings();
 
     List<Draining> draining();

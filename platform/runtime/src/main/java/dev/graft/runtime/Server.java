@@ -9,9 +9,12 @@ import dev.graft.store.journal.Journal;
 import dev.graft.store.journal.Rejections;
 import dev.graft.store.journal.StoredConfiguration;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.resource.Capability;
+import org.osgi.resource.Resource;
 
 /** The running server, as the modules above the runtime see it. It is an OSGi service that plugins cannot see. */
 public interface Server {
@@ -54,8 +57,11 @@ public interface Server {
     /** Returns the means to fetch from Maven, which the first call loads. */
     MavenTools tools();
 
-    /** Returns the packages that the platform offers to plugins. */
-    Set<String> platformPackages();
+    /** Returns all that the platform offers to plugins. */
+    List<Capability> platformCapabilities();
+
+    /** Returns what a bundle with these headers would offer and need. */
+    Resource parse(Map<String, String> headers) throws BundleException;
 
     /** Has the action run when the plugins have started, before the server is ready. */
     void beforeReady(Runnable action);

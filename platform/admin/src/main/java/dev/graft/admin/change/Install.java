@@ -1,6 +1,7 @@
 package dev.graft.admin.change;
 
 import dev.graft.admin.fetch.FetchedFiles;
+import dev.graft.admin.fetch.Upgrade;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
 import dev.graft.api.Help;
@@ -11,6 +12,8 @@ import dev.graft.runtime.Proposal;
 import dev.graft.runtime.VerbCall;
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
 
 /** Fetches jars from wherever they are, and proposes them with their dependencies as one change. */
 @Name("plugin install")
@@ -40,16 +43,44 @@ public record Install(VerbProposer changes) implements Command<Install.Options> 
     @Override
     public void run(Options options, Call call) throws IOException {
         try (FetchedFiles sources = new FetchedFiles(changes.server(), VerbCall.of(call))) {
-            for (int i = 0; i < options.sources().size(); i++) {
-                sources.add(
-                        options.sources().get(i),
-                        !options.noDeps(),
-                        options.sha256().isEmpty() ? "" : options.sha256().get(i));
-            }
-            if (!sources.local().pids().isEmpty()) {
-                throw CallFailure.misuse("plugin install takes jars; graft apply takes settings files too");
-            }
+            fetch(options, sources, "plugin install");
             changes.make(call, "plugin install", sources.local().subject(), Proposal.Mode.STRICT, sources);
+        }
+    }
+
+    private static void fetch(Options options, FetchedFiles sources, String verb) throws IOException {
+        for (int i = 0; i < options.sources().size(); i++) {
+            sources.add(
+                    options.sources().get(i),
+                    !options.noDeps(),
+                    options.sha256().isEmpty() ? "" : options.sha256().get(i));
+        }
+        if (!sources.local().pids().isEmpty()) {
+            throw CallFailure.misuse(verb + " takes jars; graft apply takes settings files too");
+        }
+        sources.complete();
+    }
+
+    @Name("plugin upgrade")
+    @Help("Replaces libraries by other versions, and moves the plugins that use them, as one change.")
+    public record Replace(VerbProposer changes) implements Command<Options> {
+        @Override
+        public void run(Options options, Call call) throws IOException {
+            try (FetchedFiles sources = new FetchedFiles(changes.server(), VerbCall.of(call))) {
+                fetch(options, sources, "plugin upgrade");
+                // The edit runs on the pipeline's thread, which must not wait for the caller.
+                Set<String> warnings = new CopyOnWriteArraySet<>();
+                try {
+                    changes.make(
+                            call,
+                            "plugin upgrade",
+                            sources.local().subject(),
+                            Proposal.Mode.STRICT,
+                            Upgrade.of(changes.server(), sources, warnings::add));
+                } finally {
+                    warnings.forEach(call::warn);
+                }
+            }
         }
     }
 }

@@ -10,6 +10,9 @@ import dev.graft.api.Positional;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Proposal;
 import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Feature;
+import dev.graft.store.revision.Rejection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -54,6 +57,17 @@ public final class PluginVerbs {
         @Override
         public void run(NamesAndForce options, Call call) {
             edit(changes, call, "plugin remove", options.names(), options.force(), (draft, id) -> {
+                draft.content().features().keySet().stream()
+                        .filter(name -> !options.force()
+                                && draft.content()
+                                        .broughtBy()
+                                        .getOrDefault(id, Set.of())
+                                        .contains(Feature.user(name)))
+                        .findFirst()
+                        .ifPresent(name -> {
+                            throw new Rejection(Fault.of(
+                                    id + " is a part of the feature " + name + "; remove that, or use --force"));
+                        });
                 draft.remove(id);
                 Dependencies.collect(draft, changes.server());
             });

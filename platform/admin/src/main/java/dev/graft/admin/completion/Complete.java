@@ -164,7 +164,7 @@ public record Complete(Server server) implements Command<Complete.Line> {
                 records(positionals.get(0)).forEach(group -> offerValues(group, positionals.get(1), ""));
             } else if (verb.equals("trace")) {
                 offerCommands();
-            } else if (verb.startsWith("plugin ") && !verb.equals("plugin install")) {
+            } else if (verb.startsWith("plugin ") && !verb.matches("plugin (install|upgrade)")) {
                 server.live().revision().content().plugins().values().forEach(plugin -> found.put(plugin.name(), ""));
             }
         }

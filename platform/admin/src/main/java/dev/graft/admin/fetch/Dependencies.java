@@ -1,25 +1,23 @@
 package dev.graft.admin.fetch;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
-import dev.graft.api.CommandException;
 import dev.graft.runtime.PluginVersion;
 import dev.graft.runtime.Server;
 import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Draft;
-import dev.graft.store.revision.InputFile;
 import dev.graft.store.revision.Jars;
 import dev.graft.store.revision.Plugin;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Constants;
 import org.osgi.framework.Version;
@@ -29,50 +27,63 @@ import org.osgi.framework.wiring.BundleRevision;
 /**
  * The jars that come along with one plugin.
  *
- * @param exports for each, its packages and their versions
+ * @param jars those that are installed, unless a plugin provides the same
+ * @param spares those that are installed only if something turns out to need them
  */
-public record Dependencies(Plugin user, Map<InputFile, Map<String, String>> exports) {
-    /** OSGi's jars to compile against, which are made not to run. */
-    private static final Pattern COMPILE_ONLY = Pattern.compile("(org\\.)?osgi\\.(core|cmpn|compendium|annotation)");
+public record Dependencies(Plugin user, List<FetchedJar> jars, List<FetchedJar> spares) {
+    static Dependencies of(Plugin user) {
+        return new Dependencies(user, new ArrayList<>(), new ArrayList<>());
+    }
 
-    static Dependencies of(Plugin user, List<Path> jars, Server server) throws IOException {
-        Map<InputFile, Map<String, String>> exports = new LinkedHashMap<>();
-        for (Path jar : jars) {
-            InputFile input = InputFile.jar(jar, jar.getFileName().toString(), sha -> null);
-            Plugin plugin = input.plugin();
-            if (plugin == null) {
-                throw new CommandException(input.problem());
-            }
-            Map<String, String> packages =
-                    server.tools().exports(jar, plugin.version().toString());
-            boolean empty = packages.isEmpty() && !Jars.isBundle(Jars.headers(jar));
-            boolean builtIn = !packages.isEmpty() && server.platformPackages().containsAll(packages.keySet());
-            if (!empty && !builtIn && !COMPILE_ONLY.matcher(plugin.name()).matches()) {
-                exports.put(input, packages);
+    /** Adds the dependencies of the plugin, or of a jar that comes with it. Returns those that are not spare. */
+    List<FetchedJar> add(FetchedJar root, List<FetchedJar> offered, Server server) throws IOException {
+        // The POM of a bundle that has jars inside it tells what it was made of, and only its manifest what it needs.
+        boolean carried = root.carriesAnyOf(offered);
+        boolean ownLog4j = root.has(Jars.LOG4J_PROVIDER);
+        for (FetchedJar jar : offered) {
+            ownLog4j = ownLog4j || (jar.plugin().name().startsWith(Jars.LOG4J) && jar.has(Jars.LOG4J_PROVIDER));
+        }
+        Set<Object> platforms = server.platformCapabilities().stream()
+                .flatMap(offer -> Stream.ofNullable(offer.getAttributes().get(BundleRevision.PACKAGE_NAMESPACE)))
+                .collect(toSet());
+        int known = jars.size();
+        for (FetchedJar jar : offered) {
+            Set<String> packages = jar.exports().keySet();
+            boolean provided = !packages.isEmpty()
+                    && platforms.containsAll(packages)
+                    && !(ownLog4j && packages.contains(Jars.LOG4J));
+            if (!Needs.isBuiltIn(jar, server)
+                    && jar.hasContent()
+                    && jars.stream()
+                            .noneMatch(other ->
+                                    other.plugin().name().equals(jar.plugin().name()))) {
+                (carried || provided ? spares : jars).add(jar);
             }
         }
-        return new Dependencies(user, exports);
+        return List.copyOf(jars.subList(known, jars.size()));
     }
 
     /** Adds those that no plugin provides already. */
     void addTo(Draft draft, Server server) throws IOException {
         draft.release(user.id());
-        for (Map.Entry<InputFile, Map<String, String>> dependency : exports.entrySet()) {
-            Plugin wanted = requireNonNull(dependency.getKey().plugin());
+        for (FetchedJar dependency : jars) {
+            Plugin wanted = dependency.plugin();
             Optional<Plugin> earlierBuild = draft.content().plugins().values().stream()
                     .filter(plugin ->
-                            isRebuilt(plugin, wanted, dependency.getKey().file()))
+                            isRebuilt(plugin, wanted, dependency.input().file()))
                     .findFirst();
             if (earlierBuild.isPresent()) {
-                dependency.getKey().store(draft);
-                draft.rebuild(earlierBuild.get().id(), wanted);
+                dependency.input().store(draft);
+                draft.replace(earlierBuild.get().id(), wanted);
             }
+            Map<String, Version> exports = dependency.exports();
             Optional<Plugin> present = draft.content().plugins().values().stream()
                     .filter(plugin -> isNoOlder(plugin, wanted)
-                            || provides(server.live().instances().get(plugin.id()), plugin, dependency.getValue()))
+                            || (!plugin.name().equals(wanted.name())
+                                    && provides(server.live().instances().get(plugin.id()), plugin, exports)))
                     .findFirst();
             if (present.isEmpty()) {
-                dependency.getKey().store(draft);
+                dependency.input().store(draft);
             }
             draft.bring(present.orElse(wanted), user.id());
         }
@@ -98,7 +109,7 @@ public record Dependencies(Plugin user, Map<InputFile, Map<String, String>> expo
                         : present.version().compareTo(wanted.version()) >= 0);
     }
 
-    private static boolean provides(@Nullable PluginVersion instance, Plugin plugin, Map<String, String> packages) {
+    private static boolean provides(@Nullable PluginVersion instance, Plugin plugin, Map<String, Version> packages) {
         if (instance == null || !instance.plugin().equals(plugin) || packages.isEmpty()) {
             return false;
         }
@@ -109,7 +120,7 @@ public record Dependencies(Plugin user, Map<InputFile, Map<String, String>> expo
                         .map(BundleCapability::getAttributes)
                         .anyMatch(export -> wanted.getKey().equals(export.get(BundleRevision.PACKAGE_NAMESPACE))
                                 && export.get(Constants.VERSION_ATTRIBUTE) instanceof Version version
-                                && fits(version, Version.parseVersion(wanted.getValue()))));
+                                && fits(version, wanted.getValue())));
     }
 
     private static boolean fits(Version present, Version wanted) {

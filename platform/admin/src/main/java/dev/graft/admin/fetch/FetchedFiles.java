@@ -1,29 +1,45 @@
 package dev.graft.admin.fetch;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
+import static java.util.stream.Collectors.toSet;
+
 import dev.graft.api.CommandException;
+import dev.graft.runtime.MavenTools;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.Server;
 import dev.graft.runtime.VerbCall;
+import dev.graft.store.revision.Difference;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.InputFile;
+import dev.graft.store.revision.Jars;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /** Files from wherever they are, with the dependencies of the jars among them, as one edit. */
 public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
     private final Server server;
+    private final VerbCall call;
     private final Fetcher fetcher;
     private final Set<InputFile> named = new LinkedHashSet<>();
+    private final Map<InputFile, FetchedJar> resolved = new HashMap<>();
     private final List<Dependencies> brought = new ArrayList<>();
     private final Map<String, String> coordinates = new HashMap<>();
 
     public FetchedFiles(Server server, VerbCall call) {
         this.server = server;
+        this.call = call;
         this.fetcher = new Fetcher(server, call);
     }
 
@@ -34,26 +50,141 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
      */
     public void add(String source, boolean withDependencies, String sha256) throws IOException {
         Fetcher.Fetched fetched = fetcher.fetch(source, withDependencies, !sha256.isEmpty());
-        for (InputFile input : LocalFiles.of(fetched.jars(), server.home()).inputs()) {
+        for (InputFile input : LocalFiles.of(fetched.files(), server.home()).inputs()) {
             if (!sha256.isEmpty() && !input.sha().equalsIgnoreCase(sha256)) {
                 throw new CommandException("%s has the SHA-256 %s, not the one given; nothing was installed"
                         .formatted(input.file().getFileName(), input.sha()));
             }
             named.add(input);
-            List<InputFile> all = new ArrayList<>(List.of(input));
+            note(input, fetched.coordinates());
             if (input.plugin() != null && fetched.dependencies().isPresent()) {
-                Dependencies dependencies =
-                        Dependencies.of(input.plugin(), fetched.dependencies().get(), server);
+                FetchedJar root = FetchedJar.of(input, fetched.coordinates(), server);
+                resolved.put(input, root);
+                Dependencies dependencies = Dependencies.of(root.plugin());
                 brought.add(dependencies);
-                all.addAll(dependencies.exports().keySet());
-            }
-            if (source.startsWith("mvn:")) {
-                all.forEach(jar -> coordinates.put(jar.sha(), Fetcher.coordinates(source)));
+                dependencies.add(root, look(fetched.dependencies().get()), server);
             }
         }
     }
 
-    /** Returns, by the hash of each jar that Maven gave, the artifact that it is or came with. */
+    private void note(InputFile input, String artifact) {
+        if (!artifact.isEmpty()) {
+            coordinates.put(input.sha(), artifact);
+        }
+    }
+
+    private List<FetchedJar> look(List<MavenTools.Artifact> artifacts) throws IOException {
+        List<FetchedJar> jars = new ArrayList<>();
+        for (MavenTools.Artifact artifact : artifacts) {
+            FetchedJar jar = FetchedJar.of(artifact, server);
+            note(jar.input(), jar.coordinates());
+            jars.add(jar);
+        }
+        return jars;
+    }
+
+    /** Follows the last {@link #add}, and makes up for what the jars from Maven would lack. */
+    public void complete() throws IOException {
+        if (brought.isEmpty()) {
+            return;
+        }
+        Needs needs = new Needs(server, id -> true);
+        jars().forEach(needs::take);
+        brought.forEach(dependencies -> dependencies.jars().forEach(needs::take));
+        OmittedDependencies omitted = new OmittedDependencies(server, fetcher);
+        Set<Needs.Gap> tried = new HashSet<>();
+        while (true) {
+            takeSpares(needs);
+            Optional<Needs.Gap> gap = needs.gaps().stream()
+                    .filter(one -> !one.jar().coordinates().isEmpty() && tried.add(one))
+                    .findFirst();
+            if (gap.isEmpty()) {
+                break;
+            }
+            Optional<FetchedJar> found = omitted.closing(gap.get());
+            if (found.isPresent()) {
+                bringAlong(found.get(), gap.get(), needs);
+            }
+        }
+        for (Map.Entry<FetchedJar, List<Needs.Gap>> lacking : needs.gaps().stream()
+                .filter(gap -> !gap.need().getNamespace().matches("osgi\\.(ee|native|wiring\\.(host|bundle))"))
+                .collect(groupingBy(Needs.Gap::jar, LinkedHashMap::new, toList()))
+                .entrySet()) {
+            loosen(lacking.getKey(), lacking.getValue());
+        }
+    }
+
+    private void takeSpares(Needs needs) {
+        List<FetchedJar> spares =
+                brought.stream().flatMap(one -> one.spares().stream()).toList();
+        needs.takeNeeded(spares)
+                .forEach(jar -> brought.stream()
+                        .filter(one -> one.spares().remove(jar))
+                        .forEach(one -> one.jars().add(jar)));
+    }
+
+    private void bringAlong(FetchedJar jar, Needs.Gap gap, Needs needs) throws IOException {
+        call.remark("adding %s, since %s needs its %s".formatted(jar.coordinates(), gap.jar(), gap));
+        Dependencies owner = brought.stream()
+                .filter(one ->
+                        one.user().equals(gap.jar().plugin()) || one.jars().contains(gap.jar()))
+                .findFirst()
+                .orElseThrow();
+        List<FetchedJar> all = look(fetcher.resolve(jar.coordinates(), true));
+        owner.jars().add(jar);
+        needs.take(jar);
+        // Maven would not have brought these either.
+        all.stream().skip(1).filter(spare -> !Needs.isBuiltIn(spare, server)).forEach(owner.spares()::add);
+    }
+
+    /** A library's POM says that it works without them. What an operator has named to run must have all that it asks for. */
+    private void loosen(FetchedJar jar, List<Needs.Gap> gaps) throws IOException {
+        boolean isNamed = named.contains(jar.input());
+        if (jar.coordinates().isEmpty()
+                || Jars.usesApi(Jars.reader(jar.headers()))
+                || (isNamed && !jar.plugin().library())
+                || server.settings().trustStore().isPresent()) {
+            return;
+        }
+        Path copy = fetcher.temporary(jar.input().file().getFileName().toString());
+        try (OutputStream out = Files.newOutputStream(copy)) {
+            server.tools()
+                    .loosen(
+                            jar.input().file(),
+                            gaps.stream().map(Needs.Gap::name).collect(toSet()),
+                            gaps.stream().map(gap -> gap.need().getNamespace()).collect(toSet()),
+                            out);
+        }
+        FetchedJar loose = FetchedJar.of(new MavenTools.Artifact("", copy), server);
+        if (named.remove(jar.input())) {
+            named.add(loose.input());
+        }
+        brought.forEach(one -> one.jars()
+                .replaceAll(other -> other.input().sha().equals(jar.input().sha()) ? loose : other));
+        call.warn(
+                "%s asks for %s, which neither its POM nor the server has; as on a class path, it is installed without"
+                        .formatted(
+                                jar,
+                                Difference.summary(
+                                        gaps.stream().map(Needs.Gap::toString).toList())));
+    }
+
+    /** Returns those of the named files that are sound jars. */
+    List<FetchedJar> jars() throws IOException {
+        List<FetchedJar> jars = new ArrayList<>();
+        for (InputFile input : named) {
+            if (input.plugin() != null) {
+                jars.add(resolved.containsKey(input) ? resolved.get(input) : FetchedJar.of(input, "", server));
+            }
+        }
+        return jars;
+    }
+
+    List<Dependencies> dependencies() {
+        return brought;
+    }
+
+    /** Returns the artifact of each jar that Maven gave, by its hash. */
     public Map<String, String> coordinates() {
         return coordinates;
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.graft.api.CommandException;
 import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.MavenTools;
 import dev.graft.runtime.Server;
 import dev.graft.runtime.VerbCall;
 import dev.graft.settings.bind.PluginCode;
@@ -13,6 +14,7 @@ import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.net.URLDecoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,14 +23,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Turns what {@code plugin install} is given into local files. It runs before the pipeline, which it would hold up. */
-final class Fetcher implements AutoCloseable {
-    private static final Pattern COORDINATES =
-            Pattern.compile("mvn:([\\w.-]+)[:/]([\\w.-]+)((?::[\\w.-]+){0,2})[:/]([\\w.+-]+)");
+public final class Fetcher implements AutoCloseable {
+
     private static final int PATIENCE_MILLIS = 30_000;
 
     private final Server server;
@@ -36,10 +35,15 @@ final class Fetcher implements AutoCloseable {
     private final Set<String> announced = ConcurrentHashMap.newKeySet();
     private final List<Path> downloads = new ArrayList<>();
 
-    /** @param dependencies absent if the source does not say which there are */
-    record Fetched(List<Path> jars, Optional<List<Path>> dependencies) {}
+    /**
+     * What a source has given.
+     *
+     * @param coordinates empty unless it came from Maven
+     * @param dependencies absent if the source does not say which there are
+     */
+    record Fetched(List<Path> files, String coordinates, Optional<List<MavenTools.Artifact>> dependencies) {}
 
-    Fetcher(Server server, VerbCall call) {
+    public Fetcher(Server server, VerbCall call) {
         this.server = server;
         this.call = call;
     }
@@ -47,26 +51,53 @@ final class Fetcher implements AutoCloseable {
     /** @param pinned whether the content will be checked against a hash */
     Fetched fetch(String source, boolean withDependencies, boolean pinned) throws IOException {
         if (source.startsWith("mvn:")) {
-            List<Path> all = resolve(source, withDependencies);
+            List<MavenTools.Artifact> all = resolve(MavenSource.jar(source), withDependencies);
             return new Fetched(
-                    all.subList(0, 1), Optional.of(all.subList(1, all.size())).filter(any -> withDependencies));
-        }
-        if (source.startsWith("http:") && !pinned) {
-            throw CallFailure.misuse(
-                    "anyone on the way could change what http: delivers; use https:, or plugin install --sha256");
+                    List.of(all.get(0).file()),
+                    all.get(0).coordinates(),
+                    Optional.of(all.subList(1, all.size())).filter(any -> withDependencies));
         }
         if (source.matches("https?:.*")) {
-            return new Fetched(List.of(download(source)), Optional.empty());
+            return new Fetched(List.of(download(source, pinned)), "", Optional.empty());
         }
         Path path = call.directory().resolve(source).normalize();
         // So that extras/NAME works from any folder.
         Path found = !Files.exists(path) && source.startsWith("extras/")
                 ? server.home().extras().resolve(source.substring("extras/".length()))
                 : path;
-        return Files.isDirectory(found)
-                ? new Fetched(
-                        jars(found), Optional.of(jars(found.resolve("lib"))).filter(any -> withDependencies))
-                : new Fetched(List.of(found), Optional.empty());
+        if (!Files.isDirectory(found)) {
+            return new Fetched(List.of(found), "", Optional.empty());
+        }
+        List<MavenTools.Artifact> inLib = jars(found.resolve("lib")).stream()
+                .map(jar -> new MavenTools.Artifact("", jar))
+                .toList();
+        return new Fetched(jars(found), "", Optional.of(inLib).filter(any -> withDependencies));
+    }
+
+    /** Fetches one file of any kind. A relative path starts from the given folder. */
+    public Path file(String source, Path base) throws IOException {
+        if (source.startsWith("mvn:")) {
+            return resolve(MavenSource.coordinates(source), false).get(0).file();
+        } else if (source.matches("https?:.*")) {
+            return download(source, false);
+        }
+        Path file = base.resolve(source.replaceFirst("^(reference:)?file:(//(localhost)?(?=/))?", ""))
+                .normalize();
+        if (source.contains("file:") && !Files.exists(file) && source.matches(".*%\\p{XDigit}{2}.*")) {
+            file = Path.of(URLDecoder.decode(file.toString().replace("+", "%2B"), UTF_8));
+        }
+        if (!Files.isRegularFile(file)) {
+            throw new CommandException(file + (Files.exists(file) ? " is not a file" : " does not exist"));
+        }
+        return file;
+    }
+
+    /** Returns a place for a file, which is deleted when this is closed. */
+    public Path temporary(String name) throws IOException {
+        Path folder =
+                Files.createTempDirectory(Files.createDirectories(server.home().incoming()), "download");
+        downloads.addAll(List.of(folder.resolve(name), folder));
+        return folder.resolve(name);
     }
 
     private static List<Path> jars(Path folder) throws IOException {
@@ -78,35 +109,25 @@ final class Fetcher implements AutoCloseable {
         }
     }
 
-    /** Returns an {@code mvn:} source as Maven writes it. */
-    static String coordinates(String source) {
-        Matcher parts = COORDINATES.matcher(source);
-        if (!parts.matches() || !parts.group(3).matches("(:jar(:.*)?)?")) {
-            throw CallFailure.misuse("\"" + source
-                    + "\" must have the form mvn:GROUP:ARTIFACT:VERSION or mvn:GROUP:ARTIFACT:jar:CLASSIFIER:VERSION");
-        }
-        return parts.replaceFirst("$1:$2$3:$4");
-    }
-
-    private List<Path> resolve(String source, boolean withDependencies) {
-        String coordinates = coordinates(source);
+    List<MavenTools.Artifact> resolve(String coordinates, boolean withDependencies) {
         try {
             return server.tools().resolve(coordinates, withDependencies, this::show);
         } catch (IOException e) {
-            throw new CommandException(source + " cannot be fetched: " + e.getMessage());
+            throw new CommandException("mvn:" + coordinates + " cannot be fetched: " + e.getMessage());
         }
     }
 
-    private Path download(String url) throws IOException {
+    private Path download(String url, boolean pinned) throws IOException {
+        if (url.startsWith("http:") && !pinned) {
+            throw CallFailure.misuse(
+                    "anyone on the way could change what http: delivers; use https:, or plugin install --sha256");
+        }
         // Credentials and signatures travel in these parts of a URL.
         String shown = url.replaceFirst("//[^/]*@", "//").replaceFirst("[?#].*", "");
         String name = shown.substring(shown.lastIndexOf('/') + 1)
                 .replaceAll("[^\\w.-]", "_")
                 .replaceFirst("(\\.jar)?$", ".jar");
-        Path folder =
-                Files.createTempDirectory(Files.createDirectories(server.home().incoming()), "download");
-        Path file = folder.resolve(name);
-        downloads.addAll(List.of(file, folder));
+        Path file = temporary(name);
         try {
             URI uri = new URI(url);
             HttpURLConnection http = (HttpURLConnection) uri.toURL().openConnection();

@@ -32,8 +32,14 @@ import java.util.stream.Stream;
  */
 public record ServerRequest(String path, Map<String, Object> body) {
     public static final String ARGUMENTS = "graft-arguments";
-    private static final Set<String> TAKE_FILES =
-            Set.of("verbs/plugin/install", "verbs/apply", "verbs/config/check", "verbs/fleet/apply");
+    private static final Set<String> TAKE_FILES = Set.of(
+            "verbs/plugin/install",
+            "verbs/plugin/upgrade",
+            "verbs/feature/list",
+            "verbs/feature/install",
+            "verbs/apply",
+            "verbs/config/check",
+            "verbs/fleet/apply");
     private static final int DEEPEST = 4;
 
     public static ServerRequest of(String verb, Arguments arguments, boolean help, Terminal terminal)
@@ -97,9 +103,15 @@ public record ServerRequest(String path, Map<String, Object> body) {
         String previous = "";
         for (Object argument : (List<?>) requireNonNull(body.get(ARGUMENTS))) {
             String word = argument.toString();
-            boolean local = !previous.equals("--remove")
-                    && !word.matches("(-|mvn:|https?:).*|\\p{XDigit}{64}(,.*)?")
-                    && (Files.exists(Path.of(word)) || !word.startsWith("extras/"));
+            if (word.startsWith("--from=")) {
+                previous = "--from";
+                arguments.add(previous);
+                word = word.substring("--from=".length());
+            }
+            boolean local =
+                    (path.startsWith("verbs/feature/") ? previous.equals("--from") : !previous.equals("--remove"))
+                            && !word.matches("(-|mvn:|https?:).*|\\p{XDigit}{64}(,.*)?")
+                            && (Files.exists(Path.of(word)) || !word.startsWith("extras/"));
             arguments.add(local ? upload(Path.of(word).toAbsolutePath().normalize(), server) : word);
             previous = word;
         }

@@ -6,9 +6,13 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.net.URL;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.felix.framework.util.StringMap;
+import org.apache.felix.framework.util.manifestparser.ManifestParser;
 import org.jspecify.annotations.NullMarked;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
@@ -18,6 +22,8 @@ import org.osgi.framework.BundleException;
 import org.osgi.framework.FrameworkEvent;
 import org.osgi.framework.FrameworkListener;
 import org.osgi.framework.ServiceReference;
+import org.osgi.framework.wiring.BundleWiring;
+import org.osgi.resource.Resource;
 
 /** Felix with some of its decisions handed out. It lies in Felix's package, since most of them are private to that. */
 @NullMarked
@@ -33,6 +39,7 @@ public final class AdaptableFelix extends Felix implements FrameworkControl {
 
     private volatile ServiceInterceptor interceptor = (user, reference, real) -> real.get();
     private volatile Runnable onUnmarkedChange = () -> {};
+    private volatile @Nullable ClassPath classPath;
 
     /** Makes the decisions. By default it decides as Felix does, but leaves the framework running. */
     public interface Adapter {
@@ -144,6 +151,44 @@ public final class AdaptableFelix extends Felix implements FrameworkControl {
     }
 
     @Override
+    public void widen(ClassPath wider) {
+        classPath = wider;
+    }
+
+    @Override
+    void setBundleStateAndNotify(BundleImpl bundle, int state) {
+        ClassPath wider = classPath;
+        if (state == RESOLVED
+                && bundle.getState() == INSTALLED
+                && wider != null
+                && wider.covers(bundle)
+                && bundle.adapt(BundleWiring.class) instanceof BundleWiringImpl wiring) {
+            WideClassLoader.install(wiring, wider, getLogger());
+        }
+        super.setBundleStateAndNotify(bundle, state);
+    }
+
+    @Override
+    public List<URL> ownResources(Bundle bundle, String name) {
+        return WideClassLoader.of(bundle).map(loader -> loader.own(name)).orElse(List.of());
+    }
+
+    @Override
+    public boolean hasLinked(Bundle bundle, String className) {
+        return WideClassLoader.of(bundle)
+                .map(loader -> loader.findLoadedClassInternal(className))
+                .isPresent();
+    }
+
+    @Override
+    public Resource parse(Map<String, String> headers) throws BundleException {
+        Map<String, Object> anyCase = new StringMap();
+        anyCase.putAll(headers);
+        ManifestParser parsed = new ManifestParser(getLogger(), Map.of(), null, anyCase);
+        return new ParsedManifest(parsed.getCapabilities(), parsed.getRequirements());
+    }
+
+    @Override
     public void onUnmarkedChange(Runnable action) {
         onUnmarkedChange = action;
     }
@@ -195,7 +240,7 @@ public final class AdaptableFelix extends Felix implements FrameworkControl {
         adapter.beforeTakingDown(bundle, false);
         updating.add(bundle);
         try {
-            super.updateBundle(bundle, jar);
+            super.updateBundle(bundle, jar == null ? locations.ownJar(bundle) : jar);
         } finally {
             updating.remove(bundle);
             onUnmarkedChange.run();

@@ -2,7 +2,10 @@ package org.apache.felix.framework;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.lang.reflect.Field;
+import java.nio.file.Files;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -11,9 +14,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.apache.felix.framework.cache.BundleArchive;
+import org.apache.felix.framework.cache.JarContent;
 import org.jspecify.annotations.NullMarked;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.Constants;
 
 /**
  * Lets several bundles show one location. Felix files each under a key of its own, which it takes for the location
@@ -68,6 +74,20 @@ final class SharedLocations {
     /** Returns the location of a bundle that another has been installed beside, if it is among the latest such. */
     synchronized @Nullable String formerLocation(long id) {
         return formerIds.get(id);
+    }
+
+    /** Returns what an update without a stream reads, if the location is no URL; otherwise null, to leave it to Felix. */
+    @Nullable
+    InputStream ownJar(BundleImpl bundle) throws BundleException {
+        try {
+            return bundle.getLocation().startsWith("graft:")
+                            && bundle.getHeaders("").get(Constants.BUNDLE_UPDATELOCATION) == null
+                            && bundle.adapt(BundleRevisionImpl.class).getContent() instanceof JarContent jar
+                    ? Files.newInputStream(jar.getFile().toPath())
+                    : null;
+        } catch (IOException e) {
+            throw new BundleException("its jar cannot be read", BundleException.READ_ERROR, e);
+        }
     }
 
     synchronized void showKey(BundleImpl bundle) {

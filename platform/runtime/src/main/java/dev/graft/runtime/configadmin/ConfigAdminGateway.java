@@ -183,7 +183,14 @@ public final class ConfigAdminGateway {
         if (copy != null && instance != null && instance.state().isStaged()) {
             return StandIns.of(admin, API, (method, arguments) -> StandIns.invoke(copy, method, arguments));
         }
-        return inNameOf(user, admin);
+        return ConfiguratorView.isFor(user)
+                ? new ConfiguratorView(
+                                configurations,
+                                persistence,
+                                user,
+                                () -> instance != null && instance.state().isStaged())
+                        .of(inNameOf(user, admin))
+                : inNameOf(user, admin);
     }
 
     /** Notes a configuration that a rejection is about to put back. */
@@ -273,7 +280,8 @@ public final class ConfigAdminGateway {
         }
         Configurations.Writer writer = new Configurations.Writer(
                 requireNonNullElse(user.getSymbolicName(), ""),
-                instance != null && instance.state().isStaged());
+                instance != null && instance.state().isStaged(),
+                null);
         AtomicReference<@Nullable Object> result = new AtomicReference<>();
         persistence.<Throwable>as(
                 new ConfigPersistence.Access(writer, updates, target instanceof Configuration), () -> {

@@ -45,9 +45,13 @@ public final class Configurations {
     private long lastStamp;
     private volatile Listener listener = new Listener() {};
 
-    /** A bundle that changes a configuration. A staged one's changes are taken back if it is rejected. */
-    record Writer(String name, boolean staged) {
-        static final Writer UNKNOWN = new Writer("", false);
+    /**
+     * A bundle that changes a configuration. A staged one's changes are taken back if it is rejected.
+     *
+     * @param defaults what it gives, if that is to lie below all other values
+     */
+    record Writer(String name, boolean staged, @Nullable Map<String, Object> defaults) {
+        static final Writer UNKNOWN = new Writer("", false, null);
     }
 
     /**
@@ -127,7 +131,7 @@ public final class Configurations {
             Writer writer)
             throws IOException {
         StoredConfiguration before = get(pid, factoryPid);
-        List<Write> writes = overlay(before.name()).afterUpdate(before.writes(), values, author(before.name(), writer));
+        List<Write> writes = writesAfter(before, values, writer);
         long count = Math.max(leastCount, before.changeCount() + 1);
         write(
                 before,
@@ -135,6 +139,25 @@ public final class Configurations {
                 writes,
                 writer);
         return count;
+    }
+
+    private List<Write> writesAfter(StoredConfiguration before, Map<String, Object> values, Writer writer) {
+        Overlay overlay = overlay(before.name());
+        Overlay.Author author = author(before.name(), writer);
+        Map<String, Object> defaults = writer.defaults();
+        return defaults == null
+                ? overlay.afterUpdate(before.writes(), values, author)
+                : overlay.afterDefaults(before.writes(), defaults, author);
+    }
+
+    /** Returns what Config Admin should hold with a writer's defaults; null for no configuration. */
+    synchronized @Nullable Map<String, Object> withDefaults(String pid, @Nullable String factoryPid, Writer writer) {
+        StoredConfiguration before = get(pid, factoryPid);
+        return overlay(before.name()).values(writesAfter(before, Map.of(), writer));
+    }
+
+    boolean hasDefaults(String pid, @Nullable String factoryPid) {
+        return get(pid, factoryPid).writes().stream().anyMatch(Write::isDefault);
     }
 
     synchronized void delete(String pid, @Nullable String factoryPid, Writer writer) throws IOException {

@@ -92,6 +92,18 @@ record Overlay(Optional<Map<String, Setting>> supplied, Set<Long> beaten) {
                 : List.of(author.write(TypedValues.encode(Assignment.WHOLE, null), false));
     }
 
+    /** Returns the writes with other defaults. A key that a bundle has written otherwise keeps that value. */
+    List<Write> afterDefaults(List<Write> before, Map<String, Object> defaults, Author author) {
+        Map<String, Write> next = byKey(before.stream()
+                .filter(write -> !write.isDefault() && (isInForce(write) || !defaults.containsKey(write.key())))
+                .toList());
+        defaults.forEach((key, value) -> next.computeIfAbsent(key, absent -> {
+            Write made = author.write(TypedValues.encode(key, value), false);
+            return new Write(made.value(), made.stamp(), made.writer(), Write.DEFAULT, false);
+        }));
+        return List.copyOf(next.values());
+    }
+
     /** Takes some writes back to others, key by key. A key that has been written again since stays as it is. */
     static List<Write> revert(List<Write> current, List<Write> from, List<Write> to) {
         Map<String, Write> result = byKey(current);

@@ -9,6 +9,7 @@ import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.Rejection;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -68,6 +69,6 @@ public record JarPreparation(Blobs blobs, Supplier<MavenTools> tools, Supplier<O
         return blobs.derived(
                 plugin.sha(),
                 Integer.toHexString(plugin.id().hashCode()),
-                out -> tools.get().wrap(jar, plugin.name(), plugin.version().toString(), out));
+                out -> tools.get().wrap(jar, plugin.name(), plugin.version().toString(), Map.of(), out));
     }
 }

@@ -46,6 +46,8 @@ public final class MavenToolsLoader extends URLClassLoader implements Supplier<M
         if (name.startsWith(MavenTools.class.getName())) {
             return MavenTools.class.getClassLoader().loadClass(name);
         }
-        return name.startsWith("org.slf4j.") ? Logger.class.getClassLoader().loadClass(name) : super.findClass(name);
+        return name.startsWith("org.slf4j.") || name.startsWith("org.apache.commons.logging.")
+                ? Logger.class.getClassLoader().loadClass(name)
+                : super.findClass(name);
     }
 }

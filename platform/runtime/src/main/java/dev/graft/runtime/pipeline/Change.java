@@ -145,6 +145,7 @@ final class Change {
     private Settings read() throws IOException {
         proposal.edit().apply(draft);
         ReplacementChecks.replaceFormerLibraries(before.revision().content(), draft);
+        draft.finish();
         observed.writes().keySet().forEach(draft::reread);
         Settings next = draft.settings(before.routes().settings(), writes);
         List<Fault> faults = new ArrayList<>();
@@ -178,6 +179,7 @@ final class Change {
                         context.quarantine()::fault,
                         context.pluginBundles()::traits,
                         draft.placements(),
+                        draft.wiredAs(),
                         new Target.Outside(
                                 observed.settled(), observed.adopted().keySet(), spoilt())));
     }
@@ -202,9 +204,17 @@ final class Change {
         return pids;
     }
 
-    /** Returns the plugins to install anew: those that others have spoilt, and those to retry of which a part has failed. */
+    /**
+     * Returns the plugins to install anew: those that others have spoilt, those that hold classes of a jar that is gone,
+     * and those to retry of which a part has failed.
+     */
     private Set<String> spoilt() {
         Set<String> ids = new HashSet<>(observed.spoilt());
+        before.instances().forEach((id, instance) -> {
+            if (instance.borrowed().stream().anyMatch(lender -> lender.state().isRetired())) {
+                ids.add(id);
+            }
+        });
         draft.started().stream()
                 .filter(id -> !observed.isOthers(id)
                         && Stream.ofNullable(before.instances().get(id))
@@ -225,7 +235,7 @@ final class Change {
         if (!executor.plan().steps().isEmpty()) {
             executor.run(
                     delivery::publish,
-                    draft.placements(),
+                    draft,
                     observed.adopted(),
                     MissingSettings.of(settings, draft, withheldFiles, before.revision()));
         }
@@ -299,6 +309,7 @@ final class Change {
                 .map(PluginInstance::plugin)
                 .filter(plugin -> draft.started().contains(plugin.id()))
                 .forEach(context.quarantine()::release);
+        context.pluginBundles().classPaths().settle(executor.instances(), next.content());
         executor.switchOver(() -> goLive.accept(new LiveState(
                 next,
                 routes.forRevision(next.number(), executor.idle()),

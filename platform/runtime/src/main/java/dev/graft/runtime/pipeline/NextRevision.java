@@ -14,6 +14,7 @@ import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Revision;
 import dev.graft.store.revision.Write;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -51,13 +52,21 @@ record NextRevision(
                 .filter(id -> !executor.failed().containsKey(id))
                 .forEach(plugins::add);
         Set<String> proposed = observed.writes().isEmpty() ? settings.changed() : Set.of();
+        List<String> warnings = new ArrayList<>(
+                SettingsWarnings.of(routes, proposed, context.metatypes(), context.publisher()::binding));
+        Set<String> names =
+                executor.staged().stream().map(one -> one.plugin().name()).collect(toSet());
+        if (!names.isEmpty()) {
+            warnings.addAll(
+                    new PluginWarnings(context, executor.instances().values(), draft.content()).about(names::contains));
+        }
         return new Outcome(
                 recorded && !dryRun ? context.journal().nextNumber() : old.number(),
                 recorded,
                 difference,
                 executor.plan().restarts(),
                 executor.plan().swaps(),
-                SettingsWarnings.of(routes, proposed, context.metatypes(), context.publisher()::binding),
+                warnings,
                 plugins,
                 proposed);
     }
@@ -95,7 +104,9 @@ record NextRevision(
         Map<String, Placement> placements = new HashMap<>(draft.placements());
         placements
                 .keySet()
-                .removeIf(id -> !draft.content().plugins().containsKey(id) && !id.equals(Placement.FRAMEWORK));
+                .removeIf(id -> !draft.content().plugins().containsKey(id)
+                        && !id.equals(Placement.FRAMEWORK)
+                        && !id.equals(Placement.INITIAL));
         return placements(placements, executor.instances(), context.pluginBundles());
     }
 
@@ -132,10 +143,13 @@ record NextRevision(
         wires.keySet()
                 .removeIf(id -> !executor.instances().containsKey(id)
                         && !executor.failed().containsKey(id));
-        executor.staged()
+        executor.instances().values().stream()
+                .filter(instance ->
+                        instance.state().isStaged() || !instance.borrowed().isEmpty())
                 .forEach(instance -> wires.put(
                         instance.plugin().id(),
                         instance.wires().keySet().stream()
+                                .filter(provider -> !provider.state().isRetired())
                                 .map(provider -> provider.plugin().id())
                                 .collect(toSet())));
         wires.values().removeIf(Set::isEmpty);

@@ -8,6 +8,7 @@ import dev.graft.runtime.Proposal;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.StartOrder;
+import dev.graft.runtime.plugin.StartThread;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Watchdog;
@@ -69,10 +70,7 @@ public final class Pipeline implements Changes {
     public void open() {
 
         context.pluginBundles()
-                .restoreStartLevel(live().revision()
-                        .placements()
-                        .getOrDefault(Placement.FRAMEWORK, Placement.NONE)
-                        .startLevel());
+                .raiseStartLevel(Placement.level(live().revision().placements(), Placement.FRAMEWORK));
         catchUp.open();
         for (PluginInstance instance : context.pluginBundles().findPlatform()) {
             List<Fault> faults = context.runner().refresh(instance, PluginRunner.Excuses.NONE, Duration.ofMinutes(1));
@@ -242,10 +240,12 @@ public final class Pipeline implements Changes {
         LiveState before = live();
         AtomicBoolean switched = new AtomicBoolean();
         Outcome outcome;
+        StartThread starts = StartThread.open();
         try {
             outcome = Change.run(context, live, proposal, observed, gates, withheldFiles);
             switched.set(proposal.mode() != Proposal.Mode.DRY_RUN);
         } finally {
+            context.supervisor().retryWhileHeapIsFull(starts::close);
             context.supervisor().retryWhileHeapIsFull(() -> endChange(before, switched.get()));
         }
         if (proposal.mode() != Proposal.Mode.DRY_RUN) {
@@ -268,6 +268,9 @@ public final class Pipeline implements Changes {
 
     private void endChange(LiveState before, boolean switched) {
         LiveState now = live();
+        context.pluginBundles()
+                .classPaths()
+                .settle(now.instances(), now.revision().content());
         context.publisher().endChange(now.routes().settings(), switched);
         context.delivery().endChange(now.routes());
         if (!now.instances().equals(before.instances())) {

@@ -8,6 +8,7 @@ import dev.graft.runtime.health.Quarantine;
 import dev.graft.runtime.health.ThreadSupervisor;
 import dev.graft.runtime.plugin.RunningCalls;
 import dev.graft.runtime.routing.MetatypeCheck;
+import dev.graft.runtime.staging.ExtenderCheck;
 import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Retirement;
@@ -28,6 +29,7 @@ public record PipelineContext(
         Journal journal,
         PluginBundles pluginBundles,
         PluginRunner runner,
+        ExtenderCheck extenders,
         RunningCalls calls,
         Retirement retirement,
         Rejections rejections,

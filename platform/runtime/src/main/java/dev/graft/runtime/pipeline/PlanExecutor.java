@@ -9,6 +9,8 @@ import dev.graft.runtime.plan.Step;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.StartOrder;
+import dev.graft.runtime.staging.ExtenderCheck;
+import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Rejection;
@@ -67,14 +69,14 @@ final class PlanExecutor {
      *
      * @param adopted by id, the bundles for the steps that adopt one
      */
-    void run(Runnable publish, Map<String, Placement> placements, Map<String, Bundle> adopted, MissingSettings missing)
-            throws IOException {
+    void run(Runnable publish, Draft draft, Map<String, Bundle> adopted, MissingSettings missing) throws IOException {
+        Map<String, Placement> placements = draft.placements();
         for (Step step : plan.steps()) {
             begun.push(step);
             if (step instanceof Step.TakeOut out) {
                 requireNonNull(instances.remove(out.id())).enter(VersionState.Event.TAKE_OUT);
             } else if (step instanceof Step.Install install) {
-                install(install, placements.getOrDefault(install.plugin().id(), Placement.NONE));
+                install(install, draft);
             } else if (step instanceof Step.Adopt adopt) {
                 String id = adopt.plugin().id();
                 stage(
@@ -98,6 +100,11 @@ final class PlanExecutor {
             } else if (step instanceof Step.Refuse refuse) {
                 rejectOrSetAside(List.of(refuse.fault()));
             } else if (step instanceof Step.Start start) {
+                context.pluginBundles().classPaths().stage(instances, draft.content());
+                int level = Placement.level(placements, Placement.FRAMEWORK);
+                if (level > Placement.level(before.revision().placements(), Placement.FRAMEWORK)) {
+                    context.pluginBundles().raiseStartLevel(level);
+                }
                 start(start.ids(), missing);
             }
         }
@@ -133,14 +140,19 @@ final class PlanExecutor {
         instances.put(instance.plugin().id(), instance);
     }
 
-    private void install(Step.Install step, Placement placement) {
+    private void install(Step.Install step, Draft draft) {
         try {
             String id = step.plugin().id();
+            Placement placement = draft.placements().getOrDefault(id, Placement.NONE);
             // Only a newcomer takes the framework's initial start level.
-            boolean known = before.revision().content().plugins().containsKey(id);
-            PluginInstance instance = context.pluginBundles()
-                    .install(step.plugin(), placement.atLevel(Math.max(known ? 1 : 0, placement.startLevel())));
-            instance.prefer(step.wires());
+            int least = before.revision().content().plugins().containsKey(id) ? 1 : 0;
+            int level = placement.startLevel() > 0
+                    ? placement.startLevel()
+                    : Math.max(least, Placement.level(draft.placements(), Placement.INITIAL));
+            PluginInstance instance = context.pluginBundles().install(step.plugin(), placement.atLevel(level));
+            instance.prefer(
+                    step.wires(),
+                    step.plugin().equals(draft.wiredAs().content().plugins().get(id)));
             stage(instance, placement);
             Optional.ofNullable(before.instances().get(id))
                     .ifPresent(old -> context.runner().noteUse(old, instance));
@@ -166,17 +178,25 @@ final class PlanExecutor {
     private void start(Set<String> ids, MissingSettings missing) throws IOException {
         context.publisher().ensureRunning();
         context.delivery().hideFromStarting(missing::lacks);
-        for (PluginInstance instance : StartOrder.of(staged.values())) {
-            String id = instance.plugin().id();
-            if (ids.contains(id) && !failed.containsKey(id)) {
-                missing.beforeStart(instance)
-                        .ifPresentOrElse(
-                                fault -> keepOut(fault, missing),
-                                () -> rejectOrSetAside(
-                                        context.runner().start(instance, excuses, context.pluginTimeout())));
+        List<PluginInstance> starting = StartOrder.of(staged.values()).stream()
+                .filter(instance -> ids.contains(instance.plugin().id()))
+                .toList();
+        starting.stream()
+                .filter(instance -> !failed.containsKey(instance.plugin().id()))
+                .forEach(instance -> rejectOrSetAside(context.runner().loadDrivers(instance, context.pluginTimeout())));
+        try (ExtenderCheck.Trial extended = context.extenders().begin(starting)) {
+            for (PluginInstance instance : starting) {
+                if (!failed.containsKey(instance.plugin().id())) {
+                    missing.beforeStart(instance)
+                            .ifPresentOrElse(
+                                    fault -> keepOut(fault, missing),
+                                    () -> rejectOrSetAside(
+                                            context.runner().start(instance, excuses, context.pluginTimeout())));
+                }
             }
+            context.delivery().settle();
+            rejectOrSetAside(extended.faults(context.pluginTimeout()));
         }
-        context.delivery().settle();
         rereadServices();
         staged.forEach((id, instance) -> {
             missing.afterStart(instance).ifPresent(fault -> keepOut(fault, missing));

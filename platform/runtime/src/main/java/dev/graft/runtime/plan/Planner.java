@@ -1,7 +1,6 @@
 package dev.graft.runtime.plan;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.mapping;
 import static java.util.stream.Collectors.partitioningBy;
 import static java.util.stream.Collectors.toList;
@@ -10,6 +9,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.Revision;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -103,7 +103,7 @@ public final class Planner {
                                             .isPresent()));
             if (target.outside().spoilt().contains(id)
                     || (!target.outside().settled().contains(id)
-                            && (changed.contains(id) || (idle && shouldRun.test(id))))) {
+                            && (changed.contains(id) || (idle && shouldRun.test(id)) || mustMoveBack(version)))) {
                 roots.add(id);
             }
         });
@@ -123,8 +123,34 @@ public final class Planner {
                 .forEach(roots::add);
         // A plugin that can do without a removed one keeps running, on the classes that it has.
         return Deployment.closure(
-                roots,
-                id -> target.outside().settled().contains(id) ? Stream.empty() : live.users(id, next.containsKey(id)));
+                roots, id -> target.outside().settled().contains(id) ? Stream.empty() : live.users(id, isReplaced(id)));
+    }
+
+    /** Returns the ids of the plugins that a jar was checked with, if it has been. */
+    private Set<String> checkedWires(Plugin plugin) {
+        Revision checked = target.wiredAs();
+        return plugin.equals(checked.content().plugins().get(plugin.id()))
+                ? checked.wires().getOrDefault(plugin.id(), Set.of())
+                : Set.of();
+    }
+
+    /** Tells whether a rollback has a plugin on another version of a library, though the one that it uses stays. */
+    private boolean mustMoveBack(Deployment.Version version) {
+        return target.wiredAs().number() != live.revision().number()
+                && checkedWires(version.plugin()).stream()
+                        .filter(id -> !version.wires().containsKey(id))
+                        .flatMap(id -> Stream.ofNullable(next.get(id)))
+                        .anyMatch(wanted -> version.wires().keySet().stream()
+                                .anyMatch(used ->
+                                        live.version(used).plugin().name().equals(wanted.name())));
+    }
+
+    /** Tells whether a live version gives way to another of its name, and does not merely go. */
+    private boolean isReplaced(String id) {
+        return next.containsKey(id)
+                || next.values().stream()
+                        .anyMatch(other ->
+                                other.name().equals(live.version(id).plugin().name()));
     }
 
     private boolean isAdopted(Plugin plugin) {
@@ -180,9 +206,7 @@ public final class Planner {
                 all.stream().filter(plugin -> !isAdopted(plugin)).toList();
         for (Plugin plugin : incoming) {
             // The same jar is wired as it was checked, though a newer library may have come since.
-            Set<String> wires =
-                    plugin.equals(stored(plugin)) ? live.revision().wires().get(plugin.id()) : null;
-            steps.add(new Step.Install(plugin, requireNonNullElse(wires, Set.of())));
+            steps.add(new Step.Install(plugin, checkedWires(plugin)));
         }
         if (!incoming.isEmpty()) {
             steps.add(new Step.Resolve());

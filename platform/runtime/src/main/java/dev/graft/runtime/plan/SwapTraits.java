@@ -19,7 +19,7 @@ public record SwapTraits(String host, boolean mustRestart) {
         String mode = header.apply(Jars.SWAP);
         boolean restarts = mode.isEmpty()
                 ? header.apply(Constants.BUNDLE_SYMBOLICNAME).matches(".*;\\s*singleton\\s*:=\\s*\"?true.*")
-                        || !header.apply(Constants.IMPORT_PACKAGE).matches("(.*[,;\\s])?dev\\.graft\\.api([,;\\s].*)?")
+                        || !Jars.usesApi(header)
                 : mode.equals("restart");
         return new SwapTraits(
                 header.apply(Constants.FRAGMENT_HOST).split(";", 2)[0].strip(), restarts && !plugin.library());

@@ -4,6 +4,7 @@ import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.Revision;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -19,6 +20,7 @@ import java.util.function.Function;
  * @param quarantine says why a plugin must not run unasked, if it must not
  * @param traits gives those of a jar that is not installed
  * @param placements by id
+ * @param wiredAs the revision that says how to wire the jars that it has
  * @param outside what other bundles have done to plugins
  */
 public record Target(
@@ -31,6 +33,7 @@ public record Target(
         Function<Plugin, Optional<Fault>> quarantine,
         Function<Plugin, SwapTraits> traits,
         Map<String, Placement> placements,
+        Revision wiredAs,
         Outside outside) {
     /**
      * Plugins, by their ids, that are not as the last change left them.

@@ -1,13 +1,16 @@
 package dev.graft.runtime.plugin;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.PluginVersion;
 import dev.graft.runtime.plan.Deployment;
 import dev.graft.runtime.plan.SwapTraits;
 import dev.graft.runtime.plan.VersionState;
+import dev.graft.store.revision.Extenders;
 import dev.graft.store.revision.Jars;
 import dev.graft.store.revision.Plugin;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -43,6 +46,10 @@ public final class PluginInstance implements PluginVersion {
     private volatile long order;
     private volatile boolean rejected;
     private volatile boolean restarted;
+    private final Set<PluginInstance> borrowed = ConcurrentHashMap.newKeySet();
+    private final boolean lends;
+    private final boolean blueprint;
+    private volatile boolean checkedBefore;
     private final Map<String, String> refusals = new ConcurrentHashMap<>();
 
     /** Makes a staged instance, which finds those that it is wired to by their bundles. */
@@ -52,6 +59,10 @@ public final class PluginInstance implements PluginVersion {
         this.others = others;
         this.revision = bundle.adapt(BundleRevision.class);
         this.traits = SwapTraits.of(plugin, this::header);
+        this.lends = Jars.lends(plugin, this::header) && traits.host().isEmpty();
+        this.blueprint = !plugin.library()
+                && !isPlatform()
+                && (!header(Extenders.BLUEPRINT).isEmpty() || bundle.getEntryPaths("OSGI-INF/blueprint") != null);
     }
 
     /** Returns the instance for one of the bundles that Graft always runs. */
@@ -97,6 +108,29 @@ public final class PluginInstance implements PluginVersion {
 
     public boolean isFragment() {
         return !traits.host().isEmpty();
+    }
+
+    public boolean hasBlueprint() {
+        return blueprint;
+    }
+
+    /** Tells whether it is there for others to use. */
+    public boolean lends() {
+        return lends;
+    }
+
+    /** Tells whether it is on its way out, as seen from an instance that is not. */
+    public boolean isPastFor(PluginInstance viewer) {
+        return viewer.state.isStaged()
+                ? state.isOutgoing() || state.isRetired()
+                : viewer.state.isLive() && state.isRetired();
+    }
+
+    /** Returns the names of the packages that it exports. */
+    public Set<String> exports() {
+        return revision.getDeclaredCapabilities(BundleRevision.PACKAGE_NAMESPACE).stream()
+                .map(export -> String.valueOf(export.getAttributes().get(BundleRevision.PACKAGE_NAMESPACE)))
+                .collect(toSet());
     }
 
     /** Returns its turn among the plugins of its start level. */
@@ -183,17 +217,54 @@ public final class PluginInstance implements PluginVersion {
         gate = until;
     }
 
-    /** Names the plugins to wire it to, wherever others would also do. */
-    public void prefer(Set<String> ids) {
+    /**
+     * Names the plugins to wire it to, wherever others would also do.
+     *
+     * @param known whether its jar has run before, so that these are all that it was wired to
+     */
+    public void prefer(Set<String> ids, boolean known) {
         preferred = ids;
+        checkedBefore = known;
+    }
+
+    public Set<String> preferred() {
+        return preferred;
+    }
+
+    public boolean wasCheckedBefore() {
+        return checkedBefore;
+    }
+
+    /** Notes that it has got a class of another by name, which ties it to that as a wire would. Tells whether that is news. */
+    public boolean borrow(PluginInstance lender) {
+        if (lender.equals(this) || !borrowed.add(lender)) {
+            return false;
+        }
+        resolved();
+        return true;
+    }
+
+    public Set<PluginInstance> borrowed() {
+        return Collections.unmodifiableSet(borrowed);
     }
 
     public boolean prefers(@Nullable PluginInstance provider) {
         return provider != null && preferred.contains(provider.plugin().id());
     }
 
-    /** Returns the plugins that it is wired to, and for each whether it cannot do without it. */
+    /** Returns the plugins that it is wired to or has borrowed from, and for each whether it cannot do without it. */
     public Map<PluginInstance, Boolean> wires() {
+        if (borrowed.isEmpty()) {
+            return resolvedWires();
+        }
+        Map<PluginInstance, Boolean> wires = new HashMap<>(resolvedWires());
+        // The framework does not keep a lender's classes for it, as it would over a wire.
+        borrowed.forEach(lender -> wires.put(lender, true));
+        return wires;
+    }
+
+    /** Returns those of its wires that the resolver has made. */
+    public Map<PluginInstance, Boolean> resolvedWires() {
         Map<PluginInstance, Boolean> known = fixedWires;
         BundleWiring wiring = known == null ? bundle.adapt(BundleWiring.class) : null;
         if (wiring == null) {

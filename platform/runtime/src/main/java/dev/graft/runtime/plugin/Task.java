@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleException;
 import org.slf4j.Logger;
@@ -21,6 +22,7 @@ public final class Task {
 
     private final Thread thread;
     private volatile String outcome = "OutOfMemoryError";
+    private boolean done;
 
     /** Code that may throw anything. */
     @FunctionalInterface
@@ -28,16 +30,35 @@ public final class Task {
         void run() throws Exception;
     }
 
-    private Task(String name, @Nullable ClassLoader loader, Code code) {
-        thread = new Thread(null, () -> outcome = attempt(code), "graft " + name, 0, false);
-        thread.setContextClassLoader(loader);
-        thread.setDaemon(true);
+    /** Makes a task that the given thread is to {@link #perform}. */
+    Task(Function<Task, Thread> performer) {
+        thread = performer.apply(this);
     }
 
     public static Task start(String name, @Nullable ClassLoader loader, Code code) {
-        Task task = new Task(name, loader, code);
+        Task task = new Task(made -> newThread(() -> made.perform(name, loader, code)));
         task.thread.start();
         return task;
+    }
+
+    static Thread newThread(Runnable work) {
+        Thread thread = new Thread(null, work, "graft", 0, false);
+        thread.setContextClassLoader(null);
+        thread.setDaemon(true);
+        return thread;
+    }
+
+    void perform(String name, @Nullable ClassLoader loader, Code code) {
+        try {
+            thread.setName("graft " + name);
+            thread.setContextClassLoader(loader);
+            outcome = attempt(code);
+        } finally {
+            synchronized (this) {
+                done = true;
+                notifyAll();
+            }
+        }
     }
 
     /** Runs the code on this thread, and returns why it failed; empty if it did not. */
@@ -71,13 +92,13 @@ public final class Task {
     }
 
     /** Tells whether the code has ended in time. An interrupt does not cut the wait short. */
-    public boolean join(Duration deadline) {
+    public synchronized boolean join(Duration deadline) {
         long start = System.nanoTime();
         long nanos = TimeUnit.NANOSECONDS.convert(deadline);
         boolean interrupted = false;
-        while (thread.isAlive() && System.nanoTime() - start < nanos) {
+        while (!done && System.nanoTime() - start < nanos) {
             try {
-                TimeUnit.NANOSECONDS.timedJoin(thread, nanos - (System.nanoTime() - start));
+                TimeUnit.NANOSECONDS.timedWait(this, nanos - (System.nanoTime() - start));
             } catch (InterruptedException e) {
                 interrupted = true;
             }
@@ -85,7 +106,7 @@ public final class Task {
         if (interrupted) {
             Thread.currentThread().interrupt();
         }
-        return !thread.isAlive();
+        return done;
     }
 
     public Thread thread() {

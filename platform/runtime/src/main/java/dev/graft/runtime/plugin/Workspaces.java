@@ -7,9 +7,13 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
@@ -25,16 +29,16 @@ public final class Workspaces implements ServiceFactory<Workspace> {
 
     private final Path root;
     private final Storage storage;
-    private final Map<Key, Kept> kept = new ConcurrentHashMap<>();
+    private final Function<Bundle, @Nullable PluginInstance> instances;
 
-    private record Key(String plugin, String key, Class<?> type) {}
+    // A key has several objects while versions on different libraries run. Each list is the lock for its key, so a
+    // factory that is slow or keeps something else holds up no other.
+    private final Map<Key, List<KeptObject>> kept = new ConcurrentHashMap<>();
 
-    /** Each has a lock of its own, so a factory that is slow or keeps something else holds up no other. */
-    private static final class Kept {
-        volatile @Nullable Object value;
-    }
+    private record Key(String plugin, String key) {}
 
-    public Workspaces(Storage storage, Path data) {
+    public Workspaces(Storage storage, Path data, Function<Bundle, @Nullable PluginInstance> instances) {
+        this.instances = instances;
         this.storage = storage;
         this.root = data.resolve("workspaces");
     }
@@ -49,24 +53,57 @@ public final class Workspaces implements ServiceFactory<Workspace> {
         return folder;
     }
 
-    /** Closes what belongs to a plugin that is no longer there, or is of a class whose library is gone. */
+    /** Closes what belongs to a plugin that is no longer there, holds objects of a library that is gone, or has been replaced. */
     public void sweep(Predicate<String> present) {
-        kept.forEach((key, holder) -> {
-            Object value = holder.value;
-            Bundle library = FrameworkUtil.getBundle(value == null ? key.type() : value.getClass());
-            boolean gone = !present.test(key.plugin()) || (library != null && library.getState() == Bundle.UNINSTALLED);
-            if (gone && kept.remove(key, holder)) {
-                close(key, value);
+        kept.forEach((key, objects) -> {
+            for (KeptObject one : objects) {
+                boolean replaced = !one.isInUse()
+                        && objects.stream()
+                                .anyMatch(other ->
+                                        other.isInUse() && other.type.getName().equals(one.type.getName()));
+                if (one.outlivesItsClasses() || replaced || !present.test(key.plugin())) {
+                    drop(key, objects, one);
+                }
             }
         });
+        kept.keySet().removeIf(key -> !present.test(key.plugin()));
     }
 
-    private static void close(Key key, @Nullable Object value) {
+    private static void drop(Key key, List<KeptObject> objects, KeptObject one) {
+        if (objects.remove(one)) {
+            close(key, one.value);
+        }
+    }
+
+    /** A stale object that nothing uses is closed before the next is made, which may need its file or its port. */
+    private Object keep(Key key, Class<?> type, Callable<?> factory, Optional<PluginInstance> user) {
+        refuseOwn(key, type);
+        List<KeptObject> objects = kept.computeIfAbsent(key, absent -> new CopyOnWriteArrayList<>());
+        synchronized (objects) {
+            KeptObject found = null;
+            for (KeptObject one : objects) {
+                if (user.filter(one::isStaleFor).isEmpty()) {
+                    found = found == null && one.type == type ? one : found;
+                } else if (!one.isInUse()) {
+                    drop(key, objects, one);
+                }
+            }
+            if (found == null) {
+                found = new KeptObject(type, make(key, factory));
+                user.ifPresent(found::handTo);
+                objects.add(found);
+            }
+            user.ifPresent(found::handTo);
+            return found.value;
+        }
+    }
+
+    private static void close(Key key, Object value) {
         try {
             if (value instanceof AutoCloseable open) {
                 open.close();
             }
-        } catch (Exception e) {
+        } catch (Exception | LinkageError e) {
             LOG.warn("\"{}\", which {} kept, cannot be closed: {}", key.key(), key.plugin(), PluginCode.reason(e));
         }
     }
@@ -86,17 +123,8 @@ public final class Workspaces implements ServiceFactory<Workspace> {
 
             @Override
             public <T> T keep(String key, Class<T> type, Callable<? extends T> factory) {
-                Key id = new Key(plugin, key, type);
-                refuseOwn(id, type);
-                Kept holder = kept.computeIfAbsent(id, absent -> new Kept());
-                synchronized (holder) {
-                    Object value = holder.value;
-                    if (value == null) {
-                        value = make(id, factory);
-                        holder.value = value;
-                    }
-                    return type.cast(value);
-                }
+                return type.cast(Workspaces.this.keep(
+                        new Key(plugin, key), type, factory, Optional.ofNullable(instances.apply(bundle))));
             }
         };
     }

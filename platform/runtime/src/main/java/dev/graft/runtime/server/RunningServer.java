@@ -43,6 +43,7 @@ import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.plugin.Workspaces;
 import dev.graft.runtime.routing.MetatypeCheck;
 import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.staging.ExtenderCheck;
 import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Retirement;
@@ -62,7 +63,6 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -72,6 +72,9 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.resource.Capability;
+import org.osgi.resource.Resource;
 import org.osgi.service.log.LogReaderService;
 import org.osgi.service.log.admin.LoggerAdmin;
 import org.osgi.service.metatype.MetaTypeService;
@@ -149,13 +152,14 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 new AtomicReference<>(new LiveState(stored, none, Map.of(), Map.of(), configurations.accepted()));
         dispatcher = new Dispatcher(() -> requireNonNull(live.get()).routes(), secrets, home.extras());
         tools = new MavenToolsLoader(home.lib());
-        workspaces = new Workspaces(storage, home.data());
+
         PluginBundles pluginBundles = new PluginBundles(
                 context,
                 home.lib(),
                 new JarPreparation(journal.blobs(), tools, () -> TrustStore.of(own.current())),
                 supervisor,
                 () -> own.current().startTimeout());
+        workspaces = new Workspaces(storage, home.data(), pluginBundles::of);
         DeclarativeServices components = new DeclarativeServices(context);
         PluginRunner runner = new PluginRunner(context, pluginBundles, components, osgiLog, marker);
         ConfigAdminGateway configAdmin = new ConfigAdminGateway(context, pluginBundles, configurations);
@@ -168,11 +172,10 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 journal,
                 pluginBundles,
                 runner,
+                new ExtenderCheck(pluginBundles),
                 dispatcher,
-                new Retirement(pluginBundles, dispatcher, leaks, () -> {
-                    Internals.forgetLoggers(loggerAdmin);
-                    sweep();
-                }),
+                new Retirement(
+                        pluginBundles, dispatcher, leaks, this::sweep, () -> Internals.forgetLoggers(loggerAdmin)),
                 rejections,
                 configurations,
                 publisher,
@@ -385,7 +388,12 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     }
 
     @Override
-    public Set<String> platformPackages() {
-        return parts.pluginBundles().platformPackages();
+    public List<Capability> platformCapabilities() {
+        return parts.pluginBundles().platformCapabilities();
+    }
+
+    @Override
+    public Resource parse(Map<String, String> headers) throws BundleException {
+        return parts.pluginBundles().control().parse(headers);
     }
 }

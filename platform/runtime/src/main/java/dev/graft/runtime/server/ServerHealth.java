@@ -9,6 +9,7 @@ import dev.graft.runtime.health.Quarantine;
 import dev.graft.runtime.pipeline.LiveState;
 import dev.graft.runtime.pipeline.Pipeline;
 import dev.graft.runtime.pipeline.PipelineContext;
+import dev.graft.runtime.pipeline.PluginWarnings;
 import dev.graft.runtime.pipeline.SettingsWarnings;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.Leaks;
@@ -67,6 +68,7 @@ record ServerHealth(
                         configAdmin.problems(),
                         pipeline.catchUp().problems(),
                         context.runner().problems(live.running()),
+                        context.extenders().problems(live.running()),
                         context.delivery().problems(server.settings().startTimeout()),
                         pipeline.problems(),
                         watcher.problems(),
@@ -85,10 +87,14 @@ record ServerHealth(
 
     @Override
     public List<String> warnings() {
-        RoutingTable routes = pipeline.live().routes();
+        LiveState live = pipeline.live();
+        RoutingTable routes = live.routes();
         List<String> warnings = new ArrayList<>(SettingsWarnings.ofProfiles(routes.settings()));
         warnings.addAll(SettingsWarnings.of(
                 routes, routes.settings().pids(), context.metatypes(), context.publisher()::binding));
+        warnings.addAll(new PluginWarnings(
+                        context, live.instances().values(), live.revision().content())
+                .about(name -> true));
         return warnings;
     }
 

@@ -1,7 +1,5 @@
 package dev.graft.runtime.staging;
 
-import static java.util.stream.Collectors.toSet;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,6 +16,7 @@ import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
 import org.osgi.framework.wiring.BundleCapability;
 import org.osgi.framework.wiring.BundleRevision;
+import org.osgi.resource.Capability;
 
 /** The bundles that come with Graft, and what plugins may see of them. */
 final class PlatformBundles {
@@ -51,16 +50,12 @@ final class PlatformBundles {
                 && !PUBLIC.matcher(name).matches();
     }
 
-    Set<String> packages() {
+    List<Capability> capabilities() {
         return bundles.stream()
-                .flatMap(bundle ->
-                        bundle
-                                .adapt(BundleRevision.class)
-                                .getDeclaredCapabilities(BundleRevision.PACKAGE_NAMESPACE)
-                                .stream())
-                .filter(export -> !hides(export))
-                .map(export -> String.valueOf(export.getAttributes().get(BundleRevision.PACKAGE_NAMESPACE)))
-                .collect(toSet());
+                .flatMap(bundle -> bundle.adapt(BundleRevision.class).getDeclaredCapabilities(null).stream())
+                .filter(offer -> !hides(offer))
+                .map(Capability.class::cast)
+                .toList();
     }
 
     /** Returns the fleet's code. The first call installs it, so it costs a server on its own nothing. */

@@ -1,6 +1,10 @@
 package dev.graft.runtime.staging;
 
 import dev.graft.felix.FrameworkControl;
+import dev.graft.runtime.classpath.ClassPaths;
+import dev.graft.runtime.classpath.JdbcDrivers;
+import dev.graft.runtime.classpath.JdkRegistrations;
+import dev.graft.runtime.classpath.Log4jChoice;
 import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.health.ThreadSupervisor;
 import dev.graft.runtime.jars.JarPreparation;
@@ -9,6 +13,7 @@ import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
 import dev.graft.runtime.plugin.StackOwner;
+import dev.graft.runtime.plugin.StartThread;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.store.disk.DamagedFileException;
@@ -24,9 +29,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -44,6 +51,7 @@ import org.osgi.framework.startlevel.BundleStartLevel;
 import org.osgi.framework.startlevel.FrameworkStartLevel;
 import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.FrameworkWiring;
+import org.osgi.resource.Capability;
 import org.slf4j.LoggerFactory;
 
 /** The plugins' bundles in the framework. */
@@ -60,6 +68,9 @@ public final class PluginBundles {
     private final Map<Long, PluginInstance> instances = new ConcurrentHashMap<>();
     private final PlatformBundles platform;
     private final FleetExtender fleet;
+    private final ClassPaths classPaths;
+    private final JdbcDrivers drivers;
+    private final Log4jChoice log4j = new Log4jChoice(this::of, this::all);
     private volatile List<PluginInstance> platformInstances = List.of();
 
     private volatile Runnable onDirty = () -> {};
@@ -77,6 +88,8 @@ public final class PluginBundles {
         this.watchdog = new Watchdog(this, supervisor, startTimeout);
         this.platform = new PlatformBundles(context, lib);
         this.fleet = new FleetExtender(platform);
+        this.classPaths = new ClassPaths(this::of, platform::contains);
+        this.drivers = new JdbcDrivers(control(), classPaths);
     }
 
     /** Hides from each bundle what it must not see, and tells of each live plugin whose services change. */
@@ -84,6 +97,7 @@ public final class PluginBundles {
         onDirty = listener;
         watchdog.listen(listener);
         Visibility.install(context, this, platform, jars);
+        control().widen(classPaths);
         context.addServiceListener((AllServiceListener) event -> {
             PluginInstance instance = of(event.getServiceReference().getBundle());
             if (instance != null
@@ -106,12 +120,24 @@ public final class PluginBundles {
         return (FrameworkControl) framework;
     }
 
+    public ClassPaths classPaths() {
+        return classPaths;
+    }
+
+    JdbcDrivers drivers() {
+        return drivers;
+    }
+
+    Log4jChoice log4j() {
+        return log4j;
+    }
+
     public FrameworkStartLevel startLevels() {
         return framework.adapt(FrameworkStartLevel.class);
     }
 
-    /** Raises the framework's start level to the one that it had, before any plugin is there to be started by that. */
-    public void restoreStartLevel(int level) {
+    /** Raises the framework's start level to the one that a revision has, before the plugins start that need it. */
+    public void raiseStartLevel(int level) {
         if (level > startLevels().getStartLevel()) {
             CompletableFuture<FrameworkEvent> reached = new CompletableFuture<>();
             startLevels().setStartLevel(level, reached::complete);
@@ -232,7 +258,7 @@ public final class PluginBundles {
     public SwapTraits traits(Plugin plugin) {
         try {
             Attributes headers = jars.headers(plugin);
-            return SwapTraits.of(plugin, name -> Jars.header(headers, name));
+            return SwapTraits.of(plugin, Jars.reader(headers));
         } catch (DamagedFileException reportedByItsInstallation) {
             return SwapTraits.NONE;
         } catch (IOException e) {
@@ -240,9 +266,9 @@ public final class PluginBundles {
         }
     }
 
-    /** Returns the packages that the platform offers to plugins. */
-    public Set<String> platformPackages() {
-        return platform.packages();
+    /** Returns all that the platform offers to plugins. */
+    public List<Capability> platformCapabilities() {
+        return platform.capabilities();
     }
 
     /** Resolves the instances, and returns what keeps any from resolving. */
@@ -253,6 +279,8 @@ public final class PluginBundles {
 
     private List<Fault> resolveNow(List<PluginInstance> staged) {
         FrameworkWiring wiring = framework.adapt(FrameworkWiring.class);
+        // The resolver prefers what is resolved to what is newer, so a library's new version comes before its users.
+        ResolveOrder.ofNewVersions(staged, all()).forEach(first -> wiring.resolveBundles(List.of(first.bundle())));
         wiring.resolveBundles(staged.stream().map(PluginInstance::bundle).toList());
         List<PluginInstance> unresolved = new ArrayList<>();
         for (PluginInstance instance : staged) {
@@ -304,7 +332,7 @@ public final class PluginBundles {
             task = instance.stopping();
             // One that is only marked as started would start when the start level rises.
             if (task == null && instance.isStarted() && !isInActivator(bundle)) {
-                task = Task.start("stop " + instance, instance.loader(), () -> {
+                task = StartThread.run("stop " + instance, instance.loader(), () -> {
                     fleet.stop(instance);
                     bundle.stop();
                 });
@@ -324,10 +352,30 @@ public final class PluginBundles {
             return failure;
         }
         ForcedWithdrawal.removeLogHandlers(instance);
+        leaveJdk(instance, deadline);
         if (!failure.isEmpty()) {
             LoggerFactory.getLogger("graft").warn("{} failed as it stopped: {}", instance, failure);
         }
         return "";
+    }
+
+    private void leaveJdk(PluginInstance stopped, Duration deadline) {
+        Optional<PluginInstance> successor = all().stream()
+                .filter(other -> !stopped.state().isStaged()
+                        && !stopped.isRejected()
+                        && !other.isHalted()
+                        && other.bundle().getState() == Bundle.ACTIVE
+                        && other.plugin().name().equals(stopped.plugin().name()))
+                .max(Comparator.comparing(other -> other.bundle().getBundleId()));
+        String failure = Task.start(
+                        "clean up after " + stopped,
+                        null,
+                        () -> new JdkRegistrations(control(), drivers).takeOut(stopped, successor))
+                .await(deadline);
+        if (!failure.isEmpty()) {
+            LoggerFactory.getLogger("graft")
+                    .warn("what {} has registered with the JDK cannot be taken out: {}", stopped, failure);
+        }
     }
 
     /** Tells whether a bundle is starting or stopping, and not just waiting for its lazy activation. */

@@ -2,11 +2,13 @@ package dev.graft.runtime.staging;
 
 import static java.util.stream.Collectors.toSet;
 
+import dev.graft.runtime.classpath.JdbcDrivers;
 import dev.graft.runtime.felix.DeclarativeServices;
 import dev.graft.runtime.felix.OsgiLog;
 import dev.graft.runtime.health.RunMarker;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
+import dev.graft.runtime.plugin.StartThread;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.store.revision.Fault;
 import java.time.Duration;
@@ -142,6 +144,19 @@ public final class PluginRunner {
         }
     }
 
+    /** Has an instance's JDBC drivers register, which comes before any start that may connect. */
+    public List<Fault> loadDrivers(PluginInstance instance, Duration deadline) {
+        JdbcDrivers drivers = pluginBundles.drivers();
+        return drivers.areIn(instance)
+                ? after(
+                        List.of(instance),
+                        "cannot load its JDBC driver",
+                        () -> drivers.load(instance),
+                        Excuses.NONE,
+                        deadline)
+                : List.of();
+    }
+
     /** Starts an instance and reads its services. */
     public List<Fault> start(PluginInstance instance, Excuses excuses, Duration deadline) {
         return after(List.of(instance), "cannot start", () -> pluginBundles.start(instance), excuses, deadline);
@@ -167,8 +182,9 @@ public final class PluginRunner {
                 .map(PluginInstance::plugin)
                 .ifPresent(marker::entering);
         try {
-            String failure =
-                    pluginBundles.watchdog().await(Task.start("run " + instances, loader, code), instances, deadline);
+            String failure = pluginBundles
+                    .watchdog()
+                    .await(StartThread.run("run " + instances, loader, code), instances, deadline);
             return instances.stream()
                     .flatMap(instance -> faults(instance, failureWords, failure, excuses, deadline))
                     .toList();

@@ -105,7 +105,7 @@ record ResolveFailures(FrameworkWiring framework, PluginBundles pluginBundles, P
         PluginInstance provider = pluginBundles.of(bundle);
         return provider == null
                 ? bundle.getState() != Bundle.UNINSTALLED && !platform.hides(capability)
-                : !Visibility.isPast(provider, viewer);
+                : !provider.isPastFor(viewer);
     }
 
     private static boolean isUnresolvedOther(BundleCapability capability, PluginInstance viewer) {

@@ -28,10 +28,18 @@ public final class Retirement {
     private final PluginBundles pluginBundles;
     private final RunningCalls calls;
     private final Leaks leaks;
+    private final Task.Code beforeUninstall;
     private final Task.Code afterUninstall;
     private volatile boolean closed;
 
-    public Retirement(PluginBundles pluginBundles, RunningCalls calls, Leaks leaks, Task.Code afterUninstall) {
+    /** @param beforeUninstall runs while the classes of the retired versions can still be loaded */
+    public Retirement(
+            PluginBundles pluginBundles,
+            RunningCalls calls,
+            Leaks leaks,
+            Task.Code beforeUninstall,
+            Task.Code afterUninstall) {
+        this.beforeUninstall = beforeUninstall;
         this.pluginBundles = pluginBundles;
         this.calls = calls;
         this.leaks = leaks;
@@ -116,6 +124,7 @@ public final class Retirement {
                 if (closed) {
                     return;
                 }
+                var unused = Task.start("close", null, beforeUninstall).join(AFTER_CANCEL);
                 pluginBundles
                         .watchdog()
                         .oversee(

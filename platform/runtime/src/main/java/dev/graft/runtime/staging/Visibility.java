@@ -62,17 +62,9 @@ final class Visibility implements ResolverHook {
             }
             return bundle -> {
                 PluginInstance viewer = pluginBundles.of(bundle);
-                return viewer != null && isPast(provider, viewer);
+                return viewer != null && provider.isPastFor(viewer);
             };
         });
-    }
-
-    /** Tells whether the provider is on its way out, as seen from an instance that is not. */
-    static boolean isPast(PluginInstance provider, PluginInstance viewer) {
-        VersionState state = provider.state();
-        return viewer.state().isStaged()
-                ? state.isOutgoing() || state.isRetired()
-                : viewer.state().isLive() && state.isRetired();
     }
 
     /** Tells whether a revision may resolve. Graft checks its own plugins before it installs them. */
@@ -102,10 +94,11 @@ final class Visibility implements ResolverHook {
             }
             return viewer == null
                     ? !provider.state().isLive()
-                    : isPast(provider, viewer)
+                    : provider.isPastFor(viewer)
                             || (provider.state().isStaged() && !viewer.state().isStaged());
         });
         if (viewer != null && requirement.getNamespace().startsWith("osgi.wiring.")) {
+            pluginBundles.log4j().choose(viewer, candidates);
             keepWiring(viewer, candidates);
         }
     }

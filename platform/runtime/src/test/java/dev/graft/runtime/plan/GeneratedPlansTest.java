@@ -233,8 +233,7 @@ class GeneratedPlansTest {
             Draft draft = one.live.draft(one::edit);
             Content next = draft.content();
             // A draft sorts its plugins, which would hide a planner that goes by their order.
-            Content shuffled = new Content(
-                    one.shuffled(next.plugins()), next.stopped(), Map.of(), Map.of(), Map.of(), next.fleet());
+            Content shuffled = Content.of(one.shuffled(next.plugins()), next.stopped(), Map.of(), Map.of());
             assertThat(one.live.plan(one.shuffled(one.live.versions), shuffled, draft))
                     .isEqualTo(expected);
         });

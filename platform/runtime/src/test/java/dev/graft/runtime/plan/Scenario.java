@@ -3,7 +3,6 @@ package dev.graft.runtime.plan;
 import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Fault;
-import dev.graft.store.revision.FleetShare;
 import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.Revision;
@@ -120,8 +119,7 @@ final class Scenario {
     Revision revision() {
         Map<String, Set<String>> wires = new TreeMap<>();
         versions.forEach((id, version) -> wires.put(id, version.wires().keySet()));
-        Content content =
-                new Content(Map.copyOf(plugins), Set.copyOf(stopped), Map.of(), Map.of(), Map.of(), FleetShare.NONE);
+        Content content = Content.of(Map.copyOf(plugins), Set.copyOf(stopped), Map.of(), Map.of());
         return new Revision(
                 1, Instant.EPOCH, "", "", content, Map.of(), Set.of(), wires, Map.of(), Set.of(), Map.of(), Set.of());
     }
@@ -151,6 +149,7 @@ final class Scenario {
                                 .filter(fault -> quarantined.contains(plugin)),
                         this::traitsOf,
                         placements,
+                        draft.wiredAs(),
                         outside));
     }
 }

@@ -179,7 +179,8 @@ public final class Settings {
                     List.of(
                             source.slot().profile(),
                             source.slot().key(),
-                            source.slot().fleet()),
+                            source.slot().fleet(),
+                            source.slot().feature()),
                     source);
             if (other != null) {
                 problems.add(new Problem(
@@ -220,12 +221,17 @@ public final class Settings {
                 : Stream.concat(lower.stream(), upper.stream()).toList();
     }
 
-    /** Returns the operators' layers: the files, and above them what was set. */
+    /** Returns the operators' layers: the features' defaults, the files, and above them what was set. */
     private List<Mapping> supplied(String pid) {
         List<Mapping> files =
                 files(pid, Stream.concat(Stream.of(""), profiles.stream()).toList());
+        List<Mapping> defaults = sources(pid).stream()
+                .filter(source -> !source.slot().feature().isEmpty())
+                .flatMap(source -> Stream.ofNullable(documents.get(source)))
+                .map(Document::root)
+                .toList();
         return concat(
-                files,
+                concat(defaults, files),
                 layer(assignments(pid).stream().filter(set -> !set.isWritten()).toList()));
     }
 
@@ -270,7 +276,8 @@ public final class Settings {
             Document document = documents.get(source);
             if (document == null
                     || !source.slot().profile().equals(profile)
-                    || source.slot().fleet() != fleet) {
+                    || source.slot().fleet() != fleet
+                    || !source.slot().feature().isEmpty()) {
                 continue;
             }
             if (source.slot().key().isEmpty()) {

@@ -12,8 +12,9 @@ import java.util.regex.Pattern;
  * @param profile empty for the files that always count
  * @param key the key of a file in {@code PID.keys/}; empty for a whole settings file
  * @param fleet whether it is in the fleet's layers, which lie above all of the server's own files
+ * @param feature the one whose defaults it holds, which lie below all files; empty for any other
  */
-public record Slot(String profile, String pid, String key, boolean fleet) {
+public record Slot(String profile, String pid, String key, boolean fleet, String feature) {
     private static final String NAME = "[\\p{L}\\p{N}_][\\p{L}\\p{N}_.$+-]*";
     private static final Pattern PID = Pattern.compile(NAME + "(\\|" + NAME + "){0,2}(~" + NAME + ")?");
     private static final Pattern PATH = Pattern.compile("(?:profiles/(?<profile>" + NAME + ")/)?(?<pid>" + PID
@@ -33,12 +34,18 @@ public record Slot(String profile, String pid, String key, boolean fleet) {
             return Optional.empty();
         }
         String profile = requireNonNullElse(parts.group("profile"), "");
-        return Optional.of(new Slot(profile, parts.group("pid"), requireNonNullElse(parts.group("key"), ""), false));
+        return Optional.of(
+                new Slot(profile, parts.group("pid"), requireNonNullElse(parts.group("key"), ""), false, ""));
     }
 
     /** Returns the same place in the fleet's layers. */
     public Slot inFleet() {
-        return new Slot(profile, pid, key, true);
+        return new Slot(profile, pid, key, true, "");
+    }
+
+    /** Returns the same place among the defaults of a feature. */
+    public Slot ofFeature(String name) {
+        return new Slot(profile, pid, key, false, name);
     }
 
     /** Tells whether a text can name a PID or a profile. */

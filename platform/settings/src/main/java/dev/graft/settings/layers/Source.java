@@ -37,7 +37,9 @@ public record Source(Slot slot, String path, String sha, String directory) {
     /** Returns the file's name as users know it, and the folder that its relative paths start from. */
     public Origin origin(Path config) {
         Path file = config.resolve(path);
-        if (directory.isEmpty()) {
+        if (!slot.feature().isEmpty()) {
+            return new Origin("feature " + slot.feature() + ": " + path, 0, config);
+        } else if (directory.isEmpty()) {
             return new Origin(
                     (slot.fleet() ? FLEET : config.getFileName() + "/") + path, 0, requireNonNull(file.getParent()));
         }

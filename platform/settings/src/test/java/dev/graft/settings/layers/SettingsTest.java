@@ -105,8 +105,8 @@ class SettingsTest {
 
     @Test
     void readsFileNames() {
-        assertThat(Slot.of("profiles/p/a.b~c.YML")).contains(new Slot("p", "a.b~c", "", false));
-        assertThat(Slot.of("a.keys/db.ini")).contains(new Slot("", "a", "db.ini", false));
+        assertThat(Slot.of("profiles/p/a.b~c.YML")).contains(new Slot("p", "a.b~c", "", false, ""));
+        assertThat(Slot.of("a.keys/db.ini")).contains(new Slot("", "a", "db.ini", false, ""));
         assertThat(List.of("a.txt", "x/a.ini", "a.keys/..data", "../a.ini"))
                 .allMatch(path -> Slot.of(path).isEmpty());
         assertThat(List.of(".a.ini.swp", "a.ini~", "4913", "a.ini___jb_tmp___")).allMatch(Slot::isEditors);

@@ -120,7 +120,9 @@ record RevisionEntries(
                 "directory",
                 source.directory(),
                 "fleet",
-                source.slot().fleet());
+                source.slot().fleet(),
+                "feature",
+                source.slot().feature());
     }
 
     private static Object json(WatchedFile file) {
@@ -137,7 +139,7 @@ record RevisionEntries(
         Map<Slot, Source> sources = new LinkedHashMap<>();
         for (JsonObject source : json.objects("sources")) {
             Slot own = Slot.of(source.text("path")).orElseThrow();
-            Slot slot = source.flag("fleet") ? own.inFleet() : own;
+            Slot slot = source.flag("fleet") ? own.inFleet() : own.ofFeature(source.text("feature"));
             sources.put(slot, new Source(slot, source.text("path"), source.text("sha"), source.text("directory")));
         }
         Map<String, WatchedFile> watched = new LinkedHashMap<>();

@@ -9,6 +9,7 @@ import dev.graft.settings.layers.Assignment;
 import dev.graft.store.disk.DamagedFileException;
 import dev.graft.store.disk.Sha256;
 import dev.graft.store.revision.Content;
+import dev.graft.store.revision.Feature;
 import dev.graft.store.revision.FleetShare;
 import dev.graft.store.revision.Revision;
 import java.io.IOException;
@@ -67,6 +68,20 @@ record RevisionFile(Revision revision, Base base) {
         }
         file.put("stopped", content.stopped());
         file.put("broughtBy", content.broughtBy());
+        if (!content.together().isEmpty()) {
+            file.put(
+                    "together",
+                    content.together().stream()
+                            .map(ids -> Map.of("ids", new TreeSet<>(ids)))
+                            .toList());
+        }
+        if (!content.features().isEmpty()) {
+            file.put(
+                    "features",
+                    content.features().values().stream()
+                            .map(RevisionFile::write)
+                            .toList());
+        }
         if (!content.fleet().equals(FleetShare.NONE)) {
             file.put("fleet", write(content.fleet()));
         }
@@ -100,6 +115,22 @@ record RevisionFile(Revision revision, Base base) {
         String json = Json.write(file);
         String members = json.substring(0, json.length() - 1);
         return members + CHECKSUM + Sha256.of(members) + "\"}\n";
+    }
+
+    private static Object write(Feature feature) {
+        return Map.of(
+                "name",
+                feature.name(),
+                "version",
+                feature.version(),
+                "file",
+                feature.file(),
+                "base",
+                feature.base(),
+                "asked",
+                feature.asked(),
+                "parts",
+                new TreeSet<>(feature.parts()));
     }
 
     private static Object write(FleetShare share) {
@@ -163,6 +194,10 @@ record RevisionFile(Revision revision, Base base) {
                         entries.sources(),
                         assignments,
                         links(file.object("broughtBy")),
+                        file.objects("together").stream()
+                                .map(set -> Set.copyOf(set.texts("ids")))
+                                .collect(toSet()),
+                        features(file.objects("features")),
                         share(file.object("fleet"))),
                 entries.watched(),
                 Set.copyOf(file.texts("secretKeys")),
@@ -171,6 +206,20 @@ record RevisionFile(Revision revision, Base base) {
                 Set.copyOf(file.texts("neverRan")),
                 entries.placements(),
                 file.texts("beatenWrites").stream().map(Long::valueOf).collect(toSet()));
+    }
+
+    private static Map<String, Feature> features(List<JsonObject> all) {
+        Map<String, Feature> features = new TreeMap<>();
+        all.forEach(one -> features.put(
+                one.text("name"),
+                new Feature(
+                        one.text("name"),
+                        one.text("version"),
+                        one.text("file"),
+                        one.text("base"),
+                        one.flag("asked"),
+                        Set.copyOf(one.texts("parts")))));
+        return features;
     }
 
     private static FleetShare share(JsonObject fleet) {

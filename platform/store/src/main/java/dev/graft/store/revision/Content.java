@@ -19,6 +19,8 @@ import java.util.stream.Stream;
  * @param stopped the ids of plugins that are installed but not started
  * @param assignments by PID
  * @param broughtBy for each plugin that came only as a dependency, the ids of those that it came for
+ * @param together the ids of each set of jars that came in one change, if there is a library among them
+ * @param features by name
  */
 public record Content(
         Map<String, Plugin> plugins,
@@ -26,9 +28,20 @@ public record Content(
         Map<Slot, Source> sources,
         Map<String, List<Assignment>> assignments,
         Map<String, Set<String>> broughtBy,
+        Set<Set<String>> together,
+        Map<String, Feature> features,
         FleetShare fleet) {
 
-    public static final Content EMPTY = new Content(Map.of(), Set.of(), Map.of(), Map.of(), Map.of(), FleetShare.NONE);
+    public static final Content EMPTY = of(Map.of(), Set.of(), Map.of(), Map.of());
+
+    /** Returns content that consists of plugins and files alone. */
+    public static Content of(
+            Map<String, Plugin> plugins,
+            Set<String> stopped,
+            Map<Slot, Source> sources,
+            Map<String, Set<String>> broughtBy) {
+        return new Content(plugins, stopped, sources, Map.of(), broughtBy, Set.of(), Map.of(), FleetShare.NONE);
+    }
 
     /** Returns it without what bundles wrote, which 1.0.0 kept in revisions. */
     public Content withoutWrites() {
@@ -39,7 +52,7 @@ public record Content(
         assignments.forEach((pid, all) ->
                 set.put(pid, all.stream().filter(one -> !one.isWritten()).toList()));
         set.values().removeIf(List::isEmpty);
-        return new Content(plugins, stopped, sources, set, broughtBy, fleet);
+        return new Content(plugins, stopped, sources, set, broughtBy, together, features, fleet);
     }
 
     /** Returns the ids of the plugins that come, go, change, start or stop between this and the other. */

@@ -55,6 +55,19 @@ public record Difference(List<PluginChange> plugins, List<KeyChange> keys) {
             String name = requireNonNull(from != null ? from : to).name();
             plugins.add(new PluginChange(name, side(from, a, rebuilt), side(to, b, rebuilt)));
         }
+        for (String name : union(a.features().keySet(), b.features().keySet())) {
+            Feature from = a.features().get(name);
+            Feature to = b.features().get(name);
+            if (!name.contains("#")
+                    && (from == null || to == null || !from.version().equals(to.version()))) {
+                plugins.add(
+                        0,
+                        new PluginChange(
+                                Feature.user(name),
+                                from == null ? null : from.version(),
+                                to == null ? null : to.version()));
+            }
+        }
         List<KeyChange> keys = new ArrayList<>();
         for (String pid : new TreeSet<>(pids)) {
             Map<String, Setting> old = before.of(pid).flat();

@@ -1,5 +1,6 @@
 package dev.graft.store.revision;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.settings.layers.Assignment;
@@ -8,6 +9,7 @@ import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
 import dev.graft.store.disk.Blobs;
+import java.io.IOException;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -42,6 +44,10 @@ public final class Draft {
     private final Map<String, Placement> placements = new HashMap<>();
     private final Set<Long> beatenWrites = new TreeSet<>();
     private final Map<String, Predicate<Write>> named = new HashMap<>();
+    private final Map<String, Feature> features = new TreeMap<>();
+    private final Set<String> arrived = new HashSet<>();
+    private Set<Set<String>> together = Set.of();
+    private Revision wiredAs = Revision.NONE;
     private FleetShare fleet = FleetShare.NONE;
     private long lastOrder;
 
@@ -62,19 +68,27 @@ public final class Draft {
         placements.values().forEach(placement -> lastOrder = Math.max(lastOrder, placement.order()));
         beatenWrites.clear();
         beatenWrites.addAll(revision.beatenWrites());
+        wiredAs = revision;
         restore(revision.content());
     }
 
     /** Replaces all plugins and settings. */
     public void restore(Content content) {
-        Stream.of(plugins, sources, assignments, broughtBy).forEach(Map::clear);
+        Stream.of(plugins, sources, assignments, broughtBy, features).forEach(Map::clear);
         stopped.clear();
         plugins.putAll(content.plugins());
         stopped.addAll(content.stopped());
         sources.putAll(content.sources());
         assignments.putAll(content.withoutWrites().assignments());
         broughtBy.putAll(content.broughtBy());
+        features.putAll(content.features());
+        together = content.together();
         fleet = content.fleet();
+    }
+
+    /** Returns the revision whose wiring its jars keep: the live one, or the one that has been brought back. */
+    public Revision wiredAs() {
+        return wiredAs;
     }
 
     private @Nullable Plugin add(Plugin plugin) {
@@ -109,27 +123,72 @@ public final class Draft {
     public void put(Plugin plugin) {
         add(plugin);
         broughtBy.remove(plugin.id());
+        arrived.add(plugin.id());
+    }
+
+    /** Ends the edit, and notes which jars have come together. */
+    public void finish() throws IOException {
+        boolean shared = false;
+        arrived.retainAll(plugins.keySet());
+        arrived.removeAll(broughtBy.keySet());
+        for (String id : arrived.size() > 1 ? arrived : Set.<String>of()) {
+            Plugin plugin = requireNonNull(plugins.get(id));
+            shared = shared
+                    || plugin.library()
+                    || Jars.lends(plugin, Jars.reader(Jars.headers(blobs.file(plugin.sha()))));
+        }
+        together = Companions.after(together, base.plugins(), plugins, shared ? arrived : Set.of());
+    }
+
+    public void put(Feature feature) {
+        features.put(feature.name(), feature);
+    }
+
+    /** Takes a feature out with its defaults. Its bundles stay until they are found to be needless. */
+    public void removeFeature(String name) {
+        features.remove(name);
+        sources.keySet().removeIf(slot -> slot.feature().equals(name));
+        release(Feature.user(name));
+    }
+
+    /** Gives a plugin a start level, or under one of {@link Placement}'s ids, the framework. */
+    public void level(String id, int startLevel) {
+        placements.put(id, placements.getOrDefault(id, Placement.NONE).atLevel(startLevel));
     }
 
     /** Adds a plugin as another's dependency. One that is there in its own right stays so. */
     public void bring(Plugin dependency, String userId) {
         if (add(dependency) == null || broughtBy.containsKey(dependency.id())) {
-            Set<String> users = new TreeSet<>(broughtBy.getOrDefault(dependency.id(), Set.of()));
-            users.add(userId);
-            broughtBy.put(dependency.id(), users);
+            addUsers(dependency.id(), Set.of(userId));
         }
     }
 
-    /** Puts another build in a plugin's place. If that came as a dependency, this is one of the same plugins. */
-    public void rebuild(String pluginId, Plugin build) {
+    /**
+     * Puts another build or version in a plugin's place. If that came as a dependency, this is one of the same plugins,
+     * and it has the dependencies that that had.
+     */
+    public void replace(String pluginId, Plugin successor) {
         Set<String> users = broughtBy.get(pluginId);
-        put(build);
-        if (!build.id().equals(pluginId)) {
-            succeed(build.id(), pluginId);
+        boolean present = plugins.containsKey(successor.id()) && !successor.id().equals(pluginId);
+        add(successor);
+        if (!successor.id().equals(pluginId)) {
+            List<String> dependencies = broughtBy.keySet().stream()
+                    .filter(id -> requireNonNull(broughtBy.get(id)).contains(pluginId))
+                    .toList();
+            succeed(successor.id(), pluginId);
+            dependencies.forEach(id -> addUsers(id, Set.of(successor.id())));
         }
-        if (users != null) {
-            broughtBy.put(build.id(), users);
+        if (users == null) {
+            broughtBy.remove(successor.id());
+        } else if (!present || broughtBy.containsKey(successor.id())) {
+            addUsers(successor.id(), users);
         }
+    }
+
+    private void addUsers(String pluginId, Set<String> more) {
+        Set<String> users = new TreeSet<>(broughtBy.getOrDefault(pluginId, Set.of()));
+        users.addAll(more);
+        broughtBy.put(pluginId, users);
     }
 
     /** Forgets which dependencies came for a plugin. */
@@ -260,14 +319,14 @@ public final class Draft {
             for (String pid : settings.changed()) {
                 Effective effective = settings.of(pid);
                 // Settings that cannot be had for now are no word of an operator's.
-                writes.getOrDefault(pid, List.of()).stream()
+                List<Write> covered = writes.getOrDefault(pid, List.of()).stream()
                         .filter(write -> !beatenWrites.contains(write.stamp()) && !write.liesOver(effective.supplied()))
-                        .forEach(write -> (effective.problems().isEmpty()
-                                                && edits(pid)
-                                                && !wasResting(write, pid, similar)
-                                        ? beatenWrites
-                                        : resting)
-                                .add(write.stamp()));
+                        .toList();
+                boolean edited = !covered.isEmpty() && effective.problems().isEmpty() && edits(pid);
+                covered.forEach(write -> (edited && !write.isDefault() && !wasResting(write, pid, similar)
+                                ? beatenWrites
+                                : resting)
+                        .add(write.stamp()));
             }
             if (beatenWrites.size() + resting.size() == known) {
                 return settings;
@@ -288,7 +347,9 @@ public final class Draft {
     }
 
     private void beat(List<Write> writes, Predicate<Write> which) {
-        writes.stream().filter(which).forEach(write -> beatenWrites.add(write.stamp()));
+        writes.stream()
+                .filter(which.and(write -> !write.isDefault()))
+                .forEach(write -> beatenWrites.add(write.stamp()));
     }
 
     /** Returns a view, which is the final content once the proposal is done with this draft. */
@@ -299,6 +360,8 @@ public final class Draft {
                 Collections.unmodifiableMap(sources),
                 Collections.unmodifiableMap(assignments),
                 Collections.unmodifiableMap(broughtBy),
+                together,
+                Collections.unmodifiableMap(features),
                 fleet);
     }
 }

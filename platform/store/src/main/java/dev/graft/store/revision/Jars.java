@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.LongConsumer;
+import java.util.function.UnaryOperator;
 import java.util.jar.Attributes;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
@@ -32,12 +33,20 @@ public final class Jars {
     /** The manifest header of a plugin whose code comes with Graft. */
     public static final String PART = "Graft-Part";
 
+    /** How the packages of Log4j 2 begin. */
+    public static final String LOG4J = "org.apache.logging.log4j";
+
+    /** The entry by which a jar offers Log4j 2 a back end. */
+    public static final String LOG4J_PROVIDER = "META-INF/services/" + LOG4J + ".spi.Provider";
+
     /** The most that a jar may hold, packed. */
     public static final long MAX_BYTES = 512L << 20;
 
     static final long MAX_UNPACKED = 2L << 30;
 
     private static final Pattern NAME = Pattern.compile("[\\w-]+(\\.[\\w-]+)*");
+
+    private static final Pattern IMPORTS_API = Pattern.compile("(^|[,;\\s])dev\\.graft\\.api($|[,;\\s])");
 
     private Jars() {}
 
@@ -105,6 +114,21 @@ public final class Jars {
 
     public static boolean isBundle(Attributes headers) {
         return !header(headers, Constants.BUNDLE_SYMBOLICNAME).isEmpty();
+    }
+
+    /** Tells whether a bundle imports Graft's API. A header that it lacks is empty. */
+    public static boolean usesApi(UnaryOperator<String> header) {
+        return IMPORTS_API.matcher(header.apply(Constants.IMPORT_PACKAGE)).find();
+    }
+
+    /** Tells whether a jar is there for others to use. Many such have an activator too, as JDBC drivers do. */
+    public static boolean lends(Plugin plugin, UnaryOperator<String> header) {
+        return plugin.library() || (!header.apply(Constants.EXPORT_PACKAGE).isEmpty() && !usesApi(header));
+    }
+
+    /** Returns what gives a header by its name. */
+    public static UnaryOperator<String> reader(Attributes headers) {
+        return name -> header(headers, name);
     }
 
     /** Tells whether a plugin with this name and {@link #PART} header is the one that turns the fleet on. */

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 import org.osgi.framework.Version;
 
 /** Names a jar that has no OSGi headers, so that it can be a library. */
-final class PlainJars {
+public final class PlainJars {
     private static final Pattern FILE_NAME = Pattern.compile("(.+?)(?:-(\\d.*))?\\.(?i:jar)");
     private static final Pattern VERSION = Pattern.compile("(\\d{1,9})(?:\\.(\\d{1,9}))?(?:\\.(\\d{1,9}))?[.-]?(.*)");
 
@@ -52,7 +52,8 @@ final class PlainJars {
         return new Plugin((group + name).replaceAll("[^\\w.-]|^\\.|\\.$", "_"), version(version), sha, true);
     }
 
-    static Version version(String text) {
+    /** Reads a version as Maven writes it. */
+    public static Version version(String text) {
         Matcher parts = VERSION.matcher(text);
         if (!parts.matches()) {
             return Version.emptyVersion;

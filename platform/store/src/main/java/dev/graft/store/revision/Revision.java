@@ -89,6 +89,7 @@ public record Revision(
                         content.fleet().plugins().values().stream().map(Plugin::sha),
                         content.fleet().displaced().values().stream().map(Plugin::sha),
                         content.sources().values().stream().map(Source::sha),
+                        content.features().values().stream().map(Feature::file),
                         watched.values().stream().map(WatchedFile::sha))
                 .flatMap(Function.identity());
     }

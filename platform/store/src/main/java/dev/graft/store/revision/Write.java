@@ -24,10 +24,17 @@ import java.util.stream.Stream;
  * @param exact whether the bundle tells the key from another that only looks like it
  */
 public record Write(Assignment value, long stamp, String writer, Set<String> over, boolean exact) {
+    /** What a default lies over: no value. It rests while operators supply one, and is never beaten. */
+    public static final Set<String> DEFAULT = Set.of("", "default");
+
     private static final int FINGERPRINT_DIGITS = 16;
 
     public String key() {
         return value.key();
+    }
+
+    public boolean isDefault() {
+        return over.equals(DEFAULT);
     }
 
     public Instant time() {
