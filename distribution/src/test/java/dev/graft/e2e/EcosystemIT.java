@@ -2,17 +2,16 @@ package dev.graft.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.params.provider.Arguments;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Installs each entry of {@code ecosystem.txt} with one command, uses it, and uses it again after a restart. */
@@ -44,9 +43,7 @@ class EcosystemIT extends EndToEnd {
         if (!reflective) {
             words.add(probe);
         }
-        Run install = graft.cli(words.toArray(String[]::new));
-        assertThat(install.process().waitFor(10, TimeUnit.MINUTES)).isTrue();
-        install.ok();
+        graft.patiently(words.get(0), words.stream().skip(1).toArray(String[]::new));
         graft.ok("plugin install", probe);
 
         assertThat(graft.ok("run probe")).as(title).isEqualTo("true");

@@ -143,6 +143,50 @@ class FetchingIT extends EndToEnd {
     }
 
     @Test
+    void fetchesAProvidedDependencyThatABundleLacksAndLetsALibraryDoWithoutWhatNoPomHas() throws Exception {
+        publish("idle", Jar.empty("idle", "1").with("Export-Package", "idle"));
+        publish(
+                "rates",
+                Jar.empty("rates", "1").with("Export-Package", "rates").with("Import-Package", "notes;version=2"));
+        publish(
+                "user",
+                Jar.of("loading", "1.0.0").importing("rates"),
+                "absent:provided",
+                "idle:provided",
+                "rates:provided");
+        publish("needy", Jar.of("plain", "1.0.0").importing("nowhere"), "idle:provided");
+
+        assertThat(graft.patiently("plugin install", "mvn:own/user/1"))
+                .contains(
+                        "adding own:rates:jar:1, since loading 1.0.0 needs its package rates",
+                        "rates 1.0.0 asks for package notes, which neither")
+                .doesNotContain("idle 1.0.0");
+        assertThat(graft.fails("plugin install", "mvn:own:needy:1"))
+                .contains("it needs package nowhere, and nothing provides it");
+    }
+
+    @Test
+    void takesRepositoriesFromTheActiveProfilesOfSettingsXml() throws Exception {
+        publish("shout", Jar.of("shout", "1.0.0"));
+        Path settings = graft.home.resolve("outside/.m2/settings.xml");
+        String profile = "<profiles><profile><id>work</id><repositories><repository><id>own</id><url>" + url
+                + "/maven</url></repository></repositories></profile></profiles>";
+        String text = Files.readString(settings)
+                .replace("<id>own</id><mirrorOf>*", "<id>rest</id><mirrorOf>*,!own")
+                .replace("/maven<", "/empty<")
+                .replace("<settings>", "<settings>" + profile);
+
+        Files.writeString(settings, text);
+        assertThat(graft.fails("plugin install", "mvn:own:shout:1")).contains("no repository has");
+        Files.writeString(
+                settings,
+                text.replace(
+                        "<settings>",
+                        "<settings><activeProfiles><activeProfile>work</activeProfile></activeProfiles>"));
+        assertThat(graft.ok("plugin install", "mvn:own:shout:1")).endsWith("shout 1.0.0 added");
+    }
+
+    @Test
     void followsARelocationAndStaysOfflineWhateverPluginsDoToTheSystemsProperties() throws Exception {
         publish("shout", Jar.of("shout", "1.0.0"));
         publish("other", Jar.empty("other", "1"));

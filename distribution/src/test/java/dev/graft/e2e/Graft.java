@@ -21,6 +21,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
@@ -214,6 +215,14 @@ final class Graft implements BeforeEachCallback, AfterEachCallback {
         JsonObject answer = ask(verb, arguments);
         assertThat(answer.text("detail")).isEmpty();
         return answer.text("output").strip();
+    }
+
+    /** Runs a verb that must succeed, and may first have much to download. Returns its output and its remarks. */
+    String patiently(String verb, String... arguments) throws IOException, InterruptedException {
+        Run run = cli(Stream.concat(Stream.of(verb.split(" ", -1)), Stream.of(arguments))
+                .toArray(String[]::new));
+        assertThat(run.process().waitFor(10, TimeUnit.MINUTES)).isTrue();
+        return run.ok() + run.err();
     }
 
     /** Returns the message of what must fail. */

@@ -1,5 +1,6 @@
 package dev.graft.admin.change;
 
+import dev.graft.admin.feature.FeatureCatalog;
 import dev.graft.admin.fetch.FetchedFiles;
 import dev.graft.admin.fetch.Upgrade;
 import dev.graft.api.Call;
@@ -44,6 +45,11 @@ public record Install(VerbProposer changes) implements Command<Install.Options> 
     public void run(Options options, Call call) throws IOException {
         try (FetchedFiles sources = new FetchedFiles(changes.server(), VerbCall.of(call))) {
             fetch(options, sources, "plugin install");
+            FeatureCatalog.builtAround(options.sources())
+                    .forEach(name -> VerbCall.of(call)
+                            .remark(
+                                    "note: graft feature install %s installs it with all the bundles and settings that it needs"
+                                            .formatted(name)));
             changes.make(call, "plugin install", sources.local().subject(), Proposal.Mode.STRICT, sources);
         }
     }

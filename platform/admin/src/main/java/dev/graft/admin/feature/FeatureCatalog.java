@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** The features that can be had: those of the operator's file and the files that it names, the installed, and Graft's. */
@@ -50,10 +51,7 @@ public final class FeatureCatalog {
     public FeatureCatalog(Server server, Fetcher fetcher, VerbCall call, Optional<String> from) throws IOException {
         this.fetcher = fetcher;
         this.call = call;
-        try (InputStream in = requireNonNull(FeatureCatalog.class.getResourceAsStream("features.xml"))) {
-            shipped = FeaturesXml.read(new FeaturesFile("Graft's features", new String(in.readAllBytes(), UTF_8), ""))
-                    .features();
-        }
+        this.shipped = shipped();
         if (from.isPresent()) {
             load(new Repository(from.get(), ""));
         }
@@ -78,6 +76,30 @@ public final class FeatureCatalog {
                 .forEach(xml -> xml.features().stream()
                         .filter(one -> !one.file().isShipped())
                         .forEach(offered::add));
+    }
+
+    private static List<Definition> shipped() throws IOException {
+        try (InputStream in = requireNonNull(FeatureCatalog.class.getResourceAsStream("features.xml"))) {
+            return FeaturesXml.read(new FeaturesFile("Graft's features", new String(in.readAllBytes(), UTF_8), ""))
+                    .features();
+        }
+    }
+
+    /** Returns the names of Graft's features whose main bundle, which each names last, is among some {@code mvn:} sources. */
+    public static List<String> builtAround(List<String> sources) throws IOException {
+        UnaryOperator<String> artifact = source -> source.replaceFirst("^(mvn:[^:/]+)[:/]([^:/]+).*", "$1:$2");
+        Set<String> artifacts = sources.stream()
+                .filter(source -> source.startsWith("mvn:"))
+                .map(artifact)
+                .collect(toSet());
+        return (artifacts.isEmpty() ? List.<Definition>of() : shipped())
+                .stream()
+                        .filter(one -> !one.bundles().isEmpty()
+                                && artifacts.contains(artifact.apply(one.bundles()
+                                        .get(one.bundles().size() - 1)
+                                        .source())))
+                        .map(Definition::name)
+                        .toList();
     }
 
     private void note(Repository repository) {

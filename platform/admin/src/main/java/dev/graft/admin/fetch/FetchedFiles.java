@@ -33,7 +33,8 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
     private final VerbCall call;
     private final Fetcher fetcher;
     private final Set<InputFile> named = new LinkedHashSet<>();
-    private final Map<InputFile, FetchedJar> resolved = new HashMap<>();
+
+    private final Map<Path, FetchedJar> looked = new HashMap<>();
     private final List<Dependencies> brought = new ArrayList<>();
     private final Map<String, String> coordinates = new HashMap<>();
 
@@ -59,7 +60,7 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
             note(input, fetched.coordinates());
             if (input.plugin() != null && fetched.dependencies().isPresent()) {
                 FetchedJar root = FetchedJar.of(input, fetched.coordinates(), server);
-                resolved.put(input, root);
+                looked.put(input.file(), root);
                 Dependencies dependencies = Dependencies.of(root.plugin());
                 brought.add(dependencies);
                 dependencies.add(root, look(fetched.dependencies().get()), server);
@@ -76,7 +77,9 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
     private List<FetchedJar> look(List<MavenTools.Artifact> artifacts) throws IOException {
         List<FetchedJar> jars = new ArrayList<>();
         for (MavenTools.Artifact artifact : artifacts) {
-            FetchedJar jar = FetchedJar.of(artifact, server);
+            FetchedJar jar =
+                    looked.containsKey(artifact.file()) ? looked.get(artifact.file()) : FetchedJar.of(artifact, server);
+            looked.put(artifact.file(), jar);
             note(jar.input(), jar.coordinates());
             jars.add(jar);
         }
@@ -174,7 +177,8 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
         List<FetchedJar> jars = new ArrayList<>();
         for (InputFile input : named) {
             if (input.plugin() != null) {
-                jars.add(resolved.containsKey(input) ? resolved.get(input) : FetchedJar.of(input, "", server));
+                jars.add(
+                        looked.containsKey(input.file()) ? looked.get(input.file()) : FetchedJar.of(input, "", server));
             }
         }
         return jars;

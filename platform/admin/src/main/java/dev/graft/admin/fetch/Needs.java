@@ -73,7 +73,9 @@ public final class Needs {
     }
 
     public void take(FetchedJar jar) {
-        taken.add(jar);
+        if (!taken.contains(jar)) {
+            taken.add(jar);
+        }
     }
 
     public boolean isMet(Requirement need) {

@@ -30,6 +30,11 @@ public record Log4jChoice(
         if (candidates.size() < 2 || candidates.stream().noneMatch(grafts)) {
             return;
         }
+        if (viewer.exports().contains(Jars.LOG4J)) {
+            // An API imports its own packages, and must not mix them with Graft's.
+            candidates.removeIf(export -> !export.getRevision().getBundle().equals(viewer.bundle()));
+            return;
+        }
         Predicate<BundleCapability> served =
                 export -> Stream.ofNullable(instances.apply(export.getRevision().getBundle()))
                         .anyMatch(api -> hasProvider(api)

@@ -282,6 +282,15 @@ public final class PluginBundles {
         // The resolver prefers what is resolved to what is newer, so a library's new version comes before its users.
         ResolveOrder.ofNewVersions(staged, all()).forEach(first -> wiring.resolveBundles(List.of(first.bundle())));
         wiring.resolveBundles(staged.stream().map(PluginInstance::bundle).toList());
+        // An earlier wiring may no longer fit with that of the others, and then any that fits will do.
+        List<PluginInstance> bound = staged.stream()
+                .filter(one -> one.bundle().getState() == Bundle.INSTALLED
+                        && !one.preferred().isEmpty())
+                .toList();
+        if (!bound.isEmpty()) {
+            bound.forEach(one -> one.prefer(Set.of(), false));
+            wiring.resolveBundles(staged.stream().map(PluginInstance::bundle).toList());
+        }
         List<PluginInstance> unresolved = new ArrayList<>();
         for (PluginInstance instance : staged) {
             if (instance.bundle().getState() == Bundle.INSTALLED) {

@@ -98,8 +98,21 @@ final class Visibility implements ResolverHook {
                             || (provider.state().isStaged() && !viewer.state().isStaged());
         });
         if (viewer != null && requirement.getNamespace().startsWith("osgi.wiring.")) {
+            keepOwnPackages(viewer, candidates);
             pluginBundles.log4j().choose(viewer, candidates);
             keepWiring(viewer, candidates);
+        }
+    }
+
+    /** Many libraries import what they export. A new version must not get those packages from the old one. */
+    private void keepOwnPackages(PluginInstance viewer, Collection<BundleCapability> candidates) {
+        if (candidates.size() > 1
+                && candidates.stream()
+                        .anyMatch(export -> export.getRevision().getBundle().equals(viewer.bundle()))) {
+            candidates.removeIf(export -> !export.getRevision().getBundle().equals(viewer.bundle())
+                    && Stream.ofNullable(pluginBundles.of(export.getRevision().getBundle()))
+                            .anyMatch(other ->
+                                    other.plugin().name().equals(viewer.plugin().name())));
         }
     }
 
