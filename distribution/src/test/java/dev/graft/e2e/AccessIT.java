@@ -27,6 +27,7 @@ class AccessIT extends EndToEnd {
             "strategies",
             "plugin list",
             "plugin show",
+            "feature list",
             "config list",
             "config get",
             "config explain",

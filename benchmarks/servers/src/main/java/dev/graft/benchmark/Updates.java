@@ -24,6 +24,7 @@ record Updates(Plan plan, Report report) {
             note("After 10", graft.update(5), home);
             note("After 10,000", graft.update(9990), home);
             time(graft, Contender.GRAFT).forEach(round -> report.add(Row.UPDATE, "One sync", round.syncMicros()));
+            note("After 100,000", graft.update(80_000), home);
         }
     }
 

@@ -3,6 +3,7 @@ package dev.graft.admin.feature;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.graft.api.CommandException;
+import dev.graft.settings.tree.Keys;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.ByteBuffer;
@@ -31,6 +32,18 @@ import org.xml.sax.helpers.DefaultHandler;
 record FeaturesXml(List<Definition> features, List<String> repositories) {
     static final int MAX_BYTES = 4 << 20;
     private static final Pattern ENCODING = Pattern.compile("<\\?xml[^>]*encoding\\s*=\\s*[\"']([\\w-]+)");
+    private static final List<String> ELEMENTS = List.of(
+            "details",
+            "config",
+            "configfile",
+            "feature",
+            "bundle",
+            "conditional",
+            "condition",
+            "requirement",
+            "capability",
+            "library",
+            "scoping");
     private static final Pattern NAME = Pattern.compile("[^\\s/#\\p{Cc}]+");
 
     /** Returns a file's text, in the encoding that it declares. */
@@ -94,6 +107,19 @@ record FeaturesXml(List<Definition> features, List<String> repositories) {
     /** @param part the feature's element itself, or a conditional within it */
     private static Definition definition(String name, Element feature, Element part, FeaturesFile file) {
         String place = file.name() + ", feature " + name;
+        for (Element child : children(part, "*")) {
+            if (!ELEMENTS.contains(child.getLocalName())) {
+                throw new CommandException(place + ": unknown element <" + child.getTagName() + ">"
+                        + Keys.hint(child.getLocalName(), ELEMENTS));
+            }
+            for (String flag : List.of("dependency", "start", "external")) {
+                if (child.hasAttribute(flag)
+                        && !child.getAttribute(flag).strip().matches("true|false|1|0")) {
+                    throw new CommandException("%s: %s must be true or false, not \"%s\""
+                            .formatted(place, flag, child.getAttribute(flag)));
+                }
+            }
+        }
         List<Definition> conditionals = new ArrayList<>();
         children(part, "conditional")
                 .forEach(one ->
@@ -152,7 +178,8 @@ record FeaturesXml(List<Definition> features, List<String> repositories) {
     private static List<Element> children(Element parent, String name) {
         List<Element> found = new ArrayList<>();
         for (var child = parent.getFirstChild(); child != null; child = child.getNextSibling()) {
-            if (child instanceof Element element && element.getLocalName().equals(name)) {
+            if (child instanceof Element element
+                    && (name.equals("*") || element.getLocalName().equals(name))) {
                 found.add(element);
             }
         }

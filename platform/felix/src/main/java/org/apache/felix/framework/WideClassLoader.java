@@ -34,8 +34,8 @@ final class WideClassLoader extends BundleWiringImpl.BundleClassLoader {
     private final FrameworkControl.ClassPath classPath;
 
     private WideClassLoader(BundleWiringImpl wiring, FrameworkControl.ClassPath classPath, Logger logger) {
-        // ServiceLoader finds the JDK's own providers by way of the parent.
-        super(wiring, getPlatformClassLoader(), logger);
+        // Felix would give it no parent, and ServiceLoader finds many of the JDK's own providers by way of that.
+        super(wiring, wiring.getBootDelegationClassLoader(), logger);
         this.wiring = wiring;
         this.classPath = classPath;
     }
@@ -72,7 +72,7 @@ final class WideClassLoader extends BundleWiringImpl.BundleClassLoader {
             return wired(name);
         } catch (ClassNotFoundException missing) {
             try {
-                return getParent().loadClass(name);
+                return getPlatformClassLoader().loadClass(name);
             } catch (ClassNotFoundException notTheJdks) {
                 return borrow(name).orElseThrow(() -> missing);
             }

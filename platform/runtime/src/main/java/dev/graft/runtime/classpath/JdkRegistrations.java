@@ -2,9 +2,13 @@ package dev.graft.runtime.classpath;
 
 import dev.graft.felix.FrameworkControl;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.bind.PluginCode;
 import java.security.Provider;
 import java.security.Security;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.Stream;
 import javax.management.InstanceNotFoundException;
@@ -12,16 +16,29 @@ import javax.management.JMException;
 import javax.management.MBeanServer;
 import javax.management.MBeanServerFactory;
 import javax.management.ObjectName;
+import org.osgi.framework.Bundle;
 import org.slf4j.LoggerFactory;
 
 /** Takes out of the JDK what a stopped version has left there. It would go on being called, and pin the version. */
 public record JdkRegistrations(FrameworkControl framework, JdbcDrivers drivers) {
-    /**
-     * Runs the plugin's code, so it belongs in a {@link Task}.
-     *
-     * @param successor the version that runs in its place already, if one does
-     */
-    public void takeOut(PluginInstance stopped, Optional<PluginInstance> successor) throws Exception {
+    /** Does so on a thread that can be abandoned, since it runs the version's code. */
+    public void takeOut(PluginInstance stopped, Collection<PluginInstance> all, Duration deadline) {
+        Optional<PluginInstance> successor = all.stream()
+                .filter(other -> !stopped.state().isStaged()
+                        && !stopped.isRejected()
+                        && !other.isHalted()
+                        && other.bundle().getState() == Bundle.ACTIVE
+                        && other.plugin().name().equals(stopped.plugin().name()))
+                .max(Comparator.comparing(other -> other.bundle().getBundleId()));
+        String failure = Task.start("clean up after " + stopped, null, () -> remove(stopped, successor))
+                .await(deadline);
+        if (!failure.isEmpty()) {
+            LoggerFactory.getLogger("graft")
+                    .warn("what {} has registered with the JDK cannot be taken out: {}", stopped, failure);
+        }
+    }
+
+    private void remove(PluginInstance stopped, Optional<PluginInstance> successor) throws Exception {
         ClassLoader loader = stopped.loader();
         if (loader == null) {
             return;

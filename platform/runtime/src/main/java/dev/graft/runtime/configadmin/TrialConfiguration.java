@@ -99,7 +99,7 @@ final class TrialConfiguration implements Configuration {
 
     @Override
     public boolean updateIfDifferent(Dictionary<String, ?> properties) {
-        boolean differs = !TypedValues.fingerprint(values).equals(TypedValues.fingerprint(TypedValues.of(properties)));
+        boolean differs = !TypedValues.digest(values).equals(TypedValues.digest(TypedValues.of(properties)));
         if (differs) {
             update(properties);
         }

@@ -79,13 +79,8 @@ public final class TypedValues {
         return new Assignment(key, items.stream().map(String::valueOf).toList(), type, "");
     }
 
-    /** Returns values in a form that {@code equals} compares, arrays included. */
-    public static Object fingerprint(@Nullable Map<String, Object> values) {
-        return values == null ? "absent" : encode(values);
-    }
-
     /** Returns a hash of the values; empty for none. */
-    static String digest(@Nullable Map<String, Object> values) {
+    public static String digest(@Nullable Map<String, Object> values) {
         return values == null
                 ? ""
                 : Sha256.of(encode(values).stream()

@@ -228,6 +228,6 @@ final class ManagedServiceRelay {
     }
 
     private static Object fingerprint(@Nullable Dictionary<String, ?> properties) {
-        return TypedValues.fingerprint(properties == null ? null : TypedValues.of(properties));
+        return TypedValues.digest(properties == null ? null : TypedValues.of(properties));
     }
 }

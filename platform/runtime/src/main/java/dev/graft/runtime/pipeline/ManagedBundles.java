@@ -29,6 +29,7 @@ import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleEvent;
+import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.SynchronousBundleListener;
 import org.osgi.framework.wiring.BundleRevision;
@@ -305,8 +306,8 @@ final class ManagedBundles {
                                         ? "it is not trusted"
                                         : "";
         if (plugin != null && obstacle.isEmpty()) {
-            boolean started = new PluginInstance(plugin, bundle, none -> null).isStarted()
-                    || (bundle.adapt(BundleRevision.class).getTypes() & BundleRevision.TYPE_FRAGMENT) != 0;
+            boolean started =
+                    PluginInstance.isStarted(bundle) || bundle.getHeaders("").get(Constants.FRAGMENT_HOST) != null;
             obstacle = propose(
                     "install",
                     plugin.toString(),

@@ -153,6 +153,10 @@ public final class PluginInstance implements PluginVersion {
 
     /** Tells whether its bundle runs, or will when the start level allows. */
     public boolean isStarted() {
+        return isStarted(bundle);
+    }
+
+    public static boolean isStarted(Bundle bundle) {
         try {
             return bundle.getState() > Bundle.RESOLVED
                     || bundle.adapt(BundleStartLevel.class).isPersistentlyStarted();

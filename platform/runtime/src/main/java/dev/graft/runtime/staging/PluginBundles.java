@@ -27,13 +27,10 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -274,32 +271,10 @@ public final class PluginBundles {
     /** Resolves the instances, and returns what keeps any from resolving. */
     public List<Fault> resolve(Collection<PluginInstance> staged) {
         List<PluginInstance> all = List.copyOf(staged);
-        return watchdog.call("resolve", () -> resolveNow(all));
-    }
-
-    private List<Fault> resolveNow(List<PluginInstance> staged) {
         FrameworkWiring wiring = framework.adapt(FrameworkWiring.class);
-        // The resolver prefers what is resolved to what is newer, so a library's new version comes before its users.
-        ResolveOrder.ofNewVersions(staged, all()).forEach(first -> wiring.resolveBundles(List.of(first.bundle())));
-        wiring.resolveBundles(staged.stream().map(PluginInstance::bundle).toList());
-        // An earlier wiring may no longer fit with that of the others, and then any that fits will do.
-        List<PluginInstance> bound = staged.stream()
-                .filter(one -> one.bundle().getState() == Bundle.INSTALLED
-                        && !one.preferred().isEmpty())
-                .toList();
-        if (!bound.isEmpty()) {
-            bound.forEach(one -> one.prefer(Set.of(), false));
-            wiring.resolveBundles(staged.stream().map(PluginInstance::bundle).toList());
-        }
-        List<PluginInstance> unresolved = new ArrayList<>();
-        for (PluginInstance instance : staged) {
-            if (instance.bundle().getState() == Bundle.INSTALLED) {
-                unresolved.add(instance);
-            } else {
-                instance.resolved();
-            }
-        }
-        return new ResolveFailures(wiring, this, platform).of(unresolved);
+        return watchdog.call(
+                "resolve",
+                () -> new ResolveFailures(wiring, this, platform).of(new Resolution(wiring, all, all()).run()));
     }
 
     /** Starts an instance. It runs the plugin's code, so it belongs in a {@link Task}. */
@@ -361,30 +336,11 @@ public final class PluginBundles {
             return failure;
         }
         ForcedWithdrawal.removeLogHandlers(instance);
-        leaveJdk(instance, deadline);
+        new JdkRegistrations(control(), drivers).takeOut(instance, all(), deadline);
         if (!failure.isEmpty()) {
             LoggerFactory.getLogger("graft").warn("{} failed as it stopped: {}", instance, failure);
         }
         return "";
-    }
-
-    private void leaveJdk(PluginInstance stopped, Duration deadline) {
-        Optional<PluginInstance> successor = all().stream()
-                .filter(other -> !stopped.state().isStaged()
-                        && !stopped.isRejected()
-                        && !other.isHalted()
-                        && other.bundle().getState() == Bundle.ACTIVE
-                        && other.plugin().name().equals(stopped.plugin().name()))
-                .max(Comparator.comparing(other -> other.bundle().getBundleId()));
-        String failure = Task.start(
-                        "clean up after " + stopped,
-                        null,
-                        () -> new JdkRegistrations(control(), drivers).takeOut(stopped, successor))
-                .await(deadline);
-        if (!failure.isEmpty()) {
-            LoggerFactory.getLogger("graft")
-                    .warn("what {} has registered with the JDK cannot be taken out: {}", stopped, failure);
-        }
     }
 
     /** Tells whether a bundle is starting or stopping, and not just waiting for its lazy activation. */

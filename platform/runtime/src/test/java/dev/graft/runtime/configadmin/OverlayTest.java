@@ -63,6 +63,22 @@ class OverlayTest {
     }
 
     @Test
+    void laysDefaultsBelowOperatorsAndOtherBundles() {
+        config.file("a.ini", "size = 1");
+        List<Write> writes = overlay()
+                .afterDefaults(
+                        update(List.of(), Map.of("size", "1", "own", true)),
+                        Map.of("size", 5, "own", false, "more", 2),
+                        this::author);
+        assertThat(overlay().values(writes)).isEqualTo(Map.of("size", "1", "own", true, "more", 2));
+
+        config.file("a.ini", "more = 3");
+        assertThat(overlay().values(writes)).isEqualTo(Map.of("size", 5, "own", true, "more", "3"));
+        assertThat(overlay().values(overlay().afterDefaults(writes, Map.of(), this::author)))
+                .isEqualTo(Map.of("own", true, "more", "3"));
+    }
+
+    @Test
     void keepsADeletionUntilAnOperatorEditsThePid() {
         config.file("a.ini", "size = 1");
         List<Write> writes = overlay().afterDelete(this::author);
@@ -91,7 +107,7 @@ class OverlayTest {
                                 .filter(key -> random.nextBoolean())
                                 .collect(toMap(key -> key, key -> VALUES.get(random.nextInt(VALUES.size()))));
                 List<Write> next = values == null ? overlay().afterDelete(this::author) : update(writes, values);
-                assertThat(TypedValues.fingerprint(overlay().values(next))).isEqualTo(TypedValues.fingerprint(values));
+                assertThat(TypedValues.digest(overlay().values(next))).isEqualTo(TypedValues.digest(values));
                 assertThat(Overlay.revert(next, next, writes)).isEqualTo(writes);
                 writes = next;
             }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.Revision;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -49,6 +50,29 @@ class PlannerTest {
             return "start " + String.join(" ", start.ids());
         }
         return "resolve";
+    }
+
+    @Test
+    void movesAPluginThatCouldDoWithoutALibraryToItsSuccessor() {
+        given.running(LIB).running(A1, LIB.id() + "?");
+        expect(
+                draft -> draft.replace(LIB.id(), library("lib", 2)),
+                "out a, out lib@1.0.0, install a1, install lib2, resolve, start a lib@2.0.0");
+    }
+
+    @Test
+    void aRollbackMovesAPluginBackThoughBothVersionsOfItsLibraryStay() {
+        Plugin next = library("lib", 2);
+        Revision then = new Scenario()
+                .running(LIB)
+                .running(next)
+                .running(A1, LIB.id())
+                .running(B1, next.id())
+                .revision(0);
+        given.running(LIB).running(next).running(A1, next.id()).running(B1, next.id());
+        assertThat(expect(draft -> draft.restore(then), "out a, install a1, resolve, start a")
+                        .steps())
+                .contains(new Step.Install(A1, Set.of(LIB.id())));
     }
 
     @Test

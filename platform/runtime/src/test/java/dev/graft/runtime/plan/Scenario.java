@@ -117,11 +117,26 @@ final class Scenario {
     }
 
     Revision revision() {
+        return revision(1);
+    }
+
+    Revision revision(long number) {
         Map<String, Set<String>> wires = new TreeMap<>();
         versions.forEach((id, version) -> wires.put(id, version.wires().keySet()));
         Content content = Content.of(Map.copyOf(plugins), Set.copyOf(stopped), Map.of(), Map.of());
         return new Revision(
-                1, Instant.EPOCH, "", "", content, Map.of(), Set.of(), wires, Map.of(), Set.of(), Map.of(), Set.of());
+                number,
+                Instant.EPOCH,
+                "",
+                "",
+                content,
+                Map.of(),
+                Set.of(),
+                wires,
+                Map.of(),
+                Set.of(),
+                Map.of(),
+                Set.of());
     }
 
     Draft draft(Consumer<Draft> edit) {

@@ -1,16 +1,13 @@
 package dev.graft.store.revision;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toSet;
 
 import dev.graft.settings.layers.Assignment;
-import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
 import dev.graft.store.disk.Blobs;
 import java.io.IOException;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -18,11 +15,9 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -300,56 +295,10 @@ public final class Draft {
      * @param writes by PID
      */
     public Settings settings(Settings similar, Map<String, List<Write>> writes) {
-        named.forEach((pid, which) -> beat(writes.getOrDefault(pid, List.of()), which));
-        Set<Long> resting = new HashSet<>();
-        while (true) {
-            Map<String, List<Assignment>> assigned = new HashMap<>(assignments);
-            writes.forEach((pid, all) -> assigned.put(
-                    pid,
-                    Stream.concat(
-                                    assigned.getOrDefault(pid, List.of()).stream(),
-                                    all.stream()
-                                            .filter(write -> !beatenWrites.contains(write.stamp())
-                                                    && !resting.contains(write.stamp()))
-                                            .map(Write::value))
-                            .toList()));
-            assigned.values().removeIf(List::isEmpty);
-            Settings settings = similar.next(sources.values(), assigned, stale, blobs::read);
-            int known = beatenWrites.size() + resting.size();
-            for (String pid : settings.changed()) {
-                Effective effective = settings.of(pid);
-                // Settings that cannot be had for now are no word of an operator's.
-                List<Write> covered = writes.getOrDefault(pid, List.of()).stream()
-                        .filter(write -> !beatenWrites.contains(write.stamp()) && !write.liesOver(effective.supplied()))
-                        .toList();
-                boolean edited = !covered.isEmpty() && effective.problems().isEmpty() && edits(pid);
-                covered.forEach(write -> (edited && !write.isDefault() && !wasResting(write, pid, similar)
-                                ? beatenWrites
-                                : resting)
-                        .add(write.stamp()));
-            }
-            if (beatenWrites.size() + resting.size() == known) {
-                return settings;
-            }
-        }
-    }
-
-    private static boolean wasResting(Write write, String pid, Settings before) {
-        return before.pids().contains(pid) && !write.liesOver(before.of(pid).supplied());
-    }
-
-    private boolean edits(String pid) {
-        Function<Collection<Source>, Set<Source>> own = all ->
-                all.stream().filter(source -> source.pids().contains(pid)).collect(toSet());
-        return !own.apply(sources.values()).equals(own.apply(base.sources().values()))
-                || !Objects.equals(
-                        assignments.get(pid), base.withoutWrites().assignments().get(pid));
-    }
-
-    private void beat(List<Write> writes, Predicate<Write> which) {
-        writes.stream()
-                .filter(which.and(write -> !write.isDefault()))
-                .forEach(write -> beatenWrites.add(write.stamp()));
+        named.forEach((pid, which) -> writes.getOrDefault(pid, List.of()).stream()
+                .filter(write -> which.test(write) && !write.isDefault())
+                .forEach(write -> beatenWrites.add(write.stamp())));
+        return new WritesInForce(base, content(), writes, beatenWrites).settings(similar, stale, blobs);
     }
 
     /** Returns a view, which is the final content once the proposal is done with this draft. */
