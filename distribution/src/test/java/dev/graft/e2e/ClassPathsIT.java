@@ -92,6 +92,17 @@ class ClassPathsIT extends EndToEnd {
     }
 
     @Test
+    void theCommonPoolRunsAPluginsTasksWithItsContextClassLoader() throws Exception {
+        graft.serve();
+        graft.ok("plugin install", Snippet.plugin("parallel", 1, """
+            var found = new LinkedBlockingQueue<ClassLoader>();
+            ForkJoinPool.commonPool().execute(() -> found.add(Thread.currentThread().getContextClassLoader()));
+            return found.take() == Main.class.getClassLoader();
+            """).in(graft));
+        assertThat(graft.ok("run parallel")).isEqualTo("true");
+    }
+
+    @Test
     void aBundleThatRulesOutAVersionDoesNotFindItByName() throws Exception {
         graft.serve();
         graft.ok(

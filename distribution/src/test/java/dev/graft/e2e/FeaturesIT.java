@@ -84,6 +84,32 @@ class FeaturesIT extends EndToEnd {
     }
 
     @Test
+    void aNewVersionOfAFeatureMovesItsPluginsToItsNewLibrary() throws Exception {
+        graft.serve();
+        String shop = "";
+        for (String version : List.of("1.0.0", "1.0.1")) {
+            Snippet rates = Snippet.library("rates", version)
+                    .type("Rate", "class Rate { public String toString() { return \"" + version + "\"; } }");
+            shop = shop.isEmpty()
+                    ? bundle(
+                            "",
+                            Snippet.plugin("shop", 1, "return new rates.Rate();")
+                                    .against(rates.in(graft)))
+                    : shop;
+            graft.ok(
+                    "feature install",
+                    "shop",
+                    "--from",
+                    features(
+                            "shop.xml",
+                            "<feature name='shop' version='" + version + "'>" + bundle("", rates) + shop
+                                    + "</feature>"));
+            assertThat(graft.ok("run shop")).isEqualTo(version);
+            assertThat(installed()).containsExactly("rates", "shop");
+        }
+    }
+
+    @Test
     void settingsAreDefaultsBelowTheOperatorsFiles() throws Exception {
         graft.write("config/shop.ini", "currency = EUR\n");
         graft.serve();

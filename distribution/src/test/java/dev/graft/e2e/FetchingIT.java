@@ -187,6 +187,21 @@ class FetchingIT extends EndToEnd {
     }
 
     @Test
+    void namesAPlainJarForItsCoordinatesAndKeepsNamesakesOfOtherGroupsApart() throws Exception {
+        byte[] shaded = "groupId=other\nartifactId=inner\nversion=1\n".getBytes(UTF_8);
+        publish("core", Jar.empty("", "1").unbundled().holding("META-INF/maven/other/inner/pom.properties", shaded));
+        graft.write(
+                "outside/.m2/repository/second/core/1/core-1.jar",
+                Files.readAllBytes(Path.of(Snippet.library("core", "1")
+                        .withoutHeaders()
+                        .type("A", "class A {}")
+                        .in(graft))));
+
+        assertThat(graft.ok("plugin install", "mvn:own:core:1")).endsWith(": core 1.0.0 added");
+        assertThat(graft.ok("plugin install", "--no-deps", "mvn:second:core:1")).endsWith(": second.core 1.0.0 added");
+    }
+
+    @Test
     void followsARelocationAndStaysOfflineWhateverPluginsDoToTheSystemsProperties() throws Exception {
         publish("shout", Jar.of("shout", "1.0.0"));
         publish("other", Jar.empty("other", "1"));

@@ -46,6 +46,25 @@ class UpgradeIT extends EndToEnd {
     }
 
     @Test
+    void movesAPluginThatHasOnlyReadAResourceOfTheLibrary() throws Exception {
+        graft.serve();
+        graft.ok(
+                "plugin install",
+                Snippet.library("words", "1.0.0")
+                        .holding("messages.properties", "hi = old")
+                        .in(graft),
+                Snippet.plugin("greeter", 1, "return ResourceBundle.getBundle(\"messages\").getString(\"hi\");")
+                        .in(graft));
+        assertThat(graft.ok("run greeter")).isEqualTo("old");
+        graft.ok(
+                "plugin upgrade",
+                Snippet.library("words", "1.0.1")
+                        .holding("messages.properties", "hi = new")
+                        .in(graft));
+        assertThat(graft.ok("run greeter")).isEqualTo("new");
+    }
+
+    @Test
     void namesEachPluginThatCannotMove() throws Exception {
         graft.serve();
         assertThat(graft.fails("plugin upgrade", rates("1.1.0"))).contains("no version of rates is installed");
@@ -59,7 +78,7 @@ class UpgradeIT extends EndToEnd {
         assertThat(graft.fails("plugin upgrade", rates("1.1.0")))
                 .contains(
                         "pinned 1.0.0 cannot start: it needs package rates 1.0.0 up to but not 1.1.0",
-                        "strict 1.0.0 cannot start")
+                        "strict 1.0.0 cannot start: it needs package rates 1.0.0 up to 1.0.0,")
                 .doesNotContain("easy");
         assertThat(graft.ok("run easy")).isEqualTo("1.0.0");
         graft.ok("plugin remove", "pinned", "strict");
@@ -75,7 +94,8 @@ class UpgradeIT extends EndToEnd {
                 rates("1.0.0"),
                 Snippet.plugin("cache", 1, """
                 Workspace workspace = service(Workspace.class);
-                rates.Rate rate = (rates.Rate) workspace.keep("rates", Map.class, () -> Map.of("vat", new rates.Rate())).get("vat");
+                Map<?, ?> kept = workspace.keep("rates", Map.class, () -> Map.of("vat", CompletableFuture.completedFuture(new rates.Rate())));
+                rates.Rate rate = (rates.Rate) ((Future<?>) kept.get("vat")).get();
                 var calls = workspace.keep("calls", java.util.concurrent.atomic.AtomicLong.class, java.util.concurrent.atomic.AtomicLong::new);
                 if (rate.toString().equals("1.2.0")) { throw new IllegalStateException("unfit"); }
                 return rate + " " + calls.incrementAndGet();
@@ -87,7 +107,7 @@ class UpgradeIT extends EndToEnd {
         graft.ok("plugin upgrade", rates("1.1.0"));
         assertThat(graft.ok("run cache")).isEqualTo("1.1.0 3");
         assertThat(graft.fails("plugin upgrade", rates("1.2.0"))).contains("unfit");
-        assertThat(graft.ok("run cache")).isEqualTo("1.1.0 4");
+        assertThat(graft.ok("run cache")).isEqualTo("1.1.0 5");
     }
 
     @Test

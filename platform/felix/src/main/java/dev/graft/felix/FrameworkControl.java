@@ -29,7 +29,7 @@ public interface FrameworkControl {
         /** Returns the bundles whose jars it searches, in their order. */
         List<Bundle> libraries(Bundle seeker);
 
-        /** Hears that it has got a class from one of them. */
+        /** Hears that it has got a class or a resource from one of them. */
         void borrowed(Bundle seeker, Bundle lender);
 
         /** Returns a class that every bundle sees, or null if none has the name. */
@@ -56,6 +56,9 @@ public interface FrameworkControl {
      * @param startLevel 0 for the framework's initial one
      */
     Bundle installBeside(Bundle origin, String location, InputStream jar, int startLevel) throws BundleException;
+
+    /** Has a bundle that is about to be uninstalled give up its location, so that a search by that no longer finds it. */
+    void vacate(Bundle bundle);
 
     /** Adds an interceptor, which is asked before those that were added earlier. */
     void intercept(ServiceInterceptor interceptor);

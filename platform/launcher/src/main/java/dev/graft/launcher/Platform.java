@@ -46,6 +46,9 @@ public final class Platform {
         this.state = new DataFolder(state);
         this.lock = lock;
         System.setProperty("java.util.logging.manager", LastingLogs.class.getName());
+        System.getProperties()
+                .putIfAbsent(
+                        "java.util.concurrent.ForkJoinPool.common.threadFactory", CommonPoolThreads.class.getName());
         // The revision says what to install, so the cache is never trusted.
         DataFolder.delete(state.resolve("cache"));
         Map<String, Object> properties = new HashMap<>(properties(folders, state));

@@ -22,7 +22,7 @@ import java.util.Optional;
 
 /** The verbs about features. */
 public final class FeatureVerbs {
-    private static final String FROM =
+    static final String FROM =
             "A features file of Karaf's: a path, mvn:GROUP/ARTIFACT/VERSION/xml/features, or an https: URL.";
 
     private FeatureVerbs() {}

@@ -104,6 +104,15 @@ public final class FeatureEdit implements Proposal.Edit {
         }
         draft.bring(stays ? requireNonNull(present) : wanted, Feature.user(part.feature()));
         draft.retry(wanted.id());
+        // The feature's earlier version has had this library, and its users move as in an upgrade.
+        List.copyOf(draft.content().plugins().values()).stream()
+                .filter(old -> old.name().equals(wanted.name())
+                        && old.version().getMajor() == wanted.version().getMajor()
+                        && Set.of().equals(draft.content().broughtBy().get(old.id()))
+                        && bundles.stream()
+                                .noneMatch(other -> other.jar().plugin().id().equals(old.id())))
+                .forEach(old -> draft.replace(
+                        old.id(), requireNonNull(draft.content().plugins().get(wanted.id()))));
         if (present == null && !part.entry().start()) {
             draft.stop(wanted.id());
         }

@@ -59,7 +59,12 @@ final class FeatureFiles {
         try {
             return fetcher.file(source, call.directory().resolve(feature.file().base()));
         } catch (CommandException e) {
-            throw new CommandException("the feature " + feature.name() + " cannot be installed: " + e.getMessage());
+            boolean uploaded = !source.matches("(mvn|https?):.*")
+                    && Path.of(feature.file().base()).startsWith(server.home().incoming());
+            throw new CommandException("the feature " + feature.name() + " cannot be installed: "
+                    + (uploaded
+                            ? source + " is not on the server, and --url uploads only the features file"
+                            : e.getMessage()));
         }
     }
 

@@ -44,6 +44,9 @@ record FeaturesXml(List<Definition> features, List<String> repositories) {
             "capability",
             "library",
             "scoping");
+    private static final String VERSION = "\\d[\\w.+-]*";
+    private static final Pattern VERSIONS =
+            Pattern.compile("(%1$s|[\\[(]\\s*%1$s\\s*(,\\s*(%1$s)?\\s*)?[\\])])?".formatted(VERSION));
     private static final Pattern NAME = Pattern.compile("[^\\s/#\\p{Cc}]+");
 
     /** Returns a file's text, in the encoding that it declares. */
@@ -107,19 +110,8 @@ record FeaturesXml(List<Definition> features, List<String> repositories) {
     /** @param part the feature's element itself, or a conditional within it */
     private static Definition definition(String name, Element feature, Element part, FeaturesFile file) {
         String place = file.name() + ", feature " + name;
-        for (Element child : children(part, "*")) {
-            if (!ELEMENTS.contains(child.getLocalName())) {
-                throw new CommandException(place + ": unknown element <" + child.getTagName() + ">"
-                        + Keys.hint(child.getLocalName(), ELEMENTS));
-            }
-            for (String flag : List.of("dependency", "start", "external")) {
-                if (child.hasAttribute(flag)
-                        && !child.getAttribute(flag).strip().matches("true|false|1|0")) {
-                    throw new CommandException("%s: %s must be true or false, not \"%s\""
-                            .formatted(place, flag, child.getAttribute(flag)));
-                }
-            }
-        }
+        checkVersion(feature, place);
+        children(part, "*").forEach(child -> check(child, place));
         List<Definition> conditionals = new ArrayList<>();
         children(part, "conditional")
                 .forEach(one ->
@@ -161,6 +153,36 @@ record FeaturesXml(List<Definition> features, List<String> repositories) {
                 texts(part, "library"),
                 !children(part, "requirement").isEmpty(),
                 conditionals);
+    }
+
+    private static void check(Element element, String place) {
+        String kind = element.getLocalName();
+        if (!ELEMENTS.contains(kind)) {
+            throw new CommandException(
+                    place + ": unknown element <" + element.getTagName() + ">" + Keys.hint(kind, ELEMENTS));
+        } else if (kind.matches("bundle|feature|configfile|condition")
+                && text(element).matches("(wrap:)?")) {
+            throw new CommandException(place + ": a <" + kind + "> names nothing");
+        } else if (kind.matches("config(file)?")
+                && element.getAttribute(kind.equals("config") ? "name" : "finalname")
+                        .isBlank()) {
+            throw new CommandException(place + ": a <" + kind + "> has no name");
+        }
+        checkVersion(element, place);
+        for (String flag : List.of("dependency", "start", "external")) {
+            if (element.hasAttribute(flag)
+                    && !element.getAttribute(flag).strip().matches("true|false|1|0")) {
+                throw new CommandException(
+                        "%s: %s must be true or false, not \"%s\"".formatted(place, flag, element.getAttribute(flag)));
+            }
+        }
+    }
+
+    private static void checkVersion(Element element, String place) {
+        if (!VERSIONS.matcher(element.getAttribute("version").strip()).matches()) {
+            throw new CommandException("%s: \"%s\" is no version such as 1.2.0, nor a range such as [1,2)"
+                    .formatted(place, element.getAttribute("version")));
+        }
     }
 
     private static int startLevel(Element element, int otherwise, String place) {

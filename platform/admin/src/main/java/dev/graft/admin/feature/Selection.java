@@ -44,6 +44,9 @@ final class Selection {
     }
 
     private boolean holds(String condition) {
+        if (condition.startsWith("!")) {
+            return !holds(condition.substring(1));
+        }
         Definition.Reference wanted = Definition.Reference.of(condition);
         Definition present = chosen.get(wanted.name());
         return (present != null && admits(wanted, present)) || lookup.holds(condition);

@@ -32,6 +32,7 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
     private final Server server;
     private final VerbCall call;
     private final Fetcher fetcher;
+    private final MavenNames names;
     private final Set<InputFile> named = new LinkedHashSet<>();
 
     private final Map<Path, FetchedJar> looked = new HashMap<>();
@@ -42,6 +43,7 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
         this.server = server;
         this.call = call;
         this.fetcher = new Fetcher(server, call);
+        this.names = new MavenNames(server);
     }
 
     /**
@@ -56,10 +58,16 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
                 throw new CommandException("%s has the SHA-256 %s, not the one given; nothing was installed"
                         .formatted(input.file().getFileName(), input.sha()));
             }
-            named.add(input);
             note(input, fetched.coordinates());
-            if (input.plugin() != null && fetched.dependencies().isPresent()) {
-                FetchedJar root = FetchedJar.of(input, fetched.coordinates(), server);
+            if (input.plugin() == null
+                    || (fetched.coordinates().isEmpty()
+                            && fetched.dependencies().isEmpty())) {
+                named.add(input);
+                continue;
+            }
+            FetchedJar root = names.name(FetchedJar.of(input, fetched.coordinates(), server));
+            named.add(root.input());
+            if (fetched.dependencies().isPresent()) {
                 looked.put(input.file(), root);
                 Dependencies dependencies = Dependencies.of(root.plugin());
                 brought.add(dependencies);
@@ -77,8 +85,9 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
     private List<FetchedJar> look(List<MavenTools.Artifact> artifacts) throws IOException {
         List<FetchedJar> jars = new ArrayList<>();
         for (MavenTools.Artifact artifact : artifacts) {
-            FetchedJar jar =
-                    looked.containsKey(artifact.file()) ? looked.get(artifact.file()) : FetchedJar.of(artifact, server);
+            FetchedJar jar = looked.containsKey(artifact.file())
+                    ? looked.get(artifact.file())
+                    : names.name(FetchedJar.of(artifact, server));
             looked.put(artifact.file(), jar);
             note(jar.input(), jar.coordinates());
             jars.add(jar);
@@ -134,8 +143,8 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
                 .findFirst()
                 .orElseThrow();
         List<FetchedJar> all = look(fetcher.resolve(jar.coordinates(), true));
-        owner.jars().add(jar);
-        needs.take(jar);
+        owner.jars().add(all.get(0));
+        needs.take(all.get(0));
         // Maven would not have brought these either.
         all.stream().skip(1).filter(spare -> !Needs.isBuiltIn(spare, server)).forEach(owner.spares()::add);
     }

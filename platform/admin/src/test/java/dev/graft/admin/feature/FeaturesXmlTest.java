@@ -75,6 +75,9 @@ class FeaturesXmlTest {
     void refusesWhatItWouldPassOver() {
         assertThatThrownBy(() -> read(SAMPLE.replace("<config ", "<confg ").replace("</config>", "</confg>")))
                 .hasMessage("own.xml, feature shop: unknown element <confg>; did you mean \"config\"?");
+        assertThatThrownBy(() -> read(SAMPLE.replace("[1,2)", "[1,"))).hasMessageContaining("\"[1,\" is no version");
+        assertThatThrownBy(() -> read(SAMPLE.replace("mvn:g/a/1", "")))
+                .hasMessageEndingWith("a <bundle> names nothing");
         assertThatThrownBy(() -> read(SAMPLE.replace("\"false\"", "\"no\"")))
                 .hasMessageContaining("start must be true or false, not \"no\"");
     }
@@ -92,6 +95,6 @@ class FeaturesXmlTest {
                 refused++;
             }
         }
-        assertThat(refused).isBetween(100, 450);
+        assertThat(refused).isBetween(100, 480);
     }
 }

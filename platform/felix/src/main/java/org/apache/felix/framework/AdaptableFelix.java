@@ -110,6 +110,11 @@ public final class AdaptableFelix extends Felix implements FrameworkControl {
     }
 
     @Override
+    public void vacate(Bundle bundle) {
+        locations.vacate(bundle);
+    }
+
+    @Override
     @Nullable
     Bundle getBundle(String location) {
         Bundle shared = locations.newest(location);

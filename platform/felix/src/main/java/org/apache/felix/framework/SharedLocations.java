@@ -99,8 +99,13 @@ final class SharedLocations {
     }
 
     synchronized void remove(Bundle bundle) {
+        vacate(bundle);
         turns.remove(bundle);
-        String key = keys.remove(bundle);
+        keys.remove(bundle);
+    }
+
+    synchronized void vacate(Bundle bundle) {
+        String key = keys.get(bundle);
         if (key != null) {
             sharers.computeIfPresent(
                     location(key), (location, all) -> all.remove(bundle) && all.isEmpty() ? null : all);

@@ -8,8 +8,8 @@ import java.util.Enumeration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import org.apache.felix.framework.util.Util;
 import org.jspecify.annotations.NullMarked;
@@ -117,10 +117,9 @@ final class WideClassLoader extends BundleWiringImpl.BundleClassLoader {
         return own != null
                 ? own
                 : libraries()
-                        .map(library -> library.findResource(name))
-                        .filter(Objects::nonNull)
-                        .map(BundleWiringImpl::convertToLocalUrl)
+                        .filter(library -> lends(library, name))
                         .findFirst()
+                        .map(library -> BundleWiringImpl.convertToLocalUrl(library.findResource(name)))
                         .orElse(null);
     }
 
@@ -130,9 +129,19 @@ final class WideClassLoader extends BundleWiringImpl.BundleClassLoader {
         Map<String, URL> found = new LinkedHashMap<>();
         urls(super.getResources(name)).forEach(url -> found.put(url.toString(), url));
         libraries()
+                .filter(library -> lends(library, name))
                 .flatMap(library -> library.own(name).stream())
                 .forEach(url -> found.putIfAbsent(url.toString(), BundleWiringImpl.convertToLocalUrl(url)));
         return Collections.enumeration(found.values());
+    }
+
+    /** What is read may be cached, so it counts as borrowed. Every jar has a manifest and folders, which say nothing. */
+    private boolean lends(WideClassLoader library, String resource) {
+        boolean has = library.findResource(resource) != null;
+        if (has && resource.contains(".") && !resource.endsWith(JarFile.MANIFEST_NAME)) {
+            classPath.borrowed(getBundle(), library.getBundle());
+        }
+        return has;
     }
 
     List<URL> own(String name) {

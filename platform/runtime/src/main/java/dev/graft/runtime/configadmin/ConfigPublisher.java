@@ -23,6 +23,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.osgi.framework.AllServiceListener;
+import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
@@ -203,6 +204,10 @@ public final class ConfigPublisher {
 
     /** Frees what is bound to a plugin that has been removed, though its bundle stays installed for a moment. */
     public void unbind(PluginInstance removed) {
+        if (removed.bundle().getState() == Bundle.UNINSTALLED) {
+            // Config Admin has seen to it, and another bundle may have the location by now.
+            return;
+        }
         var unused = Task.start(
                         "unbind " + removed,
                         null,

@@ -27,10 +27,16 @@ public record Deployment(Revision revision, Map<String, Version> versions, Map<S
      * One installed version.
      *
      * @param running whether it is started, and has not been halted since
+     * @param keeps whether it shares objects with its successor, which may hold those of libraries
      * @param wires by id, the live plugins that it is wired to, and for each whether it cannot do without it
      */
     public record Version(
-            Plugin plugin, VersionState state, boolean running, SwapTraits traits, Map<String, Boolean> wires) {}
+            Plugin plugin,
+            VersionState state,
+            boolean running,
+            boolean keeps,
+            SwapTraits traits,
+            Map<String, Boolean> wires) {}
 
     /** Returns the ids of the plugins that are wired to one, with or without those that could do without it. */
     Stream<String> users(String id, boolean optionalToo) {

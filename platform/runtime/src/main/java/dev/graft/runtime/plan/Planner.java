@@ -192,10 +192,22 @@ public final class Planner {
                         outgoing.stream().map(id -> live.version(id).plugin()))
                 .filter(plugin -> outgoing.contains(plugin.id()) && !isAdopted(plugin) && mustRestart(plugin))
                 .map(Plugin::id)
-                .collect(toSet());
+                .collect(Collectors.toCollection(HashSet::new));
+        // It could put an object of the old library into what it shares with its successor, after that has looked.
+        outgoing.stream()
+                .filter(id -> live.version(id).keeps() && next.containsKey(id) && changesLibraries(id))
+                .forEach(exclusive::add);
         return outgoing.stream()
                 .filter(id -> !Collections.disjoint(live.needs(id), exclusive))
                 .collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    private boolean changesLibraries(String id) {
+        return live.needs(id).stream()
+                .map(live::version)
+                .anyMatch(used -> mustMoveBack(used)
+                        || (used.plugin().library()
+                                && changed.contains(used.plugin().id())));
     }
 
     private List<Step> steps(Set<String> outgoing, List<Plugin> all, Set<String> stopFirst, Set<String> stopped) {

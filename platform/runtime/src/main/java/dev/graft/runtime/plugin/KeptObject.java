@@ -7,6 +7,7 @@ import dev.graft.runtime.plan.VersionState;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
 
@@ -25,6 +26,9 @@ final class KeptObject {
     /** Hands it to a version, which from then on depends on the libraries within it as its earlier users did. */
     void handTo(PluginInstance user) {
         if (users.add(user)) {
+            if (!(value instanceof Number || value instanceof CharSequence)) {
+                user.keepsObjects();
+            }
             noteLibraries();
             List<PluginInstance> others = libraries.stream()
                     .filter(library -> !user.needs().contains(library) && !library.isPastFor(user))
@@ -65,7 +69,12 @@ final class KeptObject {
 
     private boolean holdsAnyOf(Stream<PluginInstance> some) {
         Set<Bundle> bundles = some.map(PluginInstance::bundle).collect(toSet());
-        return !bundles.isEmpty() && (ObjectGraph.reaches(type, bundles) || ObjectGraph.reaches(value, bundles));
+        // The code of an earlier version, such as a lambda, goes on using the libraries that that had.
+        Predicate<Bundle> old = bundle -> bundles.contains(bundle)
+                || bundle.getState() == Bundle.UNINSTALLED
+                || users.stream()
+                        .anyMatch(user -> user.isHalted() && user.bundle().equals(bundle));
+        return !bundles.isEmpty() && (ObjectGraph.reaches(type, old) || ObjectGraph.reaches(value, old));
     }
 
     /** Tells whether a version that has fetched it still runs. */

@@ -1,5 +1,6 @@
 package dev.graft.runtime.plugin;
 
+import java.lang.ref.Reference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
@@ -14,27 +15,37 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleReference;
 
-/** Searches what an object refers to for objects of certain bundles. Of the JDK's objects it opens only containers. */
+/**
+ * Searches what an object refers to for objects of certain bundles. Of the JDK's objects it opens only containers, and
+ * one that it cannot look into counts as a find.
+ */
 final class ObjectGraph {
-    private static final int MOST_OBJECTS = 200_000;
+    private static final int MOST_OBJECTS = 1_000_000;
 
     private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     private final Deque<Object> open = new ArrayDeque<>();
 
     private ObjectGraph() {}
 
-    static boolean reaches(Object root, Set<Bundle> bundles) {
+    static boolean reaches(Object root, Predicate<Bundle> bundles) {
         ObjectGraph graph = new ObjectGraph();
         graph.add(root);
         while (!graph.open.isEmpty()) {
             Object next = graph.open.remove();
             Class<?> type = next instanceof Class<?> itself ? itself : next.getClass();
-            if (type.getClassLoader() instanceof BundleReference owner && bundles.contains(owner.getBundle())) {
+            if ((type.getClassLoader() instanceof BundleReference owner && bundles.test(owner.getBundle()))
+                    || next instanceof ThreadLocal
+                    || graph.seen.size() == MOST_OBJECTS) {
                 return true;
             }
             try {
@@ -79,10 +90,26 @@ final class ObjectGraph {
             return List.of(map.keySet(), map.values());
         } else if (object instanceof AtomicReference<?> reference) {
             return Collections.singleton(reference.get());
+        } else if (object instanceof Map.Entry<?, ?> entry) {
+            return Arrays.asList(entry.getKey(), entry.getValue());
+        } else if (object instanceof Reference<?> reference) {
+            return Collections.singleton(reference.get());
+        } else if (object instanceof AtomicReferenceArray<?> array) {
+            return IntStream.range(0, array.length()).mapToObj(array::get).toList();
+        } else if (object instanceof Future<?> future && future.isDone()) {
+            return Collections.singleton(result(future));
         } else if (object instanceof Optional<?> optional) {
             return optional.stream().toList();
         }
         return object instanceof Collection<?> collection ? collection : List.of();
+    }
+
+    private static @Nullable Object result(Future<?> done) {
+        try {
+            return done.get();
+        } catch (ExecutionException | InterruptedException failed) {
+            return failed.getCause();
+        }
     }
 
     private void addFields(Object object) throws IllegalAccessException {

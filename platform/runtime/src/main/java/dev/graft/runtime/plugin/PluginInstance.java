@@ -50,6 +50,7 @@ public final class PluginInstance implements PluginVersion {
     private final boolean lends;
     private final boolean blueprint;
     private volatile boolean checkedBefore;
+    private volatile boolean keeps;
     private final Map<String, String> refusals = new ConcurrentHashMap<>();
 
     /** Makes a staged instance, which finds those that it is wired to by their bundles. */
@@ -209,7 +210,8 @@ public final class PluginInstance implements PluginVersion {
                 wires.put(provider.plugin.id(), mandatory);
             }
         });
-        return new Deployment.Version(plugin, state, !isHalted() && bundle.getState() == Bundle.ACTIVE, traits, wires);
+        return new Deployment.Version(
+                plugin, state, !isHalted() && bundle.getState() == Bundle.ACTIVE, keeps, traits, wires);
     }
 
     /** Returns what new calls must wait for, or null if they may go ahead. */
@@ -229,6 +231,11 @@ public final class PluginInstance implements PluginVersion {
     public void prefer(Set<String> ids, boolean known) {
         preferred = ids;
         checkedBefore = known;
+    }
+
+    /** Notes that it has an object in its workspace that can hold others. */
+    void keepsObjects() {
+        keeps = true;
     }
 
     public Set<String> preferred() {

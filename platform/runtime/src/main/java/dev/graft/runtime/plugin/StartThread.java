@@ -1,6 +1,7 @@
 package dev.graft.runtime.plugin;
 
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.jspecify.annotations.Nullable;
@@ -11,9 +12,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StartThread implements AutoCloseable {
     private static final ThreadLocal<@Nullable StartThread> OPEN = new ThreadLocal<>();
-    private static final Runnable END = () -> {};
 
-    private BlockingQueue<Runnable> queue = new LinkedBlockingQueue<>();
+    private BlockingQueue<Optional<Runnable>> queue = new LinkedBlockingQueue<>();
     private @Nullable Task last;
 
     private StartThread() {}
@@ -36,28 +36,28 @@ public final class StartThread implements AutoCloseable {
                 last != null && last.join(Duration.ZERO) && last.thread().isAlive() ? last.thread() : renew();
         Task task = new Task(made -> thread);
         last = task;
-        queue.add(() -> task.perform(name, loader, code));
+        queue.add(Optional.of(() -> task.perform(name, loader, code)));
         return task;
     }
 
     private Thread renew() {
-        queue.add(END);
-        BlockingQueue<Runnable> next = new LinkedBlockingQueue<>();
+        queue.add(Optional.empty());
+        BlockingQueue<Optional<Runnable>> next = new LinkedBlockingQueue<>();
         queue = next;
         Thread thread = Task.newThread(() -> serve(next));
         thread.start();
         return thread;
     }
 
-    private static void serve(BlockingQueue<Runnable> queue) {
+    private static void serve(BlockingQueue<Optional<Runnable>> queue) {
         while (true) {
             try {
-                Runnable work = queue.take();
-                if (work.equals(END)) {
+                Optional<Runnable> work = queue.take();
+                if (work.isEmpty()) {
                     return;
                 }
                 Thread.interrupted();
-                work.run();
+                work.get().run();
             } catch (InterruptedException | OutOfMemoryError meantForTheLastTask) {
                 // The next one is not to suffer for it.
             }
@@ -67,6 +67,6 @@ public final class StartThread implements AutoCloseable {
     @Override
     public void close() {
         OPEN.remove();
-        queue.add(END);
+        queue.add(Optional.empty());
     }
 }

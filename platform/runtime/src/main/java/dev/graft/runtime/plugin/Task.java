@@ -37,6 +37,7 @@ public final class Task {
 
     public static Task start(String name, @Nullable ClassLoader loader, Code code) {
         Task task = new Task(made -> newThread(() -> made.perform(name, loader, code)));
+        task.thread.setName("graft " + name);
         task.thread.start();
         return task;
     }

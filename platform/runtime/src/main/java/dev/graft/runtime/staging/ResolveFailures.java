@@ -25,6 +25,7 @@ record ResolveFailures(FrameworkWiring framework, PluginBundles pluginBundles, P
     private static final Pattern RESOURCE = Pattern.compile("\\[(\\d+)]\\(R ");
     private static final Pattern THROUGH = Pattern.compile("export: osgi\\.wiring\\.package[=:] ?([\\w.]+); uses:=");
     private static final Pattern LEAST = Pattern.compile("\\((?:bundle-)?version>=([^)]+)\\)");
+    private static final Pattern MOST = Pattern.compile("\\((?:bundle-)?version<=([^)]+)\\)");
     private static final Pattern BELOW = Pattern.compile("\\(!\\((?:bundle-)?version>=([^)]+)\\)\\)");
 
     /** Returns the faults of the instances, with the root causes before those that follow from them. */
@@ -154,7 +155,12 @@ record ResolveFailures(FrameworkWiring framework, PluginBundles pluginBundles, P
         Matcher below = BELOW.matcher(filter(requirement));
         Matcher least = LEAST.matcher(below.replaceAll(""));
         String from = least.find() ? " " + least.group(1) : "";
-        String to = below.reset().find() ? " up to but not " + below.group(1) : from.isEmpty() ? "" : " or newer";
+        Matcher most = MOST.matcher(filter(requirement));
+        String to = below.reset().find()
+                ? " up to but not " + below.group(1)
+                : most.find() && !filter(requirement).contains("(!" + most.group())
+                        ? " up to " + most.group(1)
+                        : from.isEmpty() ? "" : " or newer";
         return kind + " " + name(requirement) + from + to;
     }
 

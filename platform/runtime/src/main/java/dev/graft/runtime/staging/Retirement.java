@@ -107,6 +107,7 @@ public final class Retirement {
             // Its bundle lives on as its successor's.
             return;
         }
+        pluginBundles.control().vacate(instance.bundle());
         leaks.watch(instance);
         // One that hangs would hold up the others.
         if (instance.bundle().getState() > Bundle.RESOLVED) {

@@ -23,7 +23,10 @@ class DifferentialTest {
 
     static LongStream seeds() {
         long first = Long.getLong("graft.seed", 1);
-        return LongStream.range(first, first + Integer.getInteger("graft.seeds", 6));
+        // These two uninstall and install a bundle right after a swap, while its retired version is still there.
+        return LongStream.concat(
+                        LongStream.range(first, first + Integer.getInteger("graft.seeds", 6)), LongStream.of(53, 97))
+                .distinct();
     }
 
     @ParameterizedTest

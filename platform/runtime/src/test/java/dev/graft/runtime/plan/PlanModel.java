@@ -102,7 +102,8 @@ final class PlanModel {
             Deployment.Version old = before.versions.get(plugin.id());
             Map<String, Boolean> wires = new TreeMap<>(old == null ? Map.of() : old.wires());
             wires.keySet().retainAll(next.plugins.keySet());
-            Deployment.Version version = new Deployment.Version(plugin, state, running, next.traitsOf(plugin), wires);
+            Deployment.Version version =
+                    new Deployment.Version(plugin, state, running, false, next.traitsOf(plugin), wires);
             if (next.versions.put(plugin.id(), version) != null) {
                 throw new AssertionError("two versions of " + plugin.id() + " are live");
             }

@@ -76,6 +76,16 @@ class PlannerTest {
     }
 
     @Test
+    void restartsAPluginThatKeepsObjectsOnlyWhenItsLibraryIsReplaced() {
+        given.keepers.add(A1);
+        given.running(LIB).running(A1, LIB.id());
+        assertThat(given.plan(draft -> draft.put(A2)).restarts()).isEmpty();
+        assertThat(given.plan(draft -> draft.replace(LIB.id(), library("lib", 2)))
+                        .restarts())
+                .containsExactly("a");
+    }
+
+    @Test
     void doesNothingWhenNothingChanges() {
         given.running(A1).stopped(B1).failed(C1);
         Plan plan = expect(draft -> draft.put(A1), "");

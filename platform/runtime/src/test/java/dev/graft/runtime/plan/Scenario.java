@@ -25,6 +25,7 @@ final class Scenario {
     final Map<String, Deployment.Version> versions = new LinkedHashMap<>();
     final Map<String, Fault> failed = new TreeMap<>();
     final Map<Plugin, SwapTraits> traits = new HashMap<>();
+    final Set<Plugin> keepers = new HashSet<>();
     private final Set<Plugin> quarantined = new HashSet<>();
     private Set<String> changedPids = Set.of();
     Map<String, Placement> placements = Map.of();
@@ -77,7 +78,9 @@ final class Scenario {
             mandatory.put(wire.replace("?", ""), !wire.endsWith("?"));
         }
         plugins.put(plugin.id(), plugin);
-        versions.put(plugin.id(), new Deployment.Version(plugin, state, running, traitsOf(plugin), mandatory));
+        versions.put(
+                plugin.id(),
+                new Deployment.Version(plugin, state, running, keepers.contains(plugin), traitsOf(plugin), mandatory));
         return this;
     }
 
