@@ -164,6 +164,18 @@ class ShippedFeaturesIT extends EndToEnd {
     }
 
     @Test
+    void eachCanBeInstalledAlone() throws Exception {
+        graft.write("config/org.apache.felix.http.ini", "org.osgi.service.http.port = " + Graft.freePort() + "\n");
+        graft.serve();
+        for (String feature : ALL) {
+            graft.patiently("feature install", feature);
+            assertThat(graft.ok("status")).as(feature).startsWith("ready");
+            graft.ok("feature remove", feature);
+        }
+        assertThat(graft.ok("plugin list")).hasLineCount(1);
+    }
+
+    @Test
     void theConfiguratorsValuesLieBelowTheOperatorsKeyByKey() throws Exception {
         graft.write("config/shop.ini", "currency = EUR\n");
         graft.serve();

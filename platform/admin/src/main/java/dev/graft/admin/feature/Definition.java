@@ -2,6 +2,7 @@ package dev.graft.admin.feature;
 
 import dev.graft.store.revision.PlainJars;
 import java.util.List;
+import java.util.stream.Stream;
 import org.osgi.framework.Version;
 
 /**
@@ -23,6 +24,9 @@ record Definition(
         List<String> libraries,
         boolean requires,
         List<Definition> conditionals) {
+
+    /** The feature for the packages that left the JDK, which every feature written for Karaf may count on. */
+    static final Reference FORMER_JDK = new Reference("javax-xml-bind", "", true);
 
     /**
      * Another feature.
@@ -72,6 +76,13 @@ record Definition(
      * @param content the text itself, or if it is {@code external}, its source
      */
     record Config(String path, String content, boolean external) {}
+
+    /** Returns the features that it needs or may need. */
+    List<Reference> references() {
+        return file.isShipped()
+                ? features
+                : Stream.concat(features.stream(), Stream.of(FORMER_JDK)).toList();
+    }
 
     /** Tells whether it only names something that Graft has of its own. */
     boolean isBuiltIn() {

@@ -94,7 +94,7 @@ public final class FeatureCatalog {
                 .collect(toSet());
         return (artifacts.isEmpty() ? List.<Definition>of() : shipped())
                 .stream()
-                        .filter(one -> !one.bundles().isEmpty()
+                        .filter(one -> !one.description().isEmpty()
                                 && artifacts.contains(artifact.apply(one.bundles()
                                         .get(one.bundles().size() - 1)
                                         .source())))

@@ -96,6 +96,7 @@ public final class FeaturePlanner implements Selection.Lookup {
                 || (known != null
                         ? known.parts().contains(optional)
                         : user.requires()
+                                && !optional.equals(Definition.FORMER_JDK.name())
                                 && catalog.find(Definition.Reference.of(optional))
                                         .isPresent());
     }
@@ -183,8 +184,10 @@ public final class FeaturePlanner implements Selection.Lookup {
     private boolean findsNeededOptional(List<Definition> coming, Selection selection, List<Needs.Gap> gaps)
             throws IOException {
         for (Definition.Reference optional : coming.stream()
-                .flatMap(one -> one.features().stream())
-                .filter(one -> !gaps.isEmpty())
+                .flatMap(one -> one.references().stream())
+                .filter(one -> gaps.stream()
+                        .anyMatch(gap ->
+                                !one.equals(Definition.FORMER_JDK) || gap.name().startsWith("javax.")))
                 .toList()) {
             if (!selection.chosen().containsKey(optional.name())
                     && catalog.find(optional).isPresent()

@@ -72,7 +72,7 @@ final class Selection {
         if (feature.isBuiltIn() || !begun.add(feature.name())) {
             return;
         }
-        for (Definition.Reference needed : feature.features()) {
+        for (Definition.Reference needed : feature.references()) {
             if (!needed.optional() || lookup.wants(feature, needed.name())) {
                 parts.computeIfAbsent(feature.name(), absent -> new TreeSet<>()).add(needed.name());
                 add(needed, feature);

@@ -16,15 +16,10 @@
 
   <feature name="jax-rs" version="2.0.2" description="The JAX-RS whiteboard, by Apache Aries on CXF">
     <feature>http</feature>
-    <bundle>mvn:jakarta.activation/jakarta.activation-api/1.2.2</bundle>
-    <bundle>mvn:jakarta.annotation/jakarta.annotation-api/1.3.5</bundle>
-    <bundle>mvn:jakarta.xml.bind/jakarta.xml.bind-api/2.3.3</bundle>
+    <feature>javax-xml-bind</feature>
     <bundle>mvn:jakarta.xml.soap/jakarta.xml.soap-api/1.4.2</bundle>
     <bundle>mvn:jakarta.jws/jakarta.jws-api/2.1.0</bundle>
     <bundle>mvn:jakarta.xml.ws/jakarta.xml.ws-api/2.3.3</bundle>
-    <bundle>mvn:com.sun.istack/istack-commons-runtime/3.0.12</bundle>
-    <bundle>mvn:org.glassfish.jaxb/txw2/2.3.5</bundle>
-    <bundle>mvn:org.glassfish.jaxb/jaxb-runtime/2.3.5</bundle>
     <bundle>mvn:org.codehaus.woodstox/stax2-api/4.2.1</bundle>
     <bundle>mvn:com.fasterxml.woodstox/woodstox-core/6.4.0</bundle>
     <bundle>mvn:org.apache.ws.xmlschema/xmlschema-core/2.3.0</bundle>
@@ -80,6 +75,7 @@
   </feature>
 
   <feature name="scheduler" version="4.4.10" description="Runs Runnable services by period or cron expression, by Apache Karaf on Quartz">
+    <feature>javax-xml-bind</feature>
     <config name="org.apache.karaf.scheduler.quartz">
       org.quartz.scheduler.instanceName = Graft
       org.quartz.threadPool.threadCount = 4
@@ -100,7 +96,17 @@
     <bundle>mvn:org.apache.felix/org.apache.felix.webconsole/5.0.18</bundle>
   </feature>
 
-  <!-- Karaf's names for some of the above. A feature without a description is not listed. -->
+  <!-- What Java 8 had and Karaf adds to later ones. A feature without a description is not listed. -->
+  <feature name="javax-xml-bind" version="2.3.3">
+    <bundle>mvn:jakarta.activation/jakarta.activation-api/1.2.2</bundle>
+    <bundle>mvn:jakarta.annotation/jakarta.annotation-api/1.3.5</bundle>
+    <bundle>mvn:jakarta.xml.bind/jakarta.xml.bind-api/2.3.3</bundle>
+    <bundle>mvn:com.sun.istack/istack-commons-runtime/3.0.12</bundle>
+    <bundle>mvn:org.glassfish.jaxb/txw2/2.3.5</bundle>
+    <bundle>mvn:org.glassfish.jaxb/jaxb-runtime/2.3.5</bundle>
+  </feature>
+
+  <!-- Karaf's names for some of the above. -->
   <feature name="aries-blueprint"><feature>blueprint</feature></feature>
   <feature name="aries-proxy"><feature>blueprint</feature></feature>
   <feature name="http-whiteboard"><feature>http</feature></feature>
