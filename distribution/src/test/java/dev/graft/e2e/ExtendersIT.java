@@ -54,6 +54,10 @@ class ExtendersIT extends EndToEnd {
         Graft.eventually(() -> assertThat(graft.ok("status"))
                 .startsWith("degraded")
                 .contains("the Blueprint container of beans 3.0.0 has failed"));
+        graft.restart();
+        Graft.eventually(
+                () -> assertThat(graft.ok("status")).contains("the Blueprint container of beans 3.0.0 has failed"));
+        assertThat(graft.ok("plugin list")).containsPattern("beans +3.0.0 +active");
     }
 
     @ParameterizedTest

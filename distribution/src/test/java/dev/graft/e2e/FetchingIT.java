@@ -156,6 +156,8 @@ class FetchingIT extends EndToEnd {
                 "rates:provided");
         publish("needy", Jar.of("plain", "1.0.0").importing("nowhere"), "idle:provided");
 
+        assertThat(graft.cli("plugin", "install", "--no-deps", "mvn:own/user/1").fails(1))
+                .contains("graft plugin install mvn:own/user/1 fetches what");
         assertThat(graft.patiently("plugin install", "mvn:own/user/1"))
                 .contains(
                         "adding own:rates:jar:1, since loading 1.0.0 needs its package rates",

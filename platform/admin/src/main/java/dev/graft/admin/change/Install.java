@@ -44,7 +44,7 @@ public record Install(VerbProposer changes) implements Command<Install.Options> 
     @Override
     public void run(Options options, Call call) throws IOException {
         try (FetchedFiles sources = new FetchedFiles(changes.server(), VerbCall.of(call))) {
-            fetch(options, sources, "plugin install");
+            fetch(options, sources, "plugin install", VerbCall.of(call));
             FeatureCatalog.builtAround(options.sources())
                     .forEach(name -> VerbCall.of(call)
                             .remark(
@@ -54,7 +54,7 @@ public record Install(VerbProposer changes) implements Command<Install.Options> 
         }
     }
 
-    private static void fetch(Options options, FetchedFiles sources, String verb) throws IOException {
+    private static void fetch(Options options, FetchedFiles sources, String verb, VerbCall call) throws IOException {
         for (int i = 0; i < options.sources().size(); i++) {
             sources.add(
                     options.sources().get(i),
@@ -65,6 +65,13 @@ public record Install(VerbProposer changes) implements Command<Install.Options> 
             throw CallFailure.misuse(verb + " takes jars; graft apply takes settings files too");
         }
         sources.complete();
+        if (options.noDeps()
+                && options.sources().stream().allMatch(source -> !source.contains("//"))
+                && !sources.coordinates().isEmpty()
+                && sources.lackAnything()) {
+            call.remark("note: graft %s %s fetches what these jars lack, if their POMs have it"
+                    .formatted(verb, String.join(" ", options.sources())));
+        }
     }
 
     @Name("plugin upgrade")
@@ -73,7 +80,7 @@ public record Install(VerbProposer changes) implements Command<Install.Options> 
         @Override
         public void run(Options options, Call call) throws IOException {
             try (FetchedFiles sources = new FetchedFiles(changes.server(), VerbCall.of(call))) {
-                fetch(options, sources, "plugin upgrade");
+                fetch(options, sources, "plugin upgrade", VerbCall.of(call));
                 // The edit runs on the pipeline's thread, which must not wait for the caller.
                 Set<String> warnings = new CopyOnWriteArraySet<>();
                 try {

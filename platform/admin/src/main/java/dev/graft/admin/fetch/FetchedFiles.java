@@ -126,6 +126,13 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
         }
     }
 
+    /** Tells whether the named jars, taken alone, lack something to resolve. */
+    public boolean lackAnything() throws IOException {
+        Needs needs = new Needs(server, id -> true);
+        jars().forEach(needs::take);
+        return !needs.gaps().isEmpty();
+    }
+
     private void takeSpares(Needs needs) {
         List<FetchedJar> spares =
                 brought.stream().flatMap(one -> one.spares().stream()).toList();

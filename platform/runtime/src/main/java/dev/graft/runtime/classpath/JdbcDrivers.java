@@ -106,8 +106,10 @@ public final class JdbcDrivers {
     }
 
     /** Takes a version's drivers out of the JDK, whoever has registered them. */
-    void unload(PluginInstance instance, ClassLoader loader) throws Exception {
-        if (loaded.remove(instance) != null || framework.hasLinked(instance.bundle(), "java.sql.DriverManager")) {
+    void unload(PluginInstance instance) throws Exception {
+        ClassLoader loader = instance.loader();
+        if ((loaded.remove(instance) != null || framework.hasLinked(instance.bundle(), "java.sql.DriverManager"))
+                && loader != null) {
             DriverRemoval.as(loader).call();
         }
     }

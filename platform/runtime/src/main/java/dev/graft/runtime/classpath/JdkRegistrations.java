@@ -39,11 +39,12 @@ public record JdkRegistrations(FrameworkControl framework, JdbcDrivers drivers) 
     }
 
     private void remove(PluginInstance stopped, Optional<PluginInstance> successor) throws Exception {
+        drivers.unload(stopped);
         ClassLoader loader = stopped.loader();
         if (loader == null) {
             return;
         }
-        drivers.unload(stopped, loader);
+
         // Asking for the providers would load all of the JDK's.
         if (Stream.of("java.security.Security", "java.security.Provider")
                 .anyMatch(name -> framework.hasLinked(stopped.bundle(), name))) {

@@ -195,7 +195,14 @@ final class PlanExecutor {
                 }
             }
             context.delivery().settle();
-            rejectOrSetAside(extended.faults(context.pluginTimeout()));
+            // What has run before with a failed container starts all the same, and that is among the problems.
+            if (mode == Proposal.Mode.TOLERANT) {
+                extended.listen();
+            } else {
+                rejectOrSetAside(extended.faults(context.pluginTimeout()).stream()
+                        .filter(fault -> !hadFailedContainer(fault.plugin()))
+                        .toList());
+            }
         }
         rereadServices();
         staged.forEach((id, instance) -> {
@@ -203,6 +210,13 @@ final class PlanExecutor {
             rejectOrSetAside(ReplacementChecks.lostComponents(
                     instance, before.instances().get(id)));
         });
+    }
+
+    private boolean hadFailedContainer(String id) {
+        PluginInstance old = before.instances().get(id);
+        return old != null
+                && requireNonNull(staged.get(id)).wasCheckedBefore()
+                && context.extenders().hasFailed(old);
     }
 
     private void keepOut(Fault fault, MissingSettings missing) {

@@ -64,13 +64,17 @@ public final class ExtenderCheck {
                             instance, "its extender has failed: " + PluginCode.reason(failure.thrown())));
         }
 
+        /** Begins to follow a Blueprint extender that has come with these, and tells whether there is any to wait for. */
+        public boolean listen() {
+            return starting.stream().anyMatch(one -> one.hasBlueprint() || one.lends()) && blueprint.listen();
+        }
+
         /** Waits for the extenders, and returns what they have failed at. */
         public List<Fault> faults(Duration deadline) {
             List<PluginInstance> containers = starting.stream()
                     .filter(one -> one.hasBlueprint() && !one.isHalted())
                     .toList();
-            boolean listening =
-                    starting.stream().anyMatch(one -> one.hasBlueprint() || one.lends()) && blueprint.listen();
+            boolean listening = listen();
             Task.poll(
                     () -> (!listening || containers.stream().allMatch(one -> isIn(one, CREATED, FAILURE)))
                             && extended.stream()
@@ -138,10 +142,14 @@ public final class ExtenderCheck {
         return !ServiceReferences.registered(instance.bundle()).isEmpty();
     }
 
+    public boolean hasFailed(PluginInstance instance) {
+        return instance.hasBlueprint() && isIn(instance, FAILURE);
+    }
+
     /** Names the containers of running plugins that have failed since their start. */
-    public List<String> problems(Stream<? extends PluginInstance> running) {
+    public List<String> problems(Stream<PluginInstance> running) {
         blueprint.forgetRetired();
-        return running.filter(one -> one.hasBlueprint() && isIn(one, FAILURE))
+        return running.filter(this::hasFailed)
                 .map(one -> "the Blueprint container of " + one + " has failed: "
                         + blueprint.of(one).detail())
                 .toList();
