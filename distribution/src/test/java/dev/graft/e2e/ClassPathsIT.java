@@ -1,5 +1,7 @@
 package dev.graft.e2e;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -56,6 +58,20 @@ class ClassPathsIT extends EndToEnd {
         assertThat(graft.ok("run shop")).isEqualTo("[vat 1.2.0]");
         graft.ok("plugin remove", "vat");
         assertThat(graft.ok("run shop")).isEqualTo("[]");
+    }
+
+    @Test
+    void anOlderLibraryIsBlamedOnlyOnThePluginsThatUseIt() throws Exception {
+        String api = api().in(graft);
+        for (String jar : List.of(
+                api,
+                Snippet.plugin("shop", 1, "return tax.Rule.all();").against(api).in(graft),
+                Snippet.plugin("bystander", 1, "return 0;").in(graft))) {
+            Files.copy(Path.of(jar), graft.home.resolve("plugins").resolve(Path.of(jar).getFileName()));
+        }
+        graft.serve();
+        graft.ok("plugin install", Snippet.library("tax", "9.0.0").type("Rule", "interface Rule {}").in(graft));
+        assertThat(graft.ok("status")).contains("is still used by shop, though 9.0.0").doesNotContain("bystander");
     }
 
     @Test

@@ -114,7 +114,7 @@ public final class FeatureCatalog {
         boolean local = !source.matches("(mvn|https?):.*");
         String name = local
                 ? String.valueOf(file)
-                : source.replaceFirst("//[^/]*@", "//").replaceFirst("[?#].*", "");
+                : Fetcher.shown(source);
         String base = local ? String.valueOf(file.getParent()) : "";
         try (InputStream in = Files.newInputStream(file)) {
             FeaturesXml xml = FeaturesXml.read(

@@ -122,8 +122,7 @@ public final class Fetcher implements AutoCloseable {
             throw CallFailure.misuse(
                     "anyone on the way could change what http: delivers; use https:, or plugin install --sha256");
         }
-        // Credentials and signatures travel in these parts of a URL.
-        String shown = url.replaceFirst("//[^/]*@", "//").replaceFirst("[?#].*", "");
+        String shown = shown(url);
         String name = shown.substring(shown.lastIndexOf('/') + 1)
                 .replaceAll("[^\\w.-]", "_")
                 .replaceFirst("(\\.jar)?$", ".jar");
@@ -172,5 +171,10 @@ public final class Fetcher implements AutoCloseable {
         for (Path download : downloads) {
             Files.deleteIfExists(download);
         }
+    }
+
+    /** Returns a source without the parts of a URL in which credentials and signatures travel. */
+    public static String shown(String source) {
+        return source.replaceAll("//[^/]*@", "//").replaceFirst("[?#].*", "");
     }
 }

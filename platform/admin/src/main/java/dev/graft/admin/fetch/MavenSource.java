@@ -46,7 +46,7 @@ final class MavenSource {
     }
 
     private static CallFailure malformed(String source) {
-        return CallFailure.misuse("\"" + source.replaceFirst("//[^/]*@", "//")
+        return CallFailure.misuse("\"" + Fetcher.shown(source)
                 + "\" must have the form mvn:GROUP:ARTIFACT:VERSION or mvn:GROUP:ARTIFACT:jar:CLASSIFIER:VERSION");
     }
 }

@@ -1,5 +1,6 @@
 package dev.graft.runtime.pipeline;
 
+import dev.graft.runtime.classpath.ClassPaths;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
@@ -47,21 +48,21 @@ public record PluginWarnings(PipelineContext context, Collection<PluginInstance>
         return warnings.stream().map(context.secrets()::scrub).toList();
     }
 
+    /** A plugin that could only find the library by name may never do so, so it is named only where none uses it. */
     private Optional<String> outdated(PluginInstance library, Version latest) {
-        List<String> users = instances.stream()
-                .filter(user -> !user.plugin().library()
-                        && (user.needs().contains(library)
-                                || context.pluginBundles()
-                                        .classPaths()
-                                        .librariesOf(user)
-                                        .contains(library)))
+        ClassPaths classPaths = context.pluginBundles().classPaths();
+        return names(user -> user.needs().contains(library) || user.prefers(library))
+                .map(users -> "used by " + users)
+                .or(() -> names(user -> classPaths.librariesOf(user).contains(library)).map(users -> "on the class path of " + users))
+                .map(use -> "%s is still %s, though %s is installed; graft plugin upgrade moves its users".formatted(library, use, latest));
+    }
+
+    private Optional<String> names(Predicate<PluginInstance> which) {
+        return instances.stream()
+                .filter(user -> !user.plugin().library() && which.test(user))
                 .map(user -> user.plugin().name())
                 .sorted()
-                .toList();
-        return users.isEmpty()
-                ? Optional.empty()
-                : Optional.of("%s is still used by %s, though %s is installed; graft plugin upgrade moves its users"
-                        .formatted(library, String.join(", ", users), latest));
+                .reduce((some, next) -> some + ", " + next);
     }
 
     private Optional<String> idle(PluginInstance library) {

@@ -1,5 +1,6 @@
 package dev.graft.runtime.plugin;
 
+import java.util.Enumeration;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
@@ -63,7 +64,7 @@ public final class PluginInstance implements PluginVersion {
         this.lends = Jars.lends(plugin, this::header) && traits.host().isEmpty();
         this.blueprint = !plugin.library()
                 && !isPlatform()
-                && (!header(Extenders.BLUEPRINT).isEmpty() || bundle.getEntryPaths("OSGI-INF/blueprint") != null);
+                && Extenders.asksForBlueprint(this::header, this::holdsXml);
     }
 
     /** Returns the instance for one of the bundles that Graft always runs. */
@@ -113,6 +114,12 @@ public final class PluginInstance implements PluginVersion {
 
     public boolean hasBlueprint() {
         return blueprint;
+    }
+
+    /** Tells whether a folder of its jar has an XML file. */
+    public boolean holdsXml(String folder) {
+        Enumeration<String> paths = bundle.getState() == Bundle.UNINSTALLED ? null : bundle.getEntryPaths(folder);
+        return paths != null && Collections.list(paths).stream().anyMatch(path -> path.endsWith(".xml"));
     }
 
     /** Tells whether it is there for others to use. */

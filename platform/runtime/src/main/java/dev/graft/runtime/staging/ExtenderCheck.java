@@ -51,7 +51,7 @@ public final class ExtenderCheck {
             this.starting = starting;
             this.extended = starting.stream()
                     .filter(one -> !one.hasBlueprint()
-                            && (header(one).isPresent() || !extenders(one).isEmpty()))
+                            && (mark(one).isPresent() || !extenders(one).isEmpty()))
                     .toList();
             Log.get().watchers().add(this);
         }
@@ -120,10 +120,8 @@ public final class ExtenderCheck {
                         .find();
     }
 
-    private static Optional<String> header(PluginInstance instance) {
-        return Extenders.HEADERS.stream()
-                .filter(name -> !instance.header(name).isEmpty())
-                .findFirst();
+    private static Optional<String> mark(PluginInstance instance) {
+        return instance.plugin().library() ? Optional.empty() : Extenders.otherMark(instance::header, instance::holdsXml);
     }
 
     /** Returns the names of the extenders that a version is wired to, but for those that come with Graft. */
@@ -160,10 +158,10 @@ public final class ExtenderCheck {
         if (instance.bundle().getState() < Bundle.STARTING) {
             return Optional.empty();
         } else if (!instance.hasBlueprint()) {
-            return header(instance)
+            return mark(instance)
                     .filter(name -> !showsLife(instance) && extenders(instance).isEmpty())
                     .map(name ->
-                            "%s has the header %s, but no extender has registered a service for it; see that its extender is installed"
+                            "%s has %s, but no extender has registered a service for it; see that its extender is installed"
                                     .formatted(instance, name));
         }
         return switch (blueprint.of(instance).state()) {
