@@ -16,11 +16,23 @@ public interface Strategy<T, P extends Record> {
     /**
      * Makes the {@code T}, on any thread, when a change is checked or a call brings parameters of its own.
      *
-     * <p>Graft reuses the result while the parameters stay the same and never closes it, so it must be safe for
-     * concurrent calls. Another plugin gets it behind a proxy of its interfaces, which sets the context class loader.
+     * <p>Graft reuses the result while the parameters stay the same, so it must be safe for concurrent calls. Another plugin gets it behind a proxy of its interfaces, which sets the context class loader.
      *
      * @return never null
      * @throws Exception to reject the change or the call, with the exception's message as the reason
      */
     T create(P parameters) throws Exception;
+
+    /**
+     * Closes what {@link #create} has made. Graft calls it once, on a thread of its own, when no live record and no
+     * running call holds the object; also after a rejection or a dry run, and at the latest before this plugin stops.
+     *
+     * <p>A strategy that overrides this method makes one object for equal parameters, which all commands and consumers
+     * share. So a pool is a {@code Strategy<DataSource, P>}.
+     *
+     * @param made the object itself, and never a proxy
+     * @throws Exception which is logged, and fails nothing
+     * @since 1.1
+     */
+    default void release(T made) throws Exception {}
 }

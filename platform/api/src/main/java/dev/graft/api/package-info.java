@@ -11,7 +11,7 @@
  * {@code json}, {@code url}, {@code profile}, {@code settings}, {@code sweep}, {@code save} or {@code graft-*}.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.graft.api;
 

@@ -1,5 +1,6 @@
 package dev.graft.felix;
 
+import java.util.function.BiPredicate;
 import java.io.InputStream;
 import java.net.URL;
 import java.util.List;
@@ -62,6 +63,9 @@ public interface FrameworkControl {
 
     /** Adds an interceptor, which is asked before those that were added earlier. */
     void intercept(ServiceInterceptor interceptor);
+
+    /** Names the services that stay in use though a bundle gives them back, until they are withdrawn. */
+    void keepInUse(BiPredicate<Bundle, ServiceReference<?>> which);
 
     /** Has the action run after what no bundle event marks the end of: an update, or the setting of a start level. */
     void onUnmarkedChange(Runnable action);

@@ -1,5 +1,7 @@
 package dev.graft.fleet;
 
+import dev.graft.runtime.Schedules;
+import java.time.Instant;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.graft.api.CommandException;
@@ -46,10 +48,17 @@ final class Membership implements ConfigConsumer<FleetSettings> {
                     settled = settled.thenRunAsync(() -> follow(live)).exceptionally(Membership::log);
                 }
             });
+            server.schedules().share(this::claim);
             server.rejections()
                     .listen(rejected -> Optional.ofNullable(joined)
                             .ifPresent(held -> held.member().wake()));
         }
+    }
+
+    private Optional<AutoCloseable> claim(String schedule, Instant due) throws Exception {
+        settled.join();
+        Joined held = joined;
+        return held == null ? Schedules.Turns.ALONE.claim(schedule, due) : held.member().claim(schedule, due);
     }
 
     private static @Nullable Void log(Throwable failure) {

@@ -22,18 +22,19 @@ import org.eclipse.jetty.server.Request;
 
 /** Carries requests to commands and verbs, within the server's limits. Verbs do not count against those on calls. */
 final class CallHandler {
-    private static final Duration MOMENT = Duration.ofMillis(200);
+    
 
     private final Server server;
     private final Metrics metrics;
     private final Map<String, RemoteInput> inputs = new ConcurrentHashMap<>();
     private final Set<Exchange> open = ConcurrentHashMap.newKeySet();
-    private final AtomicInteger places = new AtomicInteger();
-    private final Semaphore waitingRoom = new Semaphore(64);
+    private final Places places;
 
     CallHandler(Server server, Metrics metrics) {
         this.server = server;
         this.metrics = metrics;
+ this.places = new Places(() -> server.settings().maxCalls());
+ server.calls().meter(metrics::called);
     }
 
     void verb(String name, Rights rights, Request request, Responder responder) throws IOException {
@@ -46,10 +47,10 @@ final class CallHandler {
         AtomicInteger holders = new AtomicInteger(2);
         Runnable release = () -> {
             if (holders.decrementAndGet() == 0) {
-                places.decrementAndGet();
+                places.free();
             }
         };
-        if (!takePlace()) {
+        if (!places.take()) {
             metrics.called(name, CallFailure.Kind.UNAVAILABLE.status(), start);
             responder.response().getHeaders().put(HttpHeader.RETRY_AFTER, 1);
             throw new CallFailure(
@@ -74,27 +75,7 @@ final class CallHandler {
         }
     }
 
-    /** A client gets its answer a moment before its place is free, so its next call may wait that moment. */
-    private boolean takePlace() {
-        int most = server.settings().maxCalls();
-        BooleanSupplier take = () -> places.getAndUpdate(taken -> taken < most ? taken + 1 : taken) < most;
-        if (take.getAsBoolean()) {
-            return true;
-        } else if (!waitingRoom.tryAcquire()) {
-            return false;
-        }
-        try {
-            for (long start = System.nanoTime(); System.nanoTime() - start < MOMENT.toNanos(); ) {
-                LockSupport.parkNanos(1_000_000);
-                if (take.getAsBoolean()) {
-                    return true;
-                }
-            }
-            return false;
-        } finally {
-            waitingRoom.release();
-        }
-    }
+    
 
     /** Throws only before the job has begun, and otherwise tells of its answer and of its end. */
     private void serve(
@@ -114,7 +95,8 @@ final class CallHandler {
                 String.valueOf(request.getHeaders().get(HttpHeader.ACCEPT)).contains(EventStream.TYPE)
                         ? new EventStream(server.supervisor(), request, responder, body, rights, inputs)
                         : new WholeAnswer(request, responder, body.input());
-        Job job = body.runs().prepare(server, wanted, exchange);
+        exchange.occupy(verb ? null : places);
+ Job job = body.runs().prepare(server, wanted, exchange);
         exchange.attach(job, verb);
         open.add(exchange);
         Request.addCompletionListener(request, failure -> open.remove(exchange));

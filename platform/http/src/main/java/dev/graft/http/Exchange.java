@@ -23,11 +23,29 @@ abstract class Exchange implements Caller {
     private final long start = System.nanoTime();
     private @Nullable Job job;
     private boolean verb;
+ private @Nullable Places places;
 
     Exchange(Request request, Responder responder) {
         this.request = request;
         this.responder = responder;
         this.endPoint = request.getConnectionMetaData().getConnection().getEndPoint();
+    }
+
+    /** Names the places of which the call has one, if it has. */
+    final void occupy(@Nullable Places among) {
+        places = among;
+    }
+
+    @Override
+    public final void waiting(boolean now) {
+        if (places != null) {
+            places.waiting(now);
+        }
+    }
+
+    @Override
+    public final boolean isTimed() {
+        return true;
     }
 
     final void attach(Job prepared, boolean isVerb) {

@@ -105,7 +105,7 @@ final class HttpListener implements ConfigConsumer<ServerSettings> {
         String host = shared ? settings.host() : "127.0.0.1";
         int number = server.home().port().orElse(settings.port());
         Path address = server.home().state().resolve("address");
-        threads.setMaxThreads(settings.maxCalls() + THREADS_FOR_VERBS);
+        threads.setMaxThreads(settings.maxCalls() + Places.MOST_WAITING + THREADS_FOR_VERBS);
         try {
             Certificates next = !shared || !settings.tls().isOn()
                     ? null

@@ -190,6 +190,16 @@ final class SavedRun {
         }
 
         @Override
+        public void waiting(boolean now) {
+            caller.waiting(now);
+        }
+
+        @Override
+        public boolean isTimed() {
+            return caller.isTimed();
+        }
+
+        @Override
         public InputStream input() {
             return caller.input();
         }

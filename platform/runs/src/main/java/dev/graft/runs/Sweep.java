@@ -174,6 +174,16 @@ final class Sweep implements Job {
         }
 
         @Override
+        public void waiting(boolean now) {
+            caller.waiting(now);
+        }
+
+        @Override
+        public boolean isTimed() {
+            return caller.isTimed();
+        }
+
+        @Override
         public InputStream input() {
             return InputStream.nullInputStream();
         }

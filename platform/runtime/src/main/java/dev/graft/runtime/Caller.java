@@ -12,6 +12,14 @@ public interface Caller {
 
     InputStream input();
 
+    /** Hears that the call begins or ends to wait for a plugin. Meanwhile it should take no other call's place. */
+    default void waiting(boolean now) {}
+
+    /** Tells whether the caller times the call itself, for {@code call-timeout} and the metrics. */
+    default boolean isTimed() {
+        return false;
+    }
+
     /** Returns the URL by which the caller has reached the server. */
     default String url() {
         return "";

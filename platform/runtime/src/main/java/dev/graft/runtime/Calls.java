@@ -50,6 +50,16 @@ public interface Calls {
     /** Counts the running calls of plugins' commands. */
     int runningCommands();
 
+    /** Hears of the answer to a call. */
+    @FunctionalInterface
+    interface Meter {
+        /** Gives the HTTP status of the answer, and when the call began by {@code System.nanoTime}. */
+        void called(String command, int status, long start);
+    }
+
+    /** Names what counts the calls that their callers do not time. */
+    void meter(Meter meter);
+
     /** Cancels the calls that came with a token. */
     void cancelAllOf(String token, String reason);
 

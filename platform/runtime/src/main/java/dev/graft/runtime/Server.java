@@ -37,6 +37,8 @@ public interface Server {
 
     Health health();
 
+ Schedules schedules();
+
     Supervisor supervisor();
 
     /** Returns the kept revisions, to read. Only a {@link Proposal} adds one. */

@@ -31,7 +31,7 @@ public final class Operators {
     private record Offer(String name, String help, Shape.Group parameters, Function<Record, Object> factory)
             implements Provider {
         @Override
-        public Object create(Record values, Class<?> user) {
+        public Object create(Record values) {
             return factory.apply(values);
         }
     }

@@ -1,5 +1,13 @@
 package dev.graft.testkit;
 
+import dev.graft.settings.bind.SharedStrategies;
+import dev.graft.settings.json.Json;
+import dev.graft.settings.bind.Maker;
+import dev.graft.api.Commands;
+import dev.graft.settings.bind.CommandAnswer;
+import dev.graft.settings.bind.PluginCode;
+import dev.graft.api.CommandException;
+import java.util.HashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
@@ -37,6 +45,8 @@ public final class Harness {
     private final List<Service> services;
     private final Map<Source, byte[]> files = new LinkedHashMap<>();
     private byte[] input = new byte[0];
+    private final SharedStrategies shared = new SharedStrategies(Runnable::run);
+    private final Map<Service, SharedStrategies.Lease> consumed = new HashMap<>();
 
     /**
      * What a command did.
@@ -50,7 +60,7 @@ public final class Harness {
             String output, @Nullable Object result, Map<String, List<Double>> reports, List<String> warnings) {}
 
     private Harness(List<Service> services) {
-        this.services = services;
+        this.services = new ArrayList<>(services);
     }
 
     /**
@@ -98,16 +108,70 @@ public final class Harness {
     public Ran run(String command, String... arguments) throws Exception {
         apply();
         Service found = command(command);
-        RecordingCall call = new RecordingCall(input);
-        found.run(bind(found, layers(command), arguments), call);
+        return run(found, layers(command), input, arguments);
+    }
+
+    private Ran run(Service command, List<Mapping> layers, byte[] in, String... arguments) throws Exception {
+        RecordingCall call = new RecordingCall(in);
+        SharedStrategies.Lease lease = shared.new Lease();
+        try {
+            command.run(bind(command, lease, layers, arguments), call);
+        } finally {
+            lease.leave();
+        }
         return call.ran();
+    }
+
+    /**
+     * Returns what calls this harness's commands, for code that needs the service. Each failure is a
+     * {@link CommandException}, as in the server.
+     *
+     * @since 1.1
+     */
+    public Commands commands() {
+        return (name, options) -> {
+            try {
+                if (consumed.isEmpty()) {
+                    apply();
+                }
+                List<Mapping> layers = new ArrayList<>(layers(name));
+                layers.add(CommandAnswer.layer(options, HERE));
+                Ran ran = run(command(name), layers, new byte[0]);
+                return new CommandAnswer(ran.output(), Json.write(ran.result()));
+            } catch (Exception e) {
+                throw new CommandException(PluginCode.reason(e), e);
+            }
+        };
+    }
+
+    /**
+     * Adds commands, strategies or consumers, such as those that need {@link #commands} to be made.
+     *
+     * @since 1.1
+     */
+    public Harness add(Object... more) {
+        Stream.of(more).flatMap(Harness::read).forEach(services::add);
+        return this;
+    }
+
+    /**
+     * Has the strategies release what the consumers hold and what {@link #create} has made. What only a run holds is
+     * released when it ends.
+     *
+     * @since 1.1
+     */
+    public void release() {
+        consumed.clear();
+        shared.releaseAll(any -> true);
     }
 
     /** Gives each consumer its settings. It throws as {@link #run} does. */
     public void apply() throws Exception {
         for (Service service : services) {
             if (service.kind() == Service.Kind.CONSUMER) {
-                service.apply(bind(service, layers(service.name())));
+                SharedStrategies.Lease lease = shared.new Lease();
+                service.apply(bind(service, lease, layers(service.name())));
+                Optional.ofNullable(consumed.put(service, lease)).ifPresent(SharedStrategies.Lease::leave);
             }
         }
     }
@@ -119,7 +183,9 @@ public final class Harness {
                 .findFirst()
                 .orElseThrow(() ->
                         new IllegalArgumentException("the harness has no " + type.getSimpleName() + " named " + name));
-        return type.cast(provider.create(bind(provider, List.of(), arguments), type));
+        SharedStrategies.Lease lease = shared.new Lease();
+        Record parameters = bind(provider, lease, List.of(), arguments);
+        return type.cast(lease.make(provider, parameters, List.of(provider, parameters)));
     }
 
     private Service command(String name) {
@@ -146,19 +212,19 @@ public final class Harness {
         return effective.layers();
     }
 
-    private Record bind(Provider service, List<Mapping> settings, String... arguments) {
+    private Record bind(Provider service, Maker maker, List<Mapping> settings, String... arguments) {
         List<Mapping> layers = new ArrayList<>(settings);
         try {
             layers.add(Flags.parse(List.of(arguments), service.parameters(), this::providers, HERE));
         } catch (SettingsException e) {
             throw new IllegalArgumentException(e.getMessage());
         }
-        BiPredicate<Integer, String> shared = (layer, key) -> layer < settings.size()
+        BiPredicate<Integer, String> foreign = (layer, key) -> layer < settings.size()
                 && services.stream()
                         .anyMatch(other -> other.kind() != Service.Kind.STRATEGY
                                 && other.name().equals(service.name())
                                 && other.parameters().field(key) != null);
-        Bound bound = new Binding(layers, 0, this::providers, HERE, shared, Map.of(), provider -> {})
+        Bound bound = new Binding(layers, 0, this::providers, HERE, foreign, Map.of(), maker)
                 .bind(service.parameters());
         return Optional.ofNullable(bound.value())
                 .orElseThrow(() -> new IllegalArgumentException(Stream.concat(

@@ -3,7 +3,7 @@
  * one. May use the API and {@code settings}.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.graft.testkit;
 

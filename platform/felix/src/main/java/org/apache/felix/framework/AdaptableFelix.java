@@ -1,5 +1,6 @@
 package org.apache.felix.framework;
 
+import java.util.function.BiPredicate;
 import dev.graft.felix.FrameworkControl;
 import dev.graft.felix.StandIns;
 import java.io.File;
@@ -39,6 +40,7 @@ public final class AdaptableFelix extends Felix implements FrameworkControl {
 
     private volatile ServiceInterceptor interceptor = (user, reference, real) -> real.get();
     private volatile Runnable onUnmarkedChange = () -> {};
+ private volatile BiPredicate<Bundle, ServiceReference<?>> keptInUse = (user, reference) -> false;
     private volatile @Nullable ClassPath classPath;
 
     /** Makes the decisions. By default it decides as Felix does, but leaves the framework running. */
@@ -95,7 +97,12 @@ public final class AdaptableFelix extends Felix implements FrameworkControl {
     @Override
     @SuppressWarnings("rawtypes") // The signature is Felix's.
     boolean ungetService(Bundle user, ServiceReference reference, @Nullable Object service) {
-        return super.ungetService(user, reference, StandIns.target(service));
+        return keptInUse.test(user, reference) || super.ungetService(user, reference, StandIns.target(service));
+    }
+
+    @Override
+    public void keepInUse(BiPredicate<Bundle, ServiceReference<?>> which) {
+        keptInUse = which;
     }
 
     @Override

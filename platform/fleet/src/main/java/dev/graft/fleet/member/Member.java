@@ -1,5 +1,7 @@
 package dev.graft.fleet.member;
 
+import java.time.Instant;
+import dev.graft.runtime.CallFailure;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.fleet.protocol.FleetChange;
@@ -166,6 +168,19 @@ public final class Member implements AutoCloseable {
         } catch (Exception | Error e) {
             return words(e);
         }
+    }
+
+    /** Takes a schedule's turn, as {@code Schedules.Turns} says. A member that is cut off cannot tell, and fails. */
+    public Optional<AutoCloseable> claim(String schedule, Instant due) throws InterruptedException {
+        String cause = trouble();
+        try {
+            if (cause.isEmpty()) {
+                return records.claim(schedule, due);
+            }
+        } catch (Exception e) {
+            cause = words(e);
+        }
+        throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "the fleet cannot say whose turn it is: " + cause);
     }
 
     /** Returns what the member would tell the others. */

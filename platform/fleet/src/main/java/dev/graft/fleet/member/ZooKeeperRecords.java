@@ -1,5 +1,7 @@
 package dev.graft.fleet.member;
 
+import java.time.Instant;
+import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -261,6 +263,40 @@ final class ZooKeeperRecords implements AutoCloseable {
         }
         endings.sort(Comparator.comparingLong(result -> result.change().number()));
         return endings;
+    }
+
+    /**
+     * Takes one run of a schedule, unless a member has taken that or a later one, or is still at an earlier one. The
+     * schedule's node holds the last time that was taken, and its ephemeral child stands for a run.
+     */
+    Optional<AutoCloseable> claim(String schedule, Instant due) throws Exception {
+        ZooKeeper zk = handle();
+        String node = root + "/schedules/" + schedule;
+        String running = node + "/running";
+        for (String path : zk.exists(node, false) == null ? List.of(root + "/schedules", node) : List.<String>of()) {
+            try {
+                zk.create(path, new byte[0], acl, CreateMode.PERSISTENT);
+            } catch (KeeperException.NodeExistsException madeByAnother) {
+                // That is as good.
+            }
+        }
+        Stat stat = new Stat();
+        byte[] taken = zk.getData(node, false, stat);
+        if (taken.length > 0 && decode(node, taken, record -> record.number("due")) >= due.toEpochMilli()) {
+            return Optional.empty();
+        }
+        Stat left = zk.exists(running, false);
+        List<Op> steps = new ArrayList<>(List.of(Op.setData(node, RecordJson.write(Map.of("due", due.toEpochMilli())), stat.getVersion())));
+        // This member runs a schedule once at a time, so a node of its own is left from a lost connection.
+        if (left == null || left.getEphemeralOwner() != zk.getSessionId()) {
+            steps.add(Op.create(running, new byte[0], acl, CreateMode.EPHEMERAL));
+        }
+        try {
+            zk.multi(steps);
+            return Optional.of(() -> zk.delete(running, -1));
+        } catch (KeeperException.BadVersionException | KeeperException.NodeExistsException anothers) {
+            return Optional.empty();
+        }
     }
 
     /** The history is a ring, so nothing has to prune it. */

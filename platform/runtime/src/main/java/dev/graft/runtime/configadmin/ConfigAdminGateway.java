@@ -7,7 +7,7 @@ import dev.graft.felix.StandIns;
 import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.staging.PluginBundles;
-import dev.graft.runtime.staging.ServiceReferences;
+import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.store.journal.StoredConfiguration;
 import java.io.IOException;
 import java.lang.reflect.Method;

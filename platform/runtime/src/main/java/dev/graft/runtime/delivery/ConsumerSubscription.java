@@ -53,7 +53,7 @@ final class ConsumerSubscription {
                 consumer.name(),
                 List.of(service.bound().fingerprint(), amended.isEmpty() ? List.of() : above),
                 true,
-                () -> consumer.apply(amended.isEmpty() ? checked : value(service.with(above, catalog)))));
+                () -> consumer.apply(amended.isEmpty() ? checked : value(service.with(above, catalog, service.lease())))));
     }
 
     /**
@@ -64,7 +64,7 @@ final class ConsumerSubscription {
      */
     void postEarly(BoundService service, RoutingTable routes, Supplier<Map<String, @Nullable Object>> values) {
         long turn = posts.incrementAndGet();
-        Bound bound = service.with(layer(values.get()), routes.strategies());
+        Bound bound = service.with(layer(values.get()), routes.strategies(), service.lease());
         Record value = bound.value();
         synchronized (this) {
             if (value != null && turn == posts.get()) {

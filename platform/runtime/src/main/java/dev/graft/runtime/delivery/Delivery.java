@@ -51,7 +51,8 @@ public final class Delivery {
     private final ComponentEvents components;
     private final Set<UpdateQueue> pending = Collections.synchronizedSet(new LinkedHashSet<>());
     private final Map<OfferedService, ConsumerSubscription> subscriptions = new ConcurrentHashMap<>();
-    private final Set<String> proposed = ConcurrentHashMap.newKeySet();
+    private final Set<BoundService> given = new HashSet<>();
+ private final Set<String> proposed = ConcurrentHashMap.newKeySet();
     private final Set<String> passed = ConcurrentHashMap.newKeySet();
     private volatile Set<String> postponed = Set.of();
     private volatile BiPredicate<PluginInstance, String> withheld = (instance, pid) -> false;
@@ -272,12 +273,24 @@ public final class Delivery {
             OfferedService consumer = service.offer();
             ConsumerSubscription subscription = subscriptions.computeIfAbsent(consumer, ConsumerSubscription::new);
             if (!subscription.has(service) && !consumer.owner().isHalted()) {
+                if (given.add(service)) {
+                    var unused = service.lease().join();
+                    service.providers().forEach(provider -> provider.usage().consumers().add(consumer.owner()));
+                }
                 subscription.post(
                         service, routes.strategies(), publisher.amendments(consumer.name(), consumer.reference()));
                 faults.addAll(deliver(subscription.queue(), pid -> true, deadline, undoing));
             }
         }
         return faults;
+    }
+
+    /** Returns the records that consumers were given and some routes do not have. Each still holds its strategies. */
+    public List<BoundService> takeFormerRecords(RoutingTable routes) {
+        Set<BoundService> former = new HashSet<>(given);
+        routes.consumers().forEach(former::remove);
+        given.removeAll(former);
+        return List.copyOf(former);
     }
 
     /** Goes on without a component that hangs in what a bundle wrote. */

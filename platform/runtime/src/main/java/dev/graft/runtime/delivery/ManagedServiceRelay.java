@@ -7,7 +7,7 @@ import dev.graft.runtime.configadmin.ConfigAdminGateway;
 import dev.graft.runtime.configadmin.TypedValues;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.staging.PluginBundles;
-import dev.graft.runtime.staging.ServiceReferences;
+import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.store.journal.StoredConfiguration;
 import java.util.Collection;
 import java.util.Comparator;

@@ -1,5 +1,7 @@
 package dev.graft.runtime.dispatch;
 
+import dev.graft.runtime.Caller;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.runtime.CallFailure;
@@ -27,11 +29,15 @@ import org.jspecify.annotations.Nullable;
 /** Where one call stands among the revisions: the routes that it has bound on, and what it holds of them. */
 final class CallBinding {
     private final Request request;
+    private final Dispatch dispatch;
     private final Supplier<RoutingTable> live;
-    private final Path extras;
+    private final Caller caller;
+    private final @Nullable CallSource source;
     private final Consumer<Set<String>> onSecrets;
     private final Consumer<String> onUnfit;
-    private final HeldPlugins heldPlugins = new HeldPlugins();
+    private final HeldPlugins heldPlugins;
+ private CallStrategies strategies;
+ private volatile long begun = System.nanoTime();
     private volatile RoutingTable routes;
     private @Nullable BoundService service;
     private @Nullable Bound bound;
@@ -39,14 +45,17 @@ final class CallBinding {
 
     CallBinding(
             Request request,
-            Supplier<RoutingTable> live,
-            Path extras,
+            Dispatch dispatch, Caller caller, @Nullable CallSource source,
             Consumer<Set<String>> onSecrets,
             Consumer<String> onUnfit) {
         this.onUnfit = onUnfit;
         this.request = request;
-        this.live = live;
-        this.extras = extras;
+        this.dispatch = dispatch;
+        this.live = dispatch.live();
+        this.caller = caller;
+        this.source = source;
+        this.heldPlugins = new HeldPlugins(source == null ? null : source.caller(), source != null && source.outer() != null);
+        this.strategies = newStrategies();
         this.onSecrets = onSecrets;
         this.routes = live.get();
         this.catalog = routes.strategies();
@@ -58,33 +67,55 @@ final class CallBinding {
      * @param sibling another run of the same sweep: the call then binds on that one's routes, or throws {@link HeldPlugins.Closed}
      */
     void open(@Nullable CallBinding sibling) {
+        RoutingTable fixed = sibling != null ? sibling.routes : source != null && source.outer() != null ? source.outer().routes() : null;
         while (true) {
-            routes = sibling == null ? live.get() : sibling.routes;
+            begun = System.nanoTime();
+            routes = fixed == null ? live.get() : fixed;
             try {
-                bind();
+                bind(fixed != null);
                 return;
             } catch (HeldPlugins.Closed closed) {
-                heldPlugins.keepOnly(Set.of());
+                release();
                 if (sibling != null) {
                     throw closed;
                 }
                 await(closed);
+                fixed = null;
             } catch (SettingsException e) {
                 throw OptionBinding.misuse(request, e.problems(), Set.of());
             }
         }
     }
 
+    private CallStrategies newStrategies() {
+        return new CallStrategies(dispatch, owner -> heldPlugins.take(owner, routes));
+    }
+
+    /** Lets go of all that it holds. */
+    synchronized void release() {
+        heldPlugins.keepOnly(Set.of());
+        strategies.release();
+    }
+
     /** Returns when it is worth binding again. */
     void await(HeldPlugins.Closed closed) {
         if (closed.gate != null) {
-            closed.gate.join();
+            caller.waiting(true);
+            try {
+                if (source == null) {
+                    closed.gate.join();
+                } else {
+                    source.await(closed.gate);
+                }
+            } finally {
+                caller.waiting(false);
+            }
         } else if (closed.instance.gate() == null && !isBehind()) {
             throw new CallFailure(CallFailure.Kind.UNAVAILABLE, closed.instance + " is not running");
         }
     }
 
-    private void bind() {
+    private void bind(boolean fixed) {
         BoundService found = OptionBinding.find(request, routes);
         if (found == null) {
             throw unknown();
@@ -92,8 +123,12 @@ final class CallBinding {
         service = found;
         catalog = routes.strategies();
         heldPlugins.take(found.offer().owner(), routes);
+        // A change may have come and gone since the routes were read, and made the command's component anew.
+        if (isBehind() && (!fixed || found.offer().reference().getBundle() == null)) {
+            throw new HeldPlugins.Closed(found.offer().owner(), null);
+        }
         if (!Flags.asksForHelp(request.arguments())) {
-            Bound options = bind(found);
+            Bound options = bind(found, strategies);
             if (options.value() == null) {
                 throw OptionBinding.misuse(
                         request, options.report().problems(), options.report().missing());
@@ -110,7 +145,7 @@ final class CallBinding {
                 && Slot.isName(group)
                 && known.stream().noneMatch(verb -> verb.startsWith(group + " "))
                 && request.name().contains(" ")
-                && Files.isDirectory(extras.resolve(group));
+                && Files.isDirectory(dispatch.extras().resolve(group));
         String unknown = extra
                 ? "the " + group + "'s plugin does not run; graft plugin install extras/" + group + " installs it"
                 : CallFailure.unknown(request.verb() ? "verb" : "command", request.name(), known)
@@ -123,13 +158,12 @@ final class CallBinding {
                                 : "\nstopped or failed plugins: " + String.join(", ", routes.idle())));
     }
 
-    private Bound bind(BoundService command) {
-        Bound options = OptionBinding.bind(
-                request,
-                command,
-                routes,
-                catalog,
-                provider -> heldPlugins.take(((OfferedService) provider).owner(), routes));
+    private Bound bind(BoundService command, CallStrategies maker) {
+        if (!maker.join(requireNonNullElse(OptionBinding.find(request, routes), command))) {
+            throw new HeldPlugins.Closed(command.offer().owner(), null);
+        }
+        Bound options = OptionBinding.bind(request, command, routes, catalog, maker);
+        maker.throwIfOverdue();
         if (!options.report().secretValues().isEmpty()) {
             onSecrets.accept(options.report().secretValues());
         }
@@ -142,7 +176,7 @@ final class CallBinding {
     }
 
     synchronized <O extends Record> O latest(O options) {
-        if (isBehind()) {
+ if (isBehind() && !owners().isEmpty()) {
             advance();
         }
         @SuppressWarnings("unchecked") // A record class is final, so this is the class of O.
@@ -159,14 +193,17 @@ final class CallBinding {
         StrategyCatalog newest = routes.strategies();
         // If the command's own plugin was swapped, only the old strategies implement the interfaces that it knows.
         catalog = type -> newest.providers(type).isEmpty() ? earlier.providers(type) : newest.providers(type);
-        try {
-            Bound next = bind(requireNonNull(service));
+        CallStrategies spare = newStrategies();
+ try { Bound next = bind(requireNonNull(service), spare);
             if (next.value() == null) {
                 throw OptionBinding.misuse(
                         request, next.report().problems(), next.report().missing());
             }
             if (!next.fingerprint().equals(bound().fingerprint())) {
                 bound = next;
+                CallStrategies former = strategies;
+                strategies = spare;
+                spare = former;
             }
         } catch (HeldPlugins.Closed closed) {
             routes = closed.gate == null ? routes : from;
@@ -179,7 +216,8 @@ final class CallBinding {
                                     .findFirst()
                                     .orElse("")));
         }
-        Set<PluginInstance> kept = new HashSet<>(Set.of(command().owner()));
+        spare.release();
+ Set<PluginInstance> kept = new HashSet<>(Set.of(command().owner()));
         bound().providers().forEach(provider -> kept.add(((OfferedService) provider).owner()));
         before.stream().filter(owner -> !owner.isHalted()).forEach(kept::add);
         heldPlugins.keepOnly(kept);
@@ -216,7 +254,15 @@ final class CallBinding {
         return request.verb() ? live.get().revision() : routes.revision();
     }
 
-    boolean uses(PluginInstance instance) {
-        return heldPlugins.uses(instance);
+    Set<PluginInstance> owners() {
+        return heldPlugins.owners();
+    }
+
+    long begun() {
+        return begun;
+    }
+
+    RoutingTable routes() {
+        return routes;
     }
 }

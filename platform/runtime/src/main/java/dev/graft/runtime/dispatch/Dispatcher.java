@@ -1,5 +1,7 @@
 package dev.graft.runtime.dispatch;
 
+import dev.graft.runtime.ServerSettings;
+import java.util.stream.Stream;
 import static java.util.stream.Collectors.joining;
 
 import dev.graft.log.Feed;
@@ -9,7 +11,6 @@ import dev.graft.runtime.Calls;
 import dev.graft.runtime.Job;
 import dev.graft.runtime.Request;
 import dev.graft.runtime.plugin.PluginInstance;
-import dev.graft.runtime.plugin.RunningCalls;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.settings.layers.Secrets;
@@ -26,23 +27,17 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the command for a request, and knows the calls that are running. */
-public final class Dispatcher implements Calls, RunningCalls {
-    private final Supplier<RoutingTable> live;
-    private final Secrets secrets;
-    private final Path extras;
-    private final Queue<Invocation> running = new ConcurrentLinkedQueue<>();
+public final class Dispatcher implements Calls {
+    private final Dispatch dispatch;
+ private volatile Meter meter = (command, status, start) -> {};
     private final Feed<Trace> traces = new Feed<>();
     private volatile boolean closed;
 
-    public Dispatcher(Supplier<RoutingTable> live, Secrets secrets, Path extras) {
-        this.extras = extras;
-        this.live = live;
-        this.secrets = secrets;
-    }
+    public Dispatcher(Dispatch dispatch) { this.dispatch = dispatch; }
 
     @Override
     public Job.Single prepare(Request request, Caller caller) {
-        return call(request, caller, null);
+        return call(request, caller, null, null);
     }
 
     @Override
@@ -65,7 +60,7 @@ public final class Dispatcher implements Calls, RunningCalls {
         CallFailure.Kind kind = CallFailure.Kind.USAGE;
         for (int i = 0; i < requests.size(); i++) {
             try {
-                calls.add(call(requests.get(i), callers.get(i), calls.isEmpty() ? null : calls.get(0)));
+                calls.add(call(requests.get(i), callers.get(i), calls.isEmpty() ? null : calls.get(0), null));
             } catch (CallFailure e) {
                 kind = e.kind();
                 problems.addAll(e.detail().lines().toList());
@@ -81,12 +76,15 @@ public final class Dispatcher implements Calls, RunningCalls {
         }
     }
 
-    private Invocation call(Request request, Caller caller, @Nullable Invocation sibling) {
+    Invocation call(Request request, Caller caller, @Nullable Invocation sibling, @Nullable CallSource source) {
         Permission.requireCall(request);
-        Invocation call = new Invocation(request, caller, live, extras, secrets, traces, running::remove);
-        running.add(call);
+        Invocation call = new Invocation(request, caller, dispatch, traces, source);
+        if (!caller.isTimed() && !request.verb()) {
+            var unused = call.answer().thenAccept(answer -> meter.called(request.name(), answer.status(), call.begun()));
+        }
+        dispatch.running().add(call);
         try {
-            if (closed && !request.verb()) {
+            if (closed && !request.verb() && (source == null || source.outer() == null)) {
                 throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "the server is stopping");
             }
             call.bind(sibling);
@@ -97,21 +95,25 @@ public final class Dispatcher implements Calls, RunningCalls {
         }
     }
 
-    @Override
-    public int using(PluginInstance instance) {
-        return (int) running.stream().filter(call -> call.uses(instance)).count();
+    private Stream<Invocation> running() {
+        return dispatch.running().all().filter(Invocation.class::isInstance).map(Invocation.class::cast);
     }
 
     @Override
-    public void cancel(PluginInstance instance, String reason) {
-        running.stream()
-                .filter(call -> call.uses(instance))
-                .forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, reason));
+    public void meter(Meter counting) {
+        meter = counting;
+    }
+
+    /** Cancels the calls that have run too long, of those that their callers do not time. */
+    public void enforceTimeout() {
+        Duration timeout = dispatch.settings().get().callTimeout();
+        running().filter(call -> !call.isTimed() && !call.isVerb() && Duration.ofNanos(System.nanoTime() - call.begun()).compareTo(timeout) > 0)
+                .forEach(call -> call.cancel(CallFailure.Kind.TIMED_OUT, "it ran for longer than " + ServerSettings.words(timeout) + " (call-timeout)"));
     }
 
     @Override
     public void cancelAllOf(String token, String reason) {
-        running.stream()
+        running()
                 .filter(call -> call.rights().name().equals(token))
                 .forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, reason));
     }
@@ -123,14 +125,14 @@ public final class Dispatcher implements Calls, RunningCalls {
 
     @Override
     public int runningCommands() {
-        return (int) running.stream().filter(call -> !call.isVerb()).count();
+        return (int) running().filter(call -> !call.isVerb()).count();
     }
 
     /** Takes no more calls, gives the running ones until the deadline, and then cancels them. */
     public void close(Duration deadline) {
         closed = true;
-        Task.poll(() -> runningCommands() == 0, deadline);
-        running.forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, "the server is stopping"));
+        Task.poll(() -> dispatch.running().all().allMatch(call -> call instanceof Invocation one && one.isVerb()), deadline);
+ running().forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, "the server is stopping"));
         Task.poll(() -> runningCommands() == 0, Invocation.PATIENCE);
     }
 }

@@ -12,7 +12,18 @@ import org.jspecify.annotations.Nullable;
  * a plugin closes it first and then looks here. So one always sees the other, and neither takes a lock.
  */
 final class HeldPlugins {
+    private final @Nullable PluginInstance caller;
+    private final boolean inner;
     private volatile Set<PluginInstance> owners = Set.of();
+
+    /**
+     * @param caller the plugin that makes the call through {@code Commands}, if one does
+     * @param inner whether it lies within another call, which a change may be waiting for
+     */
+    HeldPlugins(@Nullable PluginInstance caller, boolean inner) {
+        this.caller = caller;
+        this.inner = inner;
+    }
 
     /** Thrown out of a binding that needs a plugin which takes no calls. */
     static final class Closed extends RuntimeException {
@@ -31,11 +42,14 @@ final class HeldPlugins {
         if (owners.contains(instance)) {
             return;
         }
+        if (caller != null) {
+            caller.usage().uses(instance);
+        }
         Set<PluginInstance> more = new HashSet<>(owners);
         more.add(instance);
         owners = more;
         CompletableFuture<Void> gate = instance.gate();
-        if (gate != null || instance.isHalted()) {
+        if (inner ? instance.isSealed() : gate != null || instance.isHalted()) {
             throw new Closed(instance, gate);
         }
         routes.held().getOrDefault(instance, Set.of()).forEach(provider -> take(provider, routes));
@@ -49,10 +63,5 @@ final class HeldPlugins {
         owners = kept;
     }
 
-    /** A plugin's providers are in use with it only when they leave together: a live plugin can do without a leaver. */
-    boolean uses(PluginInstance instance) {
-        return owners.stream()
-                .anyMatch(owner -> owner.equals(instance)
-                        || (owner.isHalted() && owner.needs().contains(instance)));
-    }
+    
 }

@@ -45,7 +45,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One call, from the binding of its options to its answer. */
-public final class Invocation implements VerbCall, Job.Single {
+public final class Invocation implements VerbCall, Job.Single, RunningCall {
     /** How long the caller of a cancelled command waits for it to end. */
     static final Duration PATIENCE = Duration.ofSeconds(2);
 
@@ -58,7 +58,9 @@ public final class Invocation implements VerbCall, Job.Single {
     private final Caller caller;
     private final Secrets secrets;
     private final Feed<Calls.Trace> traces;
-    private final Consumer<Invocation> onEnd;
+    private final RunningCalls running;
+ private final boolean inner;
+ private volatile @Nullable Invocation within;
     private final CallBinding callBinding;
     private final PrintWriter out;
 
@@ -67,20 +69,14 @@ public final class Invocation implements VerbCall, Job.Single {
     private final AtomicReference<@Nullable Thread> runner = new AtomicReference<>();
     private volatile @Nullable Object result;
 
-    Invocation(
-            Request request,
-            Caller caller,
-            Supplier<RoutingTable> live,
-            Path extras,
-            Secrets secrets,
-            Feed<Calls.Trace> traces,
-            Consumer<Invocation> onEnd) {
+    Invocation(Request request, Caller caller, Dispatch dispatch, Feed<Calls.Trace> traces, @Nullable CallSource source) {
         this.request = request;
         this.caller = caller;
-        this.secrets = secrets;
+        this.secrets = dispatch.secrets();
         this.traces = traces;
-        this.onEnd = onEnd;
-        this.callBinding = new CallBinding(request, live, extras, values -> secrets.hold(this, values), this::warn);
+        this.running = dispatch.running();
+        this.inner = source != null;
+        this.callBinding = new CallBinding(request, dispatch, caller, source, values -> secrets.hold(this, values), this::warn);
         this.out = new PrintWriter(new Writer() {
             @Override
             public void write(char[] text, int offset, int length) throws IOException {
@@ -116,6 +112,7 @@ public final class Invocation implements VerbCall, Job.Single {
     public void run() {
         OfferedService command = callBinding.command();
         runner.set(Thread.currentThread());
+ RunningCall outer = running.enter(this);
         if (traces.isFollowed() && !request.verb() && callBinding.options() != null) {
             trace();
         }
@@ -136,8 +133,11 @@ public final class Invocation implements VerbCall, Job.Single {
         } finally {
             synchronized (runner) {
                 runner.set(null);
-                Thread.interrupted();
+                if (!inner || cancelled()) {
+                    Thread.interrupted();
+                }
             }
+            running.enter(outer);
             release();
         }
     }
@@ -213,7 +213,8 @@ public final class Invocation implements VerbCall, Job.Single {
     }
 
     void release() {
-        onEnd.accept(this);
+        running.remove(this);
+ callBinding.release();
         secrets.release(this);
     }
 
@@ -243,6 +244,7 @@ public final class Invocation implements VerbCall, Job.Single {
         if (!cancelledFor.compareAndSet(null, new CallFailure(kind, reason)) || request.verb()) {
             return;
         }
+        Optional.ofNullable(within).ifPresent(call -> call.cancel(kind, reason));
         // An interrupt closes any channel that the thread is using, so the command first gets to end by itself.
         later(BEFORE_INTERRUPT, () -> {
             synchronized (runner) {
@@ -257,8 +259,34 @@ public final class Invocation implements VerbCall, Job.Single {
                 .execute(action);
     }
 
-    boolean uses(PluginInstance instance) {
-        return callBinding.uses(instance);
+    /** Runs a call that this one makes, and which is cancelled with it. */
+    void runWithin(Invocation call) {
+        within = call;
+        Optional.ofNullable(cancelledFor.get()).ifPresent(cause -> call.cancel(cause.kind(), cause.detail()));
+        try {
+            call.run();
+        } finally {
+            within = null;
+        }
+    }
+
+    @Override
+    public Set<PluginInstance> owners() {
+        return callBinding.owners();
+    }
+
+    @Override
+    public long begun() {
+        return callBinding.begun();
+    }
+
+    @Override
+    public RoutingTable routes() {
+        return callBinding.routes();
+    }
+
+    boolean isTimed() {
+        return caller.isTimed();
     }
 
     boolean isVerb() {

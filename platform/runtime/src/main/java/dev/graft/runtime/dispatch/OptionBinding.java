@@ -1,5 +1,6 @@
 package dev.graft.runtime.dispatch;
 
+import dev.graft.settings.bind.Maker;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -35,10 +36,10 @@ final class OptionBinding {
      * Binds what came with the call above the settings. With nothing to add, it is the record that the check made.
      *
      * @param service the command as the call knows it, which may be older than the routes
-     * @param use is told of each strategy before its code runs
+     * @param maker makes the strategies that the call chooses itself
      */
     static Bound bind(
-            Request request, BoundService service, RoutingTable routes, Catalog catalog, Consumer<Provider> use) {
+            Request request, BoundService service, RoutingTable routes, Catalog catalog, Maker maker) {
         String pid = service.offer().name();
         Effective effective = routes.settings().of(pid);
         if (!request.verb() && !effective.problems().isEmpty()) {
@@ -68,7 +69,7 @@ final class OptionBinding {
         boolean asChecked =
                 service.equals(find(request, routes)) && request.onlyLiveKeys().isEmpty();
         if (asChecked && layers.size() == settled && !ready.relative()) {
-            ready.providers().forEach(use);
+            ready.providers().forEach(maker::beforeUse);
             return ready;
         }
         return new Binding(
@@ -77,8 +78,7 @@ final class OptionBinding {
                         catalog,
                         request.directory(),
                         (layer, key) -> layer < checked,
-                        current.bound().made(),
-                        use)
+                        current.bound().made(), maker)
                 .bind(shape, asChecked ? ready.parts() : Map.of());
     }
 

@@ -1,5 +1,6 @@
 package dev.graft.runtime.felix;
 
+import org.osgi.framework.ServiceEvent;
 import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.Field;
@@ -25,6 +26,18 @@ public final class Internals {
     /** Withdraws another bundle's service. */
     public static void unregister(ServiceReference<?> reference) throws ReflectiveOperationException {
         ((ServiceRegistration<?>) call(reference, "getRegistration")).unregister();
+    }
+
+    /** Hands an event to the service listeners, through the hooks, on this thread. */
+    public static void fire(Bundle framework, ServiceEvent event) throws ReflectiveOperationException {
+        Object dispatcher = field(framework, "m_dispatcher");
+        for (Method method : dispatcher.getClass().getMethods()) {
+            if (method.getName().equals("fireServiceEvent")) {
+                method.invoke(dispatcher, event, null, framework);
+                return;
+            }
+        }
+        throw new NoSuchMethodException("fireServiceEvent");
     }
 
     /** Removes all bundle, service and framework listeners of another bundle. */

@@ -14,6 +14,18 @@ import org.osgi.framework.hooks.service.FindHook;
 public final class ServiceHiding {
     private ServiceHiding() {}
 
+    /** Tells some bundles that a service has come or gone for them, though it stays registered. */
+    public static final class Notice extends ServiceEvent {
+        private static final long serialVersionUID = 1;
+
+        private final transient Predicate<Bundle> audience;
+
+        public Notice(int type, ServiceReference<?> reference, Predicate<Bundle> audience) {
+            super(type, reference);
+            this.audience = audience;
+        }
+    }
+
     /**
      * Installs the hooks.
      *
@@ -25,9 +37,8 @@ public final class ServiceHiding {
             return hidden != null && hidden.test(viewer.getBundle());
         });
         EventListenerHook listen = (event, listeners) -> {
-            Predicate<Bundle> hidden = rule.apply(event.getServiceReference());
-            // Whoever saw a service come must see it go.
-            if (hidden != null && event.getType() != ServiceEvent.UNREGISTERING) {
+            Predicate<Bundle> hidden = event instanceof Notice notice ? notice.audience.negate() : rule.apply(event.getServiceReference());
+            if (hidden != null) {
                 listeners.keySet().removeIf(viewer -> isHidden(viewer, hidden));
             }
         };

@@ -1,5 +1,6 @@
 package dev.graft.runtime.pipeline;
 
+import dev.graft.runtime.Schedules;
 import static java.util.Objects.requireNonNull;
 import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.joining;
@@ -35,7 +36,7 @@ final class BundleWrites implements Configurations.Listener {
     private record Checked(WeakReference<@Nullable RoutingTable> routes, Set<String> names, Set<String> declared) {
         static Checked under(RoutingTable routes) {
             Set<String> names = new HashSet<>(routes.readers().keySet());
-            names.add(Aliases.PID);
+            names.addAll(List.of(Aliases.PID, Schedules.PID));
             routes.settings()
                     .pids()
                     .forEach(pid -> routes.settings().of(pid).refers().stream()

@@ -1,5 +1,10 @@
 package dev.graft.runtime.pipeline;
 
+import dev.graft.runtime.plugin.ComponentReference;
+import dev.graft.runtime.services.ServiceViews;
+import dev.graft.runtime.plan.Step;
+import org.osgi.framework.ServiceReference;
+import dev.graft.runtime.services.NeededServices;
 import static java.util.Objects.requireNonNull;
 import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.toMap;
@@ -39,7 +44,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
-/** One proposal on its way through the steps: read, plan, stage, check, deliver, switch and retire. */
+/** One proposal on its way through the steps: read, plan, stage, check, deliver, hand over, switch and retire. */
 final class Change {
     private final PipelineContext context;
     private final LiveState before;
@@ -50,6 +55,10 @@ final class Change {
     private final Settings settings;
     private final PlanExecutor executor;
     private final DeliverStep delivery;
+ private final Handover handover;
+ private final RecordLeases leases;
+ private final CallGates gates;
+ private final Set<String> companions = new HashSet<>();
     private RoutingTable routes;
 
     /** Reads and plans, which disturbs nothing that runs. */
@@ -58,6 +67,8 @@ final class Change {
         this.context = context;
         this.before = before;
         this.proposal = proposal;
+ this.gates = gates;
+ this.leases = new RecordLeases(context);
         this.routes = before.routes();
         this.observed = observed;
         this.writes = new HashMap<>(before.writes());
@@ -66,6 +77,9 @@ final class Change {
         this.draft = new Draft(before.revision(), context.journal().blobs());
         this.settings = read();
         Plan plan = plan();
+        while (!is(Proposal.Mode.DRY_RUN) && companions.addAll(busyUsers(plan))) {
+            plan = plan();
+        }
         this.delivery = new DeliverStep(
                 context,
                 before,
@@ -80,6 +94,8 @@ final class Change {
                 gates,
                 plan,
                 new ExcusedFailures(before, proposal.mode(), draft.retried(), observed, refused(plan)));
+        this.handover = new Handover(context, before, executor, gates, settings.changed(), !is(Proposal.Mode.TOLERANT),
+                !is(Proposal.Mode.TOLERANT) && observed.equals(Observed.NOTHING));
     }
 
     /**
@@ -122,19 +138,20 @@ final class Change {
             stage(withheldFiles);
             check();
             if (is(Proposal.Mode.DRY_RUN)) {
-                outcome = result().outcome(true);
-                executor.undo();
-                return outcome;
+                return endDryRun();
             }
             deliver();
+            handOver();
             outcome = result().outcome(false);
             next = commit(outcome);
         } catch (IOException | RuntimeException | Error e) {
             context.supervisor().retryWhileHeapIsFull(this::undo);
             throw rejection(e, context.secrets());
         }
-        context.supervisor().retryWhileHeapIsFull(() -> switchOver(next, goLive));
-        context.supervisor().retryWhileHeapIsFull(executor::retire);
+        context.supervisor().retryWhileHeapIsFull(handover::finish);
+ context.supervisor().retryWhileHeapIsFull(() -> switchOver(next, goLive));
+        context.supervisor().retryWhileHeapIsFull(() -> leases.end(before.routes(), routes));
+ context.supervisor().retryWhileHeapIsFull(executor::retire);
         return outcome;
     }
 
@@ -184,6 +201,23 @@ final class Change {
                                 observed.settled(), observed.adopted().keySet(), spoilt())));
     }
 
+    private List<PluginInstance> takenOut(Plan plan) {
+        return plan.steps().stream().filter(Step.TakeOut.class::isInstance).map(step -> requireNonNull(before.instances().get(((Step.TakeOut) step).id()))).toList();
+    }
+
+    /**
+     * Returns the plugins to swap together with their providers. A component with a static reference is made anew for the
+     * next provider, which would have to wait for a long call in it.
+     */
+    private List<String> busyUsers(Plan plan) {
+        List<PluginInstance> outgoing = takenOut(plan);
+        List<ServiceReference<?>> going = ServiceViews.services(outgoing.stream().filter(one -> plan.swaps().contains(one.plugin().name())).toList());
+        return going.isEmpty() ? List.of() : gates.inLongCalls(before.running()
+                        .filter(user -> !outgoing.contains(user) && !user.mustRestart() && NeededServices.isDisturbed(user, List.of(), going))
+                        .toList())
+                .stream().map(user -> user.plugin().id()).toList();
+    }
+
     private Map<String, Set<String>> refused(Plan plan) {
         return Stream.concat(plan.restarts().stream(), plan.swaps().stream())
                 .flatMap(id -> Stream.ofNullable(before.instances().get(id)))
@@ -210,6 +244,7 @@ final class Change {
      */
     private Set<String> spoilt() {
         Set<String> ids = new HashSet<>(observed.spoilt());
+ ids.addAll(companions);
         before.instances().forEach((id, instance) -> {
             if (instance.borrowed().stream().anyMatch(lender -> lender.state().isRetired())) {
                 ids.add(id);
@@ -232,6 +267,9 @@ final class Change {
         if (is(Proposal.Mode.DRY_RUN)) {
             context.delivery().beginDryRun();
         }
+        if (executor.plan().steps().stream().noneMatch(step -> step instanceof Step.Start || step instanceof Step.StandIn) && settings.changed().isEmpty()) {
+            handover.foresee(takenOut(executor.plan()), false);
+        }
         if (!executor.plan().steps().isEmpty()) {
             executor.run(
                     delivery::publish,
@@ -239,6 +277,20 @@ final class Change {
                     observed.adopted(),
                     MissingSettings.of(settings, draft, withheldFiles, before.revision()));
         }
+        if (!is(Proposal.Mode.DRY_RUN) && handover.bringsOffers()) {
+            handover.begin();
+        }
+        // Those that wait only for the handover are judged after it.
+        executor.staged().stream()
+                .filter(one -> one.services().unsatisfied().noneMatch(ComponentReference::isWhileLive))
+                .forEach(one -> executor.rejectOrSetAside(executor.lostComponents(one)));
+    }
+
+    private Outcome endDryRun() {
+        handover.foresee();
+        Outcome outcome = result().outcome(true);
+        undo();
+        return outcome;
     }
 
     private void check() {
@@ -246,7 +298,7 @@ final class Change {
         do {
             executor.rereadServices();
             RoutingCheck check = new RoutingCheck(
-                    before.routes(), settings, context.secrets(), context.home(), is(Proposal.Mode.TOLERANT));
+                    before.routes(), settings, context.secrets(), context.home(), is(Proposal.Mode.TOLERANT), leases);
             routes = check.run(executor.running(), context.pluginTimeout());
             faults = new ArrayList<>(check.faults());
             for (String pid : affectedPids()) {
@@ -279,7 +331,18 @@ final class Change {
     }
 
     private void deliver() {
-        boolean setAside = delivery.toServicesAndComponents(executor, is(Proposal.Mode.TOLERANT));
+        toConsumers(delivery.toServicesAndComponents(executor, is(Proposal.Mode.TOLERANT)));
+    }
+
+    private void handOver() {
+        Set<String> failed = Set.copyOf(executor.failed().keySet());
+        handover.begin();
+        handover.verify();
+        toConsumers(!failed.equals(executor.failed().keySet()));
+    }
+
+    private void toConsumers(boolean anySetAside) {
+        boolean setAside = anySetAside;
         // New settings can make components come and go, and with them commands and consumers.
         do {
             if (setAside || routes.isStale()) {
@@ -317,13 +380,20 @@ final class Change {
                 executor.failed(),
                 writes)));
         delivery.switched();
+        // A user of the new services may have other commands now, which the waiting calls must find.
+        if (!routes.isStale()) {
+            gates.open();
+        }
     }
 
     private void undo() {
-        executor.undo();
+        handover.undo();
+        executor.undo(handover.hasShown());
         if (!is(Proposal.Mode.DRY_RUN)) {
             delivery.undo(executor.excuses());
         }
+        leases.end(before.routes(), before.routes());
+        executor.retireStaged();
     }
 
     private static RuntimeException rejection(Throwable cause, Secrets secrets) {

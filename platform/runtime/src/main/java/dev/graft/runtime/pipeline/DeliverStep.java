@@ -1,5 +1,9 @@
 package dev.graft.runtime.pipeline;
 
+import dev.graft.settings.tree.Keys;
+import java.util.Collections;
+import java.util.function.Predicate;
+import static java.util.stream.Collectors.toSet;
 import dev.graft.runtime.delivery.Delivery;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
@@ -64,6 +68,15 @@ final class DeliverStep {
                         .toList(),
                 "take settings in a component that has no @Modified method",
                 force);
+        Set<String> declared = pids.stream().map(Keys::declared).collect(toSet());
+        Predicate<PluginInstance> configured = instance -> !Collections.disjoint(instance.services().pids(), declared);
+        gates.withdrawals().watch(configured);
+        // Such a plugin may close a service's object before it withdraws the service.
+        gates.closeBriefly(declared.stream()
+                .flatMap(pid -> before.routes().untyped(pid).stream())
+                .filter(instance -> instance.state() == VersionState.LIVE
+                        && (context.requests().serves(instance) || context.calls().withUsers(List.of(instance)).size() > 1))
+                .toList());
         boolean setAside =
                 executor.rejectOrSetAside(delivery.toManagedServices(pids, context.pluginTimeout(), false).stream()
                         .filter(fault -> !executor.excuses()

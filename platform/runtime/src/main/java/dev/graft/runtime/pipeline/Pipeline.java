@@ -1,5 +1,6 @@
 package dev.graft.runtime.pipeline;
 
+import org.osgi.framework.hooks.service.EventListenerHook;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.runtime.Changes;
@@ -59,6 +60,7 @@ public final class Pipeline implements Changes {
         this.context = context;
         this.gates = new CallGates(context);
         this.live = live;
+ framework.registerService(EventListenerHook.class, gates.withdrawals(), null);
         this.catchUp = new CatchUp(framework, context, this);
         this.thread = new ThreadPoolExecutor(
                 1, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), work -> new Thread(work, "graft pipeline"));
@@ -190,7 +192,11 @@ public final class Pipeline implements Changes {
     /** Takes a proposal through the steps, on the pipeline's thread. */
     Outcome run(Proposal proposal, Observed observed) {
         try {
-            return attemptPastBlockers(proposal, observed);
+            Outcome outcome = attemptPastBlockers(proposal, observed);
+            if (gates.areClosed()) {
+                repair(Observed.NOTHING);
+            }
+            return outcome;
         } catch (Rejection e) {
             // Calls are still held, so what was stopped for the change runs again before any of them goes on.
             if (gates.areClosed() || runsQuarantined()) {
@@ -268,6 +274,7 @@ public final class Pipeline implements Changes {
 
     private void endChange(LiveState before, boolean switched) {
         LiveState now = live();
+ gates.withdrawals().watch(instance -> false);
         context.pluginBundles()
                 .classPaths()
                 .settle(now.instances(), now.revision().content());

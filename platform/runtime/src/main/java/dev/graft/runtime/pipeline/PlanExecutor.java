@@ -1,5 +1,7 @@
 package dev.graft.runtime.pipeline;
 
+import java.util.HashSet;
+import java.util.function.Predicate;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -46,6 +48,9 @@ final class PlanExecutor {
     private final Map<String, PluginInstance> staged = new LinkedHashMap<>();
     private final Map<String, PluginInstance> instances;
     private final Map<String, Fault> failed;
+ private final Set<String> adopted = new HashSet<>();
+ 
+ private boolean resumed;
 
     PlanExecutor(
             PipelineContext context,
@@ -67,24 +72,27 @@ final class PlanExecutor {
     /**
      * Takes the plan's steps. If one throws, {@link #undo} takes back as much as has been done.
      *
-     * @param adopted by id, the bundles for the steps that adopt one
+     * @param bundles by id, the bundles for the steps that adopt one
      */
-    void run(Runnable publish, Draft draft, Map<String, Bundle> adopted, MissingSettings missing) throws IOException {
+    void run(Runnable publish, Draft draft, Map<String, Bundle> bundles, MissingSettings missing) throws IOException {
+ context.views().begin();
+ adopted.addAll(bundles.keySet());
         Map<String, Placement> placements = draft.placements();
         for (Step step : plan.steps()) {
             begun.push(step);
             if (step instanceof Step.TakeOut out) {
                 requireNonNull(instances.remove(out.id())).enter(VersionState.Event.TAKE_OUT);
+ context.views().takeOut(live(out.id()));
             } else if (step instanceof Step.Install install) {
                 install(install, draft);
             } else if (step instanceof Step.Adopt adopt) {
                 String id = adopt.plugin().id();
                 stage(
-                        context.pluginBundles().adopt(adopt.plugin(), requireNonNull(adopted.get(id))),
+                        context.pluginBundles().adopt(adopt.plugin(), requireNonNull(bundles.get(id))),
                         placements.getOrDefault(id, Placement.NONE));
             } else if (step instanceof Step.Resolve) {
                 List<PluginInstance> installed = staged.values().stream()
-                        .filter(one -> !adopted.containsKey(one.plugin().id()))
+                        .filter(one -> !adopted.contains(one.plugin().id()))
                         .toList();
                 rejectOrSetAside(context.pluginBundles().resolve(installed));
                 installed.stream()
@@ -113,21 +121,34 @@ final class PlanExecutor {
     /**
      * Takes the steps back, the last first. A version that was stopped cannot start again: its calls stay held, and a
      * repair installs it anew. Settings are brought back by {@link DeliverStep#undo}.
+     *
+     * @param shown whether live plugins have seen the staged versions' services
      */
-    void undo() {
+    void undo(boolean shown) {
+        // Calls may be in what live plugins have got of them. Those of a version that must restart are being held.
+        boolean inUse = shown || staged.values().stream().anyMatch(one -> one.usage().consumers().stream().anyMatch(user -> user.state().isLive()));
         for (Step step : begun) {
             if (step instanceof Step.Start) {
-                StartOrder.reversed(staged.values()).forEach(this::stopStaged);
+                StartOrder.reversed(staged.values()).stream()
+                        .filter(one -> !inUse || one.needs().stream().anyMatch(needed -> needed.state().isStaged() && needed.mustRestart()))
+                        .forEach(this::stopStaged);
             } else if (step instanceof Step.Install install) {
-                Optional.ofNullable(staged.get(install.plugin().id())).ifPresent(PluginInstance::reject);
+                Optional.ofNullable(staged.get(install.plugin().id())).ifPresent(one -> {
+ context.views().reject(one);
+ one.reject(); });
             } else if (step instanceof Step.Adopt adopt) {
                 Optional.ofNullable(staged.get(adopt.plugin().id()))
                         .ifPresent(one -> one.enter(VersionState.Event.REMOVE));
             } else if (step instanceof Step.TakeOut out) {
                 live(out.id()).enter(VersionState.Event.KEEP);
+ context.views().keep(live(out.id()));
             }
         }
-        context.retirement().retire(staged.values(), instance -> false, Duration.ZERO, context.pluginTimeout());
+        }
+
+    /** Takes out the staged versions of a change that has been undone. */
+    void retireStaged() {
+        context.retirement().retire(staged.values(), instance -> false, context.settings().get().drainTimeout(), context.pluginTimeout());
     }
 
     private PluginInstance live(String id) {
@@ -154,8 +175,11 @@ final class PlanExecutor {
                     step.wires(),
                     step.plugin().equals(draft.wiredAs().content().plugins().get(id)));
             stage(instance, placement);
-            Optional.ofNullable(before.instances().get(id))
-                    .ifPresent(old -> context.runner().noteUse(old, instance));
+            context.views().stage(instance);
+            Optional.ofNullable(before.instances().get(id)).ifPresent(old -> {
+                context.runner().noteUse(old, instance);
+                instance.onceSupplied().addAll(old.onceSupplied());
+            });
         } catch (Rejection e) {
             if (context.pluginBundles().watchdog().hasBlockers()) {
                 throw e;
@@ -166,6 +190,7 @@ final class PlanExecutor {
 
     private void stop(List<PluginInstance> exclusive) {
         gates.close(exclusive, "restart", mode == Proposal.Mode.TOLERANT);
+ gates.pauseUsersOf(exclusive);
         for (PluginInstance instance : exclusive) {
             instance.enter(VersionState.Event.HALT);
             String stuck = context.pluginBundles().stop(instance, context.pluginTimeout());
@@ -205,11 +230,12 @@ final class PlanExecutor {
             }
         }
         rereadServices();
-        staged.forEach((id, instance) -> {
-            missing.afterStart(instance).ifPresent(fault -> keepOut(fault, missing));
-            rejectOrSetAside(ReplacementChecks.lostComponents(
-                    instance, before.instances().get(id)));
-        });
+        staged.values().forEach(instance -> missing.afterStart(instance).ifPresent(fault -> keepOut(fault, missing)));
+    }
+
+    /** Returns the faults of a staged version that lacks commands, strategies or consumers of its predecessor. */
+    List<Fault> lostComponents(PluginInstance instance) {
+        return ReplacementChecks.lostComponents(instance, before.routes().basis().get(before.instances().getOrDefault(instance.plugin().id(), instance)));
     }
 
     private boolean hadFailedContainer(String id) {
@@ -229,12 +255,17 @@ final class PlanExecutor {
 
     /** Reads again the services of those plugins that have registered or withdrawn any. */
     void rereadServices() {
-        for (int round = 0; round < MOST_REREADS && running().stream().anyMatch(PluginInstance::isDirty); round++) {
-            running().stream()
-                    .filter(PluginInstance::isDirty)
-                    .forEach(instance ->
-                            rejectOrSetAside(context.runner().refresh(instance, excuses, context.pluginTimeout())));
+        // One that has lost a provider for the moment counts as it was, until it has had the next.
+        Predicate<PluginInstance> due = one -> one.isDirty() && (resumed || !gates.isPaused(one));
+        for (int round = 0; round < MOST_REREADS && running().stream().anyMatch(due); round++) {
+            running().stream().filter(due).forEach(instance -> rejectOrSetAside(context.runner().refresh(instance, excuses, context.pluginTimeout())));
         }
+    }
+
+    /** Reads the users of the stopped versions too from now on. */
+    void resume() {
+        resumed = true;
+        rereadServices();
     }
 
     /** Rejects the change for any fault that counts, and otherwise tells whether a plugin was set aside. */
@@ -268,7 +299,7 @@ final class PlanExecutor {
         }
     }
 
-    /** Opens the staged instances to calls, has the routes switched, and lets the waiting calls go on to them. */
+    /** Opens the staged instances to calls, and has the routes switched. */
     void switchOver(Runnable switchRoutes) {
         instances.values().forEach(instance -> instance.enter(VersionState.Event.SWITCH));
         if (plan.steps().stream().anyMatch(Step.Adopt.class::isInstance)) {
@@ -278,7 +309,21 @@ final class PlanExecutor {
         }
         switchRoutes.run();
         outgoing().forEach(instance -> instance.enter(VersionState.Event.SWITCH));
-        gates.open();
+    }
+
+    /** Returns the versions that it has installed itself. */
+    List<PluginInstance> installed() {
+        return staged.values().stream().filter(one -> !adopted.contains(one.plugin().id())).toList();
+    }
+
+    /** Returns those of them that have not failed. */
+    List<PluginInstance> arriving() {
+        return installed().stream().filter(one -> !one.isHalted()).toList();
+    }
+
+    /** Returns the versions that it takes out and that still run. */
+    List<PluginInstance> leaving() {
+        return outgoing().filter(one -> !one.isHalted() && one.equals(context.pluginBundles().of(one.bundle()))).toList();
     }
 
     private Stream<PluginInstance> outgoing() {

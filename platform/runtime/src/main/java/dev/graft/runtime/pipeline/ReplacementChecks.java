@@ -20,9 +20,9 @@ final class ReplacementChecks {
     private ReplacementChecks() {}
 
     /** A component that is merely inactive is no failure in OSGi, but here a command would vanish with it. */
-    static List<Fault> lostComponents(PluginInstance instance, @Nullable PluginInstance old) {
+    static List<Fault> lostComponents(PluginInstance instance, @Nullable RegisteredServices old) {
         Set<String> active = Stream.ofNullable(old)
-                .flatMap(one -> one.services().components().stream())
+                .flatMap(one -> one.components().stream())
                 .filter(component -> component.whyInactive().isEmpty())
                 .map(RegisteredServices.Component::name)
                 .collect(toSet());

@@ -34,6 +34,10 @@ record ContextProxy(Object target, @Nullable ClassLoader loader) implements Invo
                 type.getClassLoader(), interfaces.toArray(Class<?>[]::new), new ContextProxy(target, loader));
     }
 
+    static Object target(Object handed) {
+        return Proxy.isProxyClass(handed.getClass()) && Proxy.getInvocationHandler(handed) instanceof ContextProxy proxy ? proxy.target : handed;
+    }
+
     @Override
     public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments) throws Throwable {
         if (method.getDeclaringClass() == Object.class && arguments != null) {

@@ -1,5 +1,11 @@
 package dev.graft.runtime.plugin;
 
+import java.lang.reflect.Method;
+import java.util.List;
+import java.lang.reflect.Modifier;
+import org.slf4j.LoggerFactory;
+import java.util.stream.Stream;
+import java.util.Arrays;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.shape.Service;
 import java.util.Objects;
@@ -29,9 +35,46 @@ public final class OfferedService extends Service {
     }
 
     @Override
-    public Object create(Record given, Class<?> user) throws Exception {
+    public Object create(Record given) throws Exception {
+        return PluginCode.call(owner.loader(), () -> super.create(given));
+    }
+
+    @Override
+    public Object handTo(Object made, Class<?> user) {
         ClassLoader loader = owner.loader();
-        Object made = PluginCode.call(loader, () -> super.create(given, user));
         return Objects.equals(user.getClassLoader(), loader) ? made : ContextProxy.around(made, type(), loader);
+    }
+
+    @Override
+    public void release(Object made) {
+        String failure = Task.attempt(() -> PluginCode.call(owner.loader(), () -> {
+            super.release(made);
+            return made;
+        }));
+        if (!failure.isEmpty()) {
+            LoggerFactory.getLogger("graft").warn("the strategy {} of {} has failed to release its object: {}", name(), owner, failure);
+        }
+    }
+
+    /** Names the methods of its interface that an object of this strategy lacks, since it was compiled against another. */
+    public List<String> missingMethods(Object handed) {
+        try {
+            Method[] present = ContextProxy.target(handed).getClass().getMethods();
+            return Stream.of(type().getMethods())
+                    .filter(wanted -> Modifier.isAbstract(wanted.getModifiers()) && Stream.of(present).noneMatch(method -> implement(method, wanted)))
+                    .map(Method::getName)
+                    .distinct()
+                    .sorted()
+                    .toList();
+        } catch (LinkageError namesAnOptionalClass) {
+            return List.of();
+        }
+    }
+
+    private static boolean implement(Method method, Method wanted) {
+        return !Modifier.isAbstract(method.getModifiers())
+                && method.getName().equals(wanted.getName())
+                && method.getReturnType() == wanted.getReturnType()
+                && Arrays.equals(method.getParameterTypes(), wanted.getParameterTypes());
     }
 }

@@ -1,5 +1,6 @@
 package dev.graft.runtime.plugin;
 
+import java.util.IdentityHashMap;
 import java.util.Enumeration;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
@@ -53,6 +54,12 @@ public final class PluginInstance implements PluginVersion {
     private volatile boolean checkedBefore;
     private volatile boolean keeps;
     private final Map<String, String> refusals = new ConcurrentHashMap<>();
+    private final Usage usage = new Usage();
+    private final Generations generations = new Generations();
+    private final Set<String> supplied = ConcurrentHashMap.newKeySet();
+    private final Map<Object, Task.Code> beforeStop = Collections.synchronizedMap(new IdentityHashMap<>(1));
+    private volatile long haltedAt;
+    private volatile boolean sealed;
 
     /** Makes a staged instance, which finds those that it is wired to by their bundles. */
     public PluginInstance(Plugin plugin, Bundle bundle, Function<Bundle, @Nullable PluginInstance> others) {
@@ -202,7 +209,42 @@ public final class PluginInstance implements PluginVersion {
     }
 
     public synchronized void enter(VersionState.Event event) {
+        if (!isHalted()) {
+            haltedAt = System.nanoTime();
+        }
         state = state.after(event);
+    }
+
+    /** Tells whether it took calls at or after a reading of {@code System.nanoTime}. */
+    public boolean wasOpenAt(long nanos) {
+        return !isHalted() || haltedAt - nanos >= 0;
+    }
+
+    /** Tells whether not even a call within another may begin on it, which passes a gate and may use a draining version. */
+    public boolean isSealed() {
+        return sealed || (isHalted() && state != VersionState.DRAINING);
+    }
+
+    public void seal(boolean value) {
+        sealed = value;
+    }
+
+    public Usage usage() {
+        return usage;
+    }
+
+    public Generations generations() {
+        return generations;
+    }
+
+    /** Returns the names of the components that have had all their services, in this version or an earlier one. */
+    public Set<String> onceSupplied() {
+        return supplied;
+    }
+
+    /** Returns what has been put off until its last call has ended, by the object that it is about. */
+    public Map<Object, Task.Code> beforeStop() {
+        return beforeStop;
     }
 
     public boolean isHalted() {
@@ -355,6 +397,8 @@ public final class PluginInstance implements PluginVersion {
 
     public void services(RegisteredServices read) {
         services = read;
+ supplied.addAll(read.supplied());
+ supplied.removeAll(read.failures().keySet());
     }
 
     /** Tells whether a service has come or gone since {@link #services} was read. */

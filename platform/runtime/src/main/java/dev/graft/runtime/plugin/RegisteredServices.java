@@ -1,5 +1,6 @@
 package dev.graft.runtime.plugin;
 
+import java.util.stream.Collectors;
 import dev.graft.runtime.PluginVersion;
 import dev.graft.runtime.felix.OsgiLog;
 import dev.graft.settings.shape.Service;
@@ -49,6 +50,7 @@ public record RegisteredServices(
      * @param offer whether it is a command, strategy or config consumer
      * @param modified the method by which it takes new settings without being made anew; empty if it has none
      * @param whyInactive why it is not active; empty if it is
+     * @param provides whether it registers any service
      */
     public record Component(
             String name,
@@ -56,11 +58,14 @@ public record RegisteredServices(
             Set<Long> ids,
             Set<String> pids,
             boolean offer,
-            String modified,
-            String whyInactive) {
+            String modified, String whyInactive, boolean provides, List<ComponentReference> references) {
         /** Tells whether it is running, and is made anew for new settings. */
         public boolean isRecreated() {
             return modified.isEmpty() && whyInactive.isEmpty();
+        }
+
+        public boolean isWhileLive() {
+            return references.stream().anyMatch(ComponentReference::isWhileLive);
         }
     }
 
@@ -99,6 +104,23 @@ public record RegisteredServices(
                         .thenComparing(component -> !failures.containsKey(component.name())))
                 .map(Component::name)
                 .orElse(failure.implementation());
+    }
+
+    public Stream<ComponentReference> references() {
+        return components.isEmpty() ? Stream.empty() : components.stream().flatMap(component -> component.references().stream());
+    }
+
+    /** Returns the references that keep their components from running. */
+    public Stream<ComponentReference> unsatisfied() {
+        return references().filter(reference -> !reference.satisfied());
+    }
+
+    /** Returns the names of the components that need services, have all of them, and have not failed. */
+    public Set<String> supplied() {
+        Set<String> names = references().map(ComponentReference::component).collect(Collectors.toCollection(HashSet::new));
+        unsatisfied().map(ComponentReference::component).forEach(names::remove);
+ names.removeAll(failures.keySet());
+        return names;
     }
 
     /** Returns the components that one of the PIDs configures. */

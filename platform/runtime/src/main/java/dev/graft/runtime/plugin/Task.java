@@ -62,6 +62,11 @@ public final class Task {
         }
     }
 
+    /** Tells whether this thread starts, stops or configures a plugin, so that a change may be waiting for it. */
+    public static boolean isWaitedFor() {
+        return Thread.currentThread().getName().matches("graft (run|stop|read|apply|check).*");
+    }
+
     /** Runs the code on this thread, and returns why it failed; empty if it did not. */
     public static String attempt(Code code) {
         try {

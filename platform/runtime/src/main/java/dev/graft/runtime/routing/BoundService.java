@@ -1,5 +1,9 @@
 package dev.graft.runtime.routing;
 
+import dev.graft.settings.bind.Maker;
+import java.util.TreeSet;
+import dev.graft.settings.bind.SharedStrategies;
+import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.Routes;
 import dev.graft.runtime.plugin.OfferedService;
 import dev.graft.settings.bind.Binding;
@@ -25,12 +29,15 @@ public final class BoundService implements Routes.Route {
     private final Path directory;
     private final BiPredicate<Integer, String> foreign;
     private final Bound bound;
+ private final SharedStrategies.Lease lease;
     private final List<Mapping> arguments;
     private final @Nullable BoundService command;
     private final Set<Class<?>> choices = new HashSet<>();
     final List<Problem> problems = new ArrayList<>();
 
-    BoundService(OfferedService offer, Binding binding) {
+    /** The lease is the binding's maker. */
+    BoundService(OfferedService offer, Binding binding, SharedStrategies.Lease lease) {
+        this.lease = lease;
         this.offer = offer;
         this.bound = binding.bind(offer.parameters());
         // The catalog and the earlier strategies are not kept: a reading outlives them, and would pin their plugins.
@@ -42,13 +49,15 @@ public final class BoundService implements Routes.Route {
     }
 
     /** Makes an alias of a command. */
-    BoundService(BoundService command, List<Mapping> arguments, Catalog catalog) {
-        this.offer = command.offer;
-        this.bound = command.with(arguments, catalog);
+    BoundService(BoundService command, List<Mapping> arguments, Catalog catalog, SharedStrategies.Lease lease) {
+ this.lease = lease;
+ this.offer = command.offer;
+        this.arguments = Stream.concat(command.arguments.stream(), arguments.stream()).toList();
+ this.bound = command.with(this.arguments, catalog, lease);
         this.layers = command.layers;
         this.directory = command.directory;
         this.foreign = command.foreign;
-        this.arguments = arguments;
+        
         this.command = command;
     }
 
@@ -96,10 +105,40 @@ public final class BoundService implements Routes.Route {
         return bound;
     }
 
+    /** Returns what holds the objects in its record that must be released. */
+    public SharedStrategies.Lease lease() {
+        return lease;
+    }
+
+    /** Returns the owners of the strategies in its record. */
+    public Stream<PluginInstance> providers() {
+        return bound.providers().stream().map(provider -> ((OfferedService) provider).owner());
+    }
+
+    /** Describes the strategies in its record that do not fit their interfaces, other than those that did not before. */
+    List<String> misfitsSince(@Nullable BoundService earlier) {
+        Set<String> found = misfits();
+        if (earlier != null && !found.isEmpty()) {
+            found.removeAll(earlier.misfits());
+        }
+        return found.stream().map(misfit -> misfit + "; install builds that fit together, or choose another strategy").toList();
+    }
+
+    private Set<String> misfits() {
+        Set<String> found = new TreeSet<>();
+        bound.chosen().forEach((made, chosen) -> {
+            OfferedService strategy = (OfferedService) chosen.provider();
+            strategy.missingMethods(made)
+                    .forEach(method -> found.add("the strategy \"%s\" of %s lacks the method %s of %s"
+                            .formatted(strategy.name(), strategy.owner().plugin().name(), method, strategy.type().getName())));
+        });
+        return found;
+    }
+
     /** Binds the record with more layers above the settings, reusing the strategies that they leave alone. */
-    public Bound with(List<Mapping> more, Catalog catalog) {
+    public Bound with(List<Mapping> more, Catalog catalog, Maker maker) {
         List<Mapping> all = Stream.concat(layers.stream(), more.stream()).toList();
-        return new Binding(all, layers.size(), catalog, directory, foreign, bound.made(), provider -> {})
+        return new Binding(all, layers.size(), catalog, directory, foreign, bound.made(), maker)
                 .bind(offer.parameters());
     }
 }

@@ -1,5 +1,7 @@
 package dev.graft.runtime.routing;
 
+import java.util.function.Supplier;
+import dev.graft.settings.bind.SharedStrategies;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -44,6 +46,7 @@ public final class RoutingCheck {
     private final Secrets secrets;
     private final Path home;
     private final boolean tolerant;
+ private final Supplier<SharedStrategies.Lease> leases;
     private final List<Fault> faults = new CopyOnWriteArrayList<>();
     private final Map<String, List<OfferedService>> readers = new LinkedHashMap<>();
     private final Map<String, List<PluginInstance>> untyped = new HashMap<>();
@@ -52,8 +55,11 @@ public final class RoutingCheck {
 
     private volatile @Nullable OfferedService beingBound;
 
-    /** @param tolerant whether a command may be left with settings that it cannot use */
-    public RoutingCheck(RoutingTable before, Settings settings, Secrets secrets, Path home, boolean tolerant) {
+    /** @param tolerant whether a command may be left with settings that it cannot use
+     * @param leases makes one for each record that is bound. The caller ends those that the live routes do not have
+     */
+    public RoutingCheck(RoutingTable before, Settings settings, Secrets secrets, Path home, boolean tolerant, Supplier<SharedStrategies.Lease> leases) {
+        this.leases = leases;
         this.before = before;
         this.settings = settings;
         this.secrets = secrets;
@@ -103,17 +109,14 @@ public final class RoutingCheck {
                     commands.put(pid, service);
                 } else {
                     consumers.add(service);
-                    service.bound()
-                            .providers()
-                            .forEach(provider -> held.computeIfAbsent(offer.owner(), absent -> new HashSet<>())
-                                    .add(((OfferedService) provider).owner()));
+                    service.providers().forEach(provider -> held.computeIfAbsent(offer.owner(), absent -> new HashSet<>()).add(provider));
                 }
             }
         });
-        Aliases aliases = new Aliases(before, settings, strategies, secrets, Map.copyOf(commands));
-        for (Setting line : settings.of(Aliases.PID).flat().values()) {
-            aliases.read(line, offer -> beingBound = offer).ifPresent(alias -> commands.put(line.key(), alias));
-        }
+        Aliases aliases = new Aliases(before, settings, strategies, secrets, leases, offer -> beingBound = offer);
+        commands.putAll(aliases.read(commands));
+        ScheduleCheck schedules = new ScheduleCheck(before, settings, aliases);
+        schedules.run(commands);
         faults.addAll(tolerant ? List.of() : aliases.faults);
         return new RoutingTable(
                 before.revision(),
@@ -126,7 +129,7 @@ public final class RoutingCheck {
                 untyped,
                 held,
                 basis,
-                aliases.idle,
+                aliases.idle, schedules.schedules, schedules.problems,
                 before.idle());
     }
 
@@ -151,7 +154,7 @@ public final class RoutingCheck {
                             offer.name(),
                             known != null && known.offer().equals(offer)
                                     ? known
-                                    : new BoundService(offer, Binding.of(List.of(), type -> List.of(), home)));
+                                    : new BoundService(offer, Binding.of(List.of(), type -> List.of(), home), leases.get()));
                 } else if (offer.kind() == Service.Kind.CONSUMER || claim(names, List.of(offer.name()), offer)) {
                     readers.computeIfAbsent(offer.name(), absent -> new ArrayList<>())
                             .add(offer);
@@ -196,8 +199,8 @@ public final class RoutingCheck {
                 || sharers.stream().anyMatch(sharer -> sharer.parameters().field(key) != null);
         Map<List<Object>, Object> made =
                 earlier != null && same ? earlier.bound().made() : Map.of();
-        BoundService service = new BoundService(
-                offer, new Binding(settings.of(pid).layers(), 0, strategies, home, foreign, made, provider -> {}));
+        SharedStrategies.Lease lease = leases.get();
+        BoundService service = new BoundService(offer, new Binding(settings.of(pid).layers(), 0, strategies, home, foreign, made, lease), lease);
         service.problems.addAll(settings.of(pid).problems());
         service.note(service.bound(), secrets);
         if (service.problems.isEmpty()) {
@@ -217,7 +220,7 @@ public final class RoutingCheck {
                 continue;
             }
             try {
-                service.note(service.with(settings.profile(pid, profile), strategies), secrets);
+                service.note(service.with(settings.profile(pid, profile), strategies, leases.get()), secrets);
             } catch (SettingsException meantForAnotherMachine) {
                 LoggerFactory.getLogger("graft").debug("the profile {} of {} is checked when it is used", profile, pid);
             }
@@ -238,6 +241,9 @@ public final class RoutingCheck {
         service.problems.stream()
                 .filter(problem -> !known.contains(problem.message()))
                 .forEach(problem -> causes.add(problem.toString()));
+        if (!tolerant) {
+            causes.addAll(service.misfitsSince(earlier));
+        }
         for (String key : service.bound().report().missing()) {
             if (!command) {
                 causes.add("\"%s\" is required; set it in the settings of %s".formatted(key, offer.name()));

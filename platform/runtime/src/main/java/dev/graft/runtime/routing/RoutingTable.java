@@ -1,5 +1,8 @@
 package dev.graft.runtime.routing;
 
+import dev.graft.runtime.Schedules;
+import java.util.function.Function;
+import java.util.HashSet;
 import dev.graft.runtime.Routes;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
@@ -24,6 +27,7 @@ import java.util.stream.Stream;
  * @param held for each plugin, the plugins whose strategies its consumers hold
  * @param basis the services that it was made from
  * @param idleAliases what is wrong with the aliases that do not work
+ * @param idleSchedules likewise
  * @param idle the plugins that are stopped or have failed
  */
 public record RoutingTable(
@@ -37,7 +41,7 @@ public record RoutingTable(
         Map<String, List<PluginInstance>> untyped,
         Map<PluginInstance, Set<PluginInstance>> held,
         Map<PluginInstance, RegisteredServices> basis,
-        List<Problem> idleAliases,
+        List<Problem> idleAliases, Map<String, Schedule> schedules, List<Problem> idleSchedules,
         SortedSet<String> idle)
         implements Routes {
     public static RoutingTable empty(long revision, Settings settings) {
@@ -52,8 +56,7 @@ public record RoutingTable(
                 Map.of(),
                 Map.of(),
                 Map.of(),
-                List.of(),
-                new TreeSet<>());
+                List.of(), Map.of(), List.of(), new TreeSet<>());
     }
 
     public RoutingTable forRevision(long number, SortedSet<String> notRunning) {
@@ -68,8 +71,15 @@ public record RoutingTable(
                 untyped,
                 held,
                 basis,
-                idleAliases,
-                notRunning);
+                idleAliases, schedules, idleSchedules, notRunning);
+    }
+
+    /** Returns every record that it has bound. */
+    public Set<BoundService> services() {
+        Set<BoundService> all = new HashSet<>(commands.values());
+        all.addAll(consumers);
+ schedules.values().forEach(schedule -> all.add(schedule.service()));
+        return all;
     }
 
     /** Tells whether a plugin has registered or withdrawn services, or been halted, since these routes were made. */
@@ -93,7 +103,7 @@ public record RoutingTable(
     @Override
     public boolean isRead(String pid) {
         return readers.containsKey(pid)
-                || pid.equals(Aliases.PID)
+                || pid.equals(Aliases.PID) || pid.equals(Schedules.PID)
                 || !untyped(pid).isEmpty();
     }
 
@@ -115,10 +125,10 @@ public record RoutingTable(
 
     /** Returns what is wrong with the live settings, as it can be after a start or a forced change. */
     public List<String> problems() {
-        return Stream.concat(
-                        settings.pids().stream().flatMap(pid -> settings.of(pid).problems().stream()),
+        return Stream.of(idleSchedules.stream(), settings.pids().stream().flatMap(pid -> settings.of(pid).problems().stream()),
                         readers.values().stream().flatMap(List::stream).flatMap(service -> service.problems.stream()))
-                .map(Problem::toString)
+                .flatMap(Function.identity())
+.map(Problem::toString)
                 .distinct()
                 .sorted()
                 .toList();

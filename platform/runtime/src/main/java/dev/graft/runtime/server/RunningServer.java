@@ -1,5 +1,13 @@
 package dev.graft.runtime.server;
 
+import dev.graft.runtime.schedule.Scheduler;
+import dev.graft.api.Commands;
+import dev.graft.runtime.dispatch.Dispatch;
+import dev.graft.runtime.services.ServiceViews;
+import dev.graft.runtime.requests.ServletRequests;
+import dev.graft.runtime.dispatch.PluginCommands;
+import dev.graft.runtime.services.NeededServices;
+import dev.graft.runtime.dispatch.RunningCalls;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.access.Tokens;
@@ -100,6 +108,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     private final PipelineContext parts;
     private final Pipeline pipeline;
     private final Dispatcher dispatcher;
+ private final Scheduler scheduler;
     private final Watcher watcher;
     private final Rejections rejections;
     private final Workspaces workspaces;
@@ -150,7 +159,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         Configurations configurations = new Configurations(configurationLog, home.mode() == Home.Mode.SERVE);
         AtomicReference<LiveState> live =
                 new AtomicReference<>(new LiveState(stored, none, Map.of(), Map.of(), configurations.accepted()));
-        dispatcher = new Dispatcher(() -> requireNonNull(live.get()).routes(), secrets, home.extras());
+        
         tools = new MavenToolsLoader(home.lib());
 
         PluginBundles pluginBundles = new PluginBundles(
@@ -159,6 +168,11 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 new JarPreparation(journal.blobs(), tools, () -> TrustStore.of(own.current())),
                 supervisor,
                 () -> own.current().startTimeout());
+        Supplier<RoutingTable> routes = () -> requireNonNull(live.get()).routes();
+        RunningCalls running = new RunningCalls(pluginBundles::all);
+        dispatcher = new Dispatcher(new Dispatch(routes, running, pluginBundles.strategies(), own::current, secrets, home.extras()));
+        scheduler = new Scheduler(dispatcher, routes);
+ ServletRequests requests = new ServletRequests(context, running, routes, pluginBundles::of);
         workspaces = new Workspaces(storage, home.data(), pluginBundles::of);
         DeclarativeServices components = new DeclarativeServices(context);
         PluginRunner runner = new PluginRunner(context, pluginBundles, components, osgiLog, marker);
@@ -172,10 +186,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 journal,
                 pluginBundles,
                 runner,
-                new ExtenderCheck(pluginBundles),
-                dispatcher,
-                new Retirement(
-                        pluginBundles, dispatcher, leaks, this::sweep, () -> Internals.forgetLoggers(loggerAdmin)),
+                new ExtenderCheck(pluginBundles), running, requests, new ServiceViews(context, pluginBundles, requests), new Retirement(pluginBundles, running, leaks, this::sweep, () -> Internals.forgetLoggers(loggerAdmin)),
                 rejections,
                 configurations,
                 publisher,
@@ -217,7 +228,9 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         pluginBundles.open(pipeline.catchUp()::request);
 
         own.loadAtStart(live(), watcher::pendingEdit, journal.blobs(), home);
+        NeededServices.follow(context, pluginBundles, runner);
         context.registerService(Workspace.class, workspaces, null);
+        context.registerService(Commands.class, new PluginCommands(dispatcher, running, pluginBundles::of, home.root()), null);
         context.registerService(ConfigConsumer.class.getName(), own, null);
     }
 
@@ -256,6 +269,9 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         if (home.isServer()) {
             supervisor.repeat("the upkeep", this::upkeep);
         }
+        if (home.mode() == Home.Mode.SERVE) {
+            scheduler.start(supervisor, pipeline);
+        }
         marker.ready();
         started.complete(null);
         Log.get().flush();
@@ -267,6 +283,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         if (!stopping) {
             marker.age();
             guard.reclaim();
+ dispatcher.enforceTimeout();
             health.maintain();
         }
         return !stopping;
@@ -298,6 +315,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     private void stop(Duration forCalls, Duration forChange) {
         stopping = true;
         watcher.close();
+ scheduler.close();
         dispatcher.close(forCalls);
         pipeline.close(forChange);
         Task.start("close", null, () -> workspaces.sweep(name -> false))
@@ -348,6 +366,9 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     }
 
     @Override
+ public Scheduler schedules() { return scheduler; }
+
+ @Override
     public Supervisor supervisor() {
         return supervisor;
     }

@@ -1,5 +1,6 @@
 package dev.graft.runtime.server;
 
+import dev.graft.runtime.services.NeededServices;
 import dev.graft.access.Tokens;
 import dev.graft.log.Log;
 import dev.graft.runtime.Health;
@@ -69,8 +70,10 @@ record ServerHealth(
                         pipeline.catchUp().problems(),
                         context.runner().problems(live.running()),
                         context.extenders().problems(live.running()),
+ NeededServices.problems(live.running()),
                         context.delivery().problems(server.settings().startTimeout()),
-                        pipeline.problems(),
+                        server.schedules().problems(),
+ pipeline.problems(),
                         watcher.problems(),
                         sharedThreads.problems(),
                         Log.get().problems(),
@@ -102,7 +105,7 @@ record ServerHealth(
     public List<Draining> draining() {
         return context.pluginBundles().all().stream()
                 .filter(instance -> instance.state() == VersionState.DRAINING)
-                .map(instance -> new Draining(instance.plugin(), context.calls().using(instance)))
+                .map(instance -> new Draining(instance.plugin(), context.calls().holding(instance).size()))
                 .toList();
     }
 

@@ -1,5 +1,6 @@
 package dev.graft.runtime.staging;
 
+import dev.graft.runtime.plugin.ServiceReferences;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 

@@ -1,5 +1,6 @@
 package dev.graft.runtime.staging;
 
+import dev.graft.runtime.plugin.ServiceReferences;
 import static dev.graft.runtime.staging.BlueprintEvents.State.CREATED;
 import static dev.graft.runtime.staging.BlueprintEvents.State.CREATING;
 import static dev.graft.runtime.staging.BlueprintEvents.State.FAILURE;

@@ -1,5 +1,6 @@
 package dev.graft.runtime.staging;
 
+import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.Task;

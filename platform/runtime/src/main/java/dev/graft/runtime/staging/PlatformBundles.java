@@ -1,5 +1,6 @@
 package dev.graft.runtime.staging;
 
+import java.util.Collections;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,7 +36,10 @@ final class PlatformBundles {
         bundles.addAll(List.of(context.getBundles()));
     }
 
-    boolean contains(Bundle bundle) {
+    Set<Bundle> all() {
+ return Collections.unmodifiableSet(bundles); }
+
+ boolean contains(Bundle bundle) {
         return bundles.contains(bundle);
     }
 

@@ -1,5 +1,8 @@
 package dev.graft.runtime.staging;
 
+import dev.graft.runtime.plugin.OfferedService;
+import dev.graft.settings.bind.SharedStrategies;
+import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.felix.FrameworkControl;
 import dev.graft.runtime.classpath.ClassPaths;
 import dev.graft.runtime.classpath.JdbcDrivers;
@@ -67,6 +70,7 @@ public final class PluginBundles {
     private final FleetExtender fleet;
     private final ClassPaths classPaths;
     private final JdbcDrivers drivers;
+ private final SharedStrategies strategies = new SharedStrategies(work -> Task.start("release", null, work::run));
     private final Log4jChoice log4j = new Log4jChoice(this::of, this::all);
     private volatile List<PluginInstance> platformInstances = List.of();
 
@@ -117,6 +121,10 @@ public final class PluginBundles {
         return (FrameworkControl) framework;
     }
 
+    public SharedStrategies strategies() {
+        return strategies;
+    }
+
     public ClassPaths classPaths() {
         return classPaths;
     }
@@ -147,7 +155,10 @@ public final class PluginBundles {
         return platform.contains(bundle);
     }
 
-    /** Tells whether the trust store, if there is one, vouches for a bundle that Graft did not install. */
+    public Set<Bundle> platformBundles() {
+ return platform.all(); }
+
+ /** Tells whether the trust store, if there is one, vouches for a bundle that Graft did not install. */
     public boolean isTrusted(BundleRevision revision) {
         return jars.admits(revision);
     }
@@ -192,7 +203,8 @@ public final class PluginBundles {
     /** Takes a bundle as it is for a plugin, in place of any instance that it was before. */
     public PluginInstance adopt(Plugin plugin, Bundle bundle) {
         PluginInstance instance = new PluginInstance(plugin, bundle, this::of);
-        instances.put(bundle.getBundleId(), instance);
+        instance.generations().condition(true);
+ instances.put(bundle.getBundleId(), instance);
         instance.resolved();
         return instance;
     }
@@ -317,6 +329,9 @@ public final class PluginBundles {
             // One that is only marked as started would start when the start level rises.
             if (task == null && instance.isStarted() && !isInActivator(bundle)) {
                 task = StartThread.run("stop " + instance, instance.loader(), () -> {
+                    strategies.releaseAll(strategy -> ((OfferedService) strategy).owner().equals(instance));
+                    List.copyOf(instance.beforeStop().values()).forEach(Task::attempt);
+                    instance.beforeStop().clear();
                     fleet.stop(instance);
                     bundle.stop();
                 });

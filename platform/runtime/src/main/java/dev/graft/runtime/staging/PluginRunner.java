@@ -58,7 +58,7 @@ public final class PluginRunner {
         this.components = components;
         this.log = log;
         this.probe = new ComponentProbe(context, pluginBundles, components);
-        this.reader = new ServiceReader(context, components, probe);
+        this.reader = new ServiceReader(context, components, probe, pluginBundles);
         log.listen(this::failedLate);
     }
 
@@ -114,6 +114,12 @@ public final class PluginRunner {
                             .map(failure -> "a part of " + instance + " has failed, and the rest runs on: " + failure);
                 })
                 .toList();
+    }
+
+    /** Has a version read now and once more later, since Declarative Services may not have acted yet. */
+    public void suspect(PluginInstance instance) {
+        suspects.add(instance.bundle().getBundleId());
+        pluginBundles.markDirty(instance);
     }
 
     /** Looks again at the components that have failed, since no event tells of their recovery. */

@@ -1,10 +1,11 @@
 package dev.graft.runtime.staging;
 
+import dev.graft.runtime.dispatch.RunningCalls;
+import java.util.function.BooleanSupplier;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.Leaks;
 import dev.graft.runtime.plugin.PluginInstance;
-import dev.graft.runtime.plugin.RunningCalls;
 import dev.graft.runtime.plugin.StartOrder;
 import dev.graft.runtime.plugin.Task;
 import java.time.Duration;
@@ -94,11 +95,35 @@ public final class Retirement {
                     "%s was taken out, and the call did not end within the drain-timeout of %s"
                             .formatted(instance, ServerSettings.words(drain)));
         }
-        return calls.using(instance) == 0 || overdue.compareTo(AFTER_CANCEL) > 0;
+        if (instance.usage().consumers().isEmpty() && calls.holding(instance).isEmpty()) {
+            // A call within another may have entered it just now, and looks at the seal after that.
+            instance.seal(true);
+            if (calls.holding(instance).isEmpty()) {
+                return true;
+            }
+            instance.seal(false);
+        }
+        return overdue.compareTo(AFTER_CANCEL) > 0;
+    }
+
+    /** Runs an action now, or else in the background when what it waits for is over or the drain's time is up. */
+    public static void after(BooleanSupplier over, Duration drain, Runnable action) {
+        if (over.getAsBoolean()) {
+            action.run();
+            return;
+        }
+        Task.start("drain", null, () -> {
+            long start = System.nanoTime();
+            while (!over.getAsBoolean() && Duration.ofNanos(System.nanoTime() - start).compareTo(drain) < 0) {
+                Thread.sleep(POLL.toMillis());
+            }
+            action.run();
+        });
     }
 
     private void stop(PluginInstance instance, boolean kept, Duration deadline, List<PluginInstance> gone) {
-        pluginBundles.stopOrAbandon(instance, deadline);
+        instance.seal(true);
+ pluginBundles.stopOrAbandon(instance, deadline);
         if (kept) {
             return;
         }

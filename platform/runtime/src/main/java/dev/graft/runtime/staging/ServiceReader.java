@@ -1,5 +1,11 @@
 package dev.graft.runtime.staging;
 
+import org.osgi.service.cm.ConfigurationAdmin;
+import dev.graft.runtime.plugin.ComponentReference;
+import java.util.stream.Stream;
+import static java.util.Objects.requireNonNull;
+import dev.graft.runtime.plugin.ServiceReferences;
+import org.osgi.service.component.runtime.dto.SatisfiedReferenceDTO;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
@@ -27,7 +33,9 @@ import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
 import org.osgi.service.component.runtime.dto.ComponentDescriptionDTO;
 
 /** Reads what a plugin has registered, and which of its components have failed. That may run the plugin's code. */
-record ServiceReader(BundleContext context, DeclarativeServices components, ComponentProbe probe) {
+record ServiceReader(BundleContext context, DeclarativeServices components, ComponentProbe probe, PluginBundles pluginBundles) {
+ private static final String ALWAYS = "(osgi.condition.id=true)";
+
     RegisteredServices read(PluginInstance instance) {
         Map<ServiceReference<?>, List<OfferedService>> fetched = new LinkedHashMap<>();
         Map<String, String> failures = new TreeMap<>();
@@ -90,7 +98,7 @@ record ServiceReader(BundleContext context, DeclarativeServices components, Comp
                 .toList();
     }
 
-    private static RegisteredServices.Component component(
+    private RegisteredServices.Component component(
             ServiceComponentRuntime runtime, ComponentDescriptionDTO description, Map<String, String> failures) {
         Collection<ComponentConfigurationDTO> all = runtime.getComponentConfigurationDTOs(description);
         String whyInactive = !all.isEmpty()
@@ -121,7 +129,36 @@ record ServiceReader(BundleContext context, DeclarativeServices components, Comp
                 Set.copyOf(List.of(description.configurationPid)),
                 !ServiceReferences.kinds(List.of(description.serviceInterfaces)).isEmpty(),
                 requireNonNullElse(description.modified, ""),
-                whyInactive);
+                whyInactive,
+                description.serviceInterfaces.length > 0,
+                all.stream().flatMap(configuration -> references(description, configuration)).toList());
+    }
+
+    private Stream<ComponentReference> references(ComponentDescriptionDTO description, ComponentConfigurationDTO configuration) {
+        String name = description.name + (configuration.properties != null && configuration.properties.containsKey(ConfigurationAdmin.SERVICE_FACTORYPID)
+                ? " (" + configuration.properties.get(Constants.SERVICE_PID) + ")" : "");
+        Map<String, String> targets = new HashMap<>();
+        Map<String, Set<String>> bound = new HashMap<>();
+        Stream.of(configuration.unsatisfiedReferences).forEach(open -> targets.put(open.name, requireNonNullElse(open.target, "")));
+        for (SatisfiedReferenceDTO met : configuration.satisfiedReferences) {
+            targets.put(met.name, requireNonNullElse(met.target, ""));
+            bound.put(met.name, Stream.of(met.boundServices)
+                    .flatMap(service -> Stream.ofNullable(service == null ? null : pluginBundles.of(service.bundle)))
+                    .map(provider -> provider.plugin().name())
+                    .collect(toSet()));
+        }
+        // Each component has a reference to the condition that is always true.
+        return Stream.of(description.references)
+                .filter(declared -> targets.containsKey(declared.name) && !ALWAYS.equals(targets.get(declared.name)))
+                .map(declared -> new ComponentReference(
+                        name,
+                        declared.interfaceName,
+                        requireNonNull(targets.get(declared.name)),
+                        declared.cardinality.startsWith("1"),
+                        declared.policy.equals("static"),
+                        declared.policyOption.equals("greedy"),
+                        bound.containsKey(declared.name),
+                        bound.getOrDefault(declared.name, Set.of())));
     }
 
     /** Tells whether a component whose activation had failed at the last read is active now, or no longer satisfied. */

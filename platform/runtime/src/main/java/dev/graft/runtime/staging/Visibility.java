@@ -18,7 +18,7 @@ import org.osgi.framework.wiring.BundleCapability;
 import org.osgi.framework.wiring.BundleRequirement;
 import org.osgi.framework.wiring.BundleRevision;
 
-/** Keeps the two sides of a swap apart, the platform's own libraries from plugins, and untrusted bundles from all. */
+/** Keeps the packages of the two sides of a swap apart, the platform's own libraries from plugins, and untrusted bundles from all. */
 final class Visibility implements ResolverHook {
     private final PluginBundles pluginBundles;
     private final PlatformBundles platform;
@@ -50,21 +50,7 @@ final class Visibility implements ResolverHook {
             }
         };
         context.registerService(org.osgi.framework.hooks.bundle.FindHook.class, gone, null);
-        ServiceHiding.install(context, reference -> {
-            // The launcher knows the server by interfaces of the JDK, which plugins use for services of their own.
-            if (ServiceReferences.types(reference).contains(Server.class.getName())) {
-                return bundle -> !platform.contains(bundle);
-            }
-            PluginInstance provider = pluginBundles.of(reference.getBundle());
-            if (provider == null
-                    || !(provider.state().isOutgoing() || provider.state().isRetired())) {
-                return null;
-            }
-            return bundle -> {
-                PluginInstance viewer = pluginBundles.of(bundle);
-                return viewer != null && provider.isPastFor(viewer);
-            };
-        });
+        
     }
 
     /** Tells whether a revision may resolve. Graft checks its own plugins before it installs them. */

@@ -1,5 +1,6 @@
 package dev.graft.runtime.routing;
 
+import dev.graft.settings.bind.SharedStrategies;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.graft.api.Call;
@@ -106,7 +107,7 @@ public abstract class Routing {
 
     /** Checks the plugins and settings as they stand, which go live if there is no fault. */
     List<Fault> check(boolean tolerant) {
-        RoutingCheck check = new RoutingCheck(routes, config.after(routes.settings()), secrets, Path.of(""), tolerant);
+        RoutingCheck check = new RoutingCheck(routes, config.after(routes.settings()), secrets, Path.of(""), tolerant, () -> new SharedStrategies(Runnable::run).new Lease());
         RoutingTable next = check.run(running, Duration.ofMinutes(1));
         if (check.faults().isEmpty()) {
             routes = next;

@@ -40,6 +40,9 @@ final class Binder {
     private final Map<String, Bound.Part> parts = new HashMap<>();
     private boolean relative;
 
+    /** Where in the record a part of the fingerprint lies, with the form of a collection there. */
+    record At(String key, Object form) {}
+
     /** @param settled what the settled layers alone give */
     Binder(Binding binding, Map<String, Bound.Part> settled) {
         this.settled = settled;
@@ -97,8 +100,8 @@ final class Binder {
         children.forEach((name, givens) -> givens.stream()
                 .filter(given -> !place.key().isEmpty() || !binding.foreign().test(given.layer(), name))
                 .forEach(given -> report.unknown(place, given, group.keys(), word -> group.field(word) != null)));
-        fingerprint.add(place.key());
-        return values.contains(null)
+        fingerprint.add(new At(place.key(), ""));
+ return values.contains(null)
                 ? null
                 : call(place, group.type(), "", () -> group.constructor().newInstance(values.toArray()));
     }
@@ -175,8 +178,8 @@ final class Binder {
         }
         if (value != null) {
             relative |= value instanceof Path && place.top().get(0).layer() == Given.DEFAULT;
-            fingerprint.add(place.key());
-            fingerprint.add(value instanceof Pattern pattern ? pattern.pattern() : value);
+            fingerprint.add(new At(place.key(), ""));
+ fingerprint.add(value instanceof Pattern pattern ? pattern.pattern() : value);
         }
         return value;
     }
@@ -250,7 +253,7 @@ final class Binder {
         if (values) {
             report.explainList(place, shape.item());
         }
-        fingerprint.add(List.of(place.key(), items.size()));
+        fingerprint.add(new At(place.key(), items.size()));
         return collection(items, shape.unique());
     }
 
@@ -285,7 +288,7 @@ final class Binder {
                         table.put(key, bind(shape.value(), entry));
                     }
                 });
-        fingerprint.add(List.of(place.key(), List.copyOf(table.keySet())));
+        fingerprint.add(new At(place.key(), List.copyOf(table.keySet())));
         return table.containsValue(null) ? null : Collections.unmodifiableMap(table);
     }
 

@@ -18,7 +18,7 @@ import java.util.function.Consumer;
  * @param directory what a relative path in a default is relative to
  * @param foreign tells whether another reader of the same PID may know a top-level key that this record does not
  * @param earlier strategies that were made before, by their fingerprint
- * @param beforeUse runs before any of a provider's code does
+ * @param maker makes the strategies that are not among those
  */
 public record Binding(
         List<Mapping> layers,
@@ -27,11 +27,11 @@ public record Binding(
         Path directory,
         BiPredicate<Integer, String> foreign,
         Map<List<Object>, Object> earlier,
-        Consumer<Provider> beforeUse) {
+        Maker maker) {
 
     /** Checks all of the layers for a record that has them to itself. */
     public static Binding of(List<Mapping> layers, Catalog catalog, Path directory) {
-        return new Binding(layers, 0, catalog, directory, (layer, key) -> false, Map.of(), provider -> {});
+        return new Binding(layers, 0, catalog, directory, (layer, key) -> false, Map.of(), Maker.PLAIN);
     }
 
     /** Runs the record's constructor and each chosen strategy's {@code create}, with the context loader of each. */

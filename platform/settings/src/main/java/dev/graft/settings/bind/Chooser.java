@@ -78,10 +78,7 @@ final class Chooser {
         sections.forEach((name, givens) -> checkWaiting(type, name, place, givens));
 
         if (shape.present() instanceof Shape.Many many) {
-            binder.fingerprint.add(List.of(
-                    place.key(),
-                    chosen.size(),
-                    shape instanceof Shape.Maybe && naming.top().isEmpty()));
+            binder.fingerprint.add(new Binder.At(place.key(), List.of(chosen.size(), shape instanceof Shape.Maybe && naming.top().isEmpty())));
             Object all = Binder.collection(chosen, many.unique());
             return all != null && shape instanceof Shape.Maybe
                     ? Optional.of(all).filter(any -> !naming.top().isEmpty())
@@ -156,19 +153,28 @@ final class Chooser {
         binder.fingerprint.add(provider);
         List<Object> fingerprint = List.copyOf(binder.fingerprint.subList(start, binder.fingerprint.size()));
         Object strategy = binder.binding.earlier().get(fingerprint);
-        if (strategy == null) {
-            strategy = binder.call(
-                    place.with(List.of(name)),
-                    provider.parameters().type(),
-                    provider.name() + " cannot be used: ",
-                    () -> Optional.ofNullable(provider.create(parameters, place.owner()))
-                            .orElseThrow(() -> new IllegalArgumentException("it returned null")));
+        // One that is released is asked for even so, since this record must hold it too.
+        if (strategy == null || provider.releases()) {
+            Object earlier = strategy;
+            strategy = binder.call(place.with(List.of(name)), provider.parameters().type(), provider.name() + " cannot be used: ", () -> {
+                Object object = binder.binding.maker().make(provider, parameters, provider.releases() ? identity(fingerprint, below) : fingerprint);
+                if (object == null) {
+                    throw new IllegalArgumentException("it returned null");
+                }
+                return earlier != null ? earlier : provider.handTo(object, place.owner());
+            });
         }
         if (strategy != null) {
             made.put(fingerprint, strategy);
             origins.put(strategy, new Bound.Chosen(provider, parameters));
         }
         return strategy;
+    }
+
+    private static List<Object> identity(List<Object> fingerprint, Place place) {
+        return fingerprint.stream()
+                .map(part -> part instanceof Binder.At at ? new Binder.At(at.key().substring(place.key().length()), at.form()) : part)
+                .toList();
     }
 
     /** Checks the parameters of a strategy that is not chosen, without making it. */
@@ -201,7 +207,7 @@ final class Chooser {
             depth = Integer.MAX_VALUE / 2;
             return null;
         }
-        binder.binding.beforeUse().accept(provider);
+        binder.binding.maker().beforeUse(provider);
         depth++;
         Record parameters = binder.group(provider.parameters(), place);
         depth--;

@@ -108,7 +108,7 @@ public final class Snapshot {
         return Masking.namedSecret(key) || bound.report().isSecret(key);
     }
 
-    private static @Nullable Object read(RecordComponent component, Object record) {
+    static @Nullable Object read(RecordComponent component, Object record) {
         try {
             Method accessor = component.getAccessor();
             accessor.setAccessible(true);

@@ -8,6 +8,17 @@ public interface Provider {
 
     Shape.Group parameters();
 
-    /** Makes the strategy's object for a record of the given class, which lies in this plugin or another. */
-    Object create(Record parameters, Class<?> user) throws Exception;
+    Object create(Record parameters) throws Exception;
+
+    /** Returns what a record of the given class holds of an object, since that may lie in another plugin. */
+    default Object handTo(Object made, Class<?> user) {
+        return made;
+    }
+
+    /** Tells whether its objects must be released. */
+    default boolean releases() {
+        return false;
+    }
+
+    default void release(Object made) {}
 }

@@ -44,6 +44,7 @@ public class Service implements Provider {
     private final String name;
     private final Class<?> type;
     private final Shape.Group parameters;
+ private final boolean releases;
 
     /**
      * Reads a service.
@@ -82,6 +83,15 @@ public class Service implements Provider {
                     "the strategy " + name + " makes a " + type.getName() + ", which is not an interface");
         }
         this.parameters = Shapes.of(arguments.get(arguments.size() - 1).asSubclass(Record.class), kind == Kind.COMMAND);
+        this.releases = kind == Kind.STRATEGY && overridesRelease(implementation);
+    }
+
+    private static boolean overridesRelease(Class<?> strategy) {
+        try {
+            return strategy.getMethod("release", Object.class).getDeclaringClass() != Strategy.class;
+        } catch (NoSuchMethodException | LinkageError unknown) {
+            return true;
+        }
     }
 
     /** Refuses a name that a plugin may not use. */
@@ -121,7 +131,7 @@ public class Service implements Provider {
         return parameters;
     }
 
-    // In these three, the record was bound to the shape that the service's own signature names.
+    // In these, the record was bound to the shape that the service's own signature names.
 
     @SuppressWarnings("unchecked")
     public void run(Record options, Call call) throws Exception {
@@ -135,11 +145,26 @@ public class Service implements Provider {
 
     @Override
     @SuppressWarnings("unchecked")
-    public Object create(Record given, Class<?> user) throws Exception {
+    public Object create(Record given) throws Exception {
         Object made = ((Strategy<?, Record>) service).create(given);
         if (!type.isInstance(made)) {
             throw new IllegalArgumentException("its create method returned no " + type.getSimpleName());
         }
         return made;
+    }
+
+    @Override
+    public boolean releases() {
+        return releases;
+    }
+
+    @Override
+    @SuppressWarnings("unchecked")
+    public void release(Object made) {
+        try {
+            ((Strategy<Object, ?>) service).release(made);
+        } catch (Exception e) {
+            throw new IllegalStateException(e);
+        }
     }
 }

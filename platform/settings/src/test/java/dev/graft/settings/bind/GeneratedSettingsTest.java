@@ -135,7 +135,7 @@ class GeneratedSettingsTest {
             Bound checked = Binding.of(layers.subList(0, 1), Operators.CATALOG, Layers.FOLDER)
                     .bind(shape);
             Binding call = new Binding(
-                    layers, 1, Operators.CATALOG, Layers.CALLER, (layer, key) -> layer == 0, Map.of(), provider -> {});
+                    layers, 1, Operators.CATALOG, Layers.CALLER, (layer, key) -> layer == 0, Map.of(), Maker.PLAIN);
             Bound full = call.bind(shape);
             Bound quick = call.bind(shape, checked.parts());
             assertThat(quick.value()).as("%s", layers).isEqualTo(full.value());

@@ -165,7 +165,7 @@ class RecordsTest {
                 Layers.CALLER,
                 (layer, key) -> layer == 0,
                 Map.of(),
-                provider -> {});
+                Maker.PLAIN);
         assertThat(binding.bind(Shapes.of(Tuning.class, false)).value()).isEqualTo(new Tuning(2, 0.1));
     }
 }

@@ -138,7 +138,7 @@ class StrategiesTest {
                                 Layers.CALLER,
                                 (layer, key) -> false,
                                 first.made(),
-                                provider -> {})
+                                Maker.PLAIN)
                         .bind(Shapes.of(One.class, false))
                         .value())
                 .op();

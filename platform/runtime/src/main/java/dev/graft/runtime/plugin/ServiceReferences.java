@@ -1,4 +1,4 @@
-package dev.graft.runtime.staging;
+package dev.graft.runtime.plugin;
 
 import dev.graft.settings.shape.Service;
 import java.util.Arrays;
@@ -29,7 +29,7 @@ public final class ServiceReferences {
     }
 
     /** Tells whether a service's coming or going changes what {@link RegisteredServices} holds. */
-    static boolean matters(ServiceReference<?> reference) {
+    public static boolean matters(ServiceReference<?> reference) {
         return isManaged(reference)
                 || isComponent(reference)
                 || !kinds(reference).isEmpty();
@@ -40,19 +40,19 @@ public final class ServiceReferences {
     }
 
     /** Returns the name of the component that offers a service; empty if an activator does. */
-    static String componentName(ServiceReference<?> reference) {
+    public static String componentName(ServiceReference<?> reference) {
         return isComponent(reference) ? String.valueOf(reference.getProperty(ComponentConstants.COMPONENT_NAME)) : "";
     }
 
-    static boolean isComponent(ServiceReference<?> reference) {
+    public static boolean isComponent(ServiceReference<?> reference) {
         return reference.getProperty(ComponentConstants.COMPONENT_ID) != null;
     }
 
-    static List<Service.Kind> kinds(ServiceReference<?> reference) {
+    public static List<Service.Kind> kinds(ServiceReference<?> reference) {
         return kinds(types(reference));
     }
 
-    static List<Service.Kind> kinds(List<String> types) {
+    public static List<Service.Kind> kinds(List<String> types) {
         return Arrays.stream(Service.Kind.values())
                 .filter(kind -> types.contains(kind.api().getName()))
                 .toList();

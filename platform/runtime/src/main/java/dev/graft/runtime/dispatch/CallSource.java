@@ -1,0 +1,29 @@
+package dev.graft.runtime.dispatch;
+
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.CompletableFuture;
+import java.time.Duration;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.plugin.PluginInstance;
+/**
+ * Where a call comes from that a plugin makes through {@code Commands}.
+ *
+ * @param outer the call that it lies within, if any
+ */
+record CallSource(PluginInstance caller, @Nullable RunningCall outer) {
+    private static final Duration LOOK = Duration.ofMillis(20);
+
+    /** Waits for a gate. A caller on its way out does not, since the change may be waiting for its thread to end. */
+    void await(CompletableFuture<Void> gate) {
+        boolean wasLive = caller.generations().hasCondition();
+        while (!gate.isDone()) {
+            if (Thread.currentThread().isInterrupted() || Task.isWaitedFor()
+                    || (outer == null && (caller.isHalted() || wasLive != caller.generations().hasCondition()))) {
+                throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "its plugin is being changed, and " + caller + " cannot wait for that");
+            }
+            LockSupport.parkNanos(LOOK.toNanos());
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package dev.graft.runtime.dispatch;
+
+import dev.graft.runtime.ServerSettings;
+import java.util.List;
+import org.slf4j.LoggerFactory;
+import dev.graft.settings.bind.SharedStrategies;
+import dev.graft.runtime.CallFailure;
+import org.jspecify.annotations.Nullable;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.routing.BoundService;
+import dev.graft.runtime.plugin.OfferedService;
+import dev.graft.settings.bind.Maker;
+import dev.graft.runtime.plugin.Task;
+import java.util.function.Consumer;
+import java.util.ArrayList;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.ExecutionException;
+import java.time.Duration;
+import static java.util.Objects.requireNonNull;
+import dev.graft.settings.shape.Provider;
+
+/** Makes the strategies that one binding of a call chooses, and holds those that must be released. */
+final class CallStrategies implements Maker {
+    private final Dispatch dispatch;
+    private final Consumer<PluginInstance> beforeUse;
+    private final List<SharedStrategies.Lease> leases = new ArrayList<>(0);
+    private @Nullable CallFailure overdue;
+
+    CallStrategies(Dispatch dispatch, Consumer<PluginInstance> beforeUse) {
+        this.dispatch = dispatch;
+        this.beforeUse = beforeUse;
+    }
+
+    /** Holds the objects of a record that the check has made, and tells whether they are still there. */
+    boolean join(BoundService service) {
+        SharedStrategies.Lease lease = service.lease();
+        return lease.isEmpty() || (lease.join() && leases.add(lease));
+    }
+
+    @Override
+    public void beforeUse(Provider provider) {
+        beforeUse.accept(((OfferedService) provider).owner());
+    }
+
+    @Override
+    public Object make(Provider provider, Record parameters, List<Object> identity) throws Exception {
+        if (overdue != null) {
+            throw overdue;
+        }
+        SharedStrategies.Lease lease = dispatch.strategies().new Lease();
+        leases.add(lease);
+        FutureTask<Object> made = new FutureTask<>(() -> lease.make(provider, parameters, identity));
+        Task task = Task.start("create " + provider.name(), null, made::run);
+        Duration deadline = dispatch.settings().get().startTimeout();
+        if (!task.join(deadline)) {
+            String failure = "the strategy \"%s\" of %s cannot be made".formatted(provider.name(), ((OfferedService) provider).owner());
+            LoggerFactory.getLogger("graft").warn("{}: {}", failure, task.abandon(deadline));
+            overdue = new CallFailure(CallFailure.Kind.TIMED_OUT, failure + ": its create did not return within " + ServerSettings.words(deadline) + " (start-timeout)");
+            throw overdue;
+        }
+        try {
+            return made.get();
+        } catch (ExecutionException e) {
+            if (e.getCause() instanceof Error error) {
+                throw error;
+            }
+            throw (Exception) requireNonNull(e.getCause());
+        }
+    }
+
+    /** A binding takes any failure for a bad option, which a hang is not. */
+    void throwIfOverdue() {
+        if (overdue != null) {
+            throw overdue;
+        }
+    }
+
+    void release() {
+        while (!leases.isEmpty()) {
+            leases.remove(leases.size() - 1).leave();
+        }
+    }
+}

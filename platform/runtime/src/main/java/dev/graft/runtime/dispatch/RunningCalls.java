@@ -1,0 +1,91 @@
+package dev.graft.runtime.dispatch;
+
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.List;
+import dev.graft.runtime.CallFailure;
+import org.jspecify.annotations.Nullable;
+import dev.graft.runtime.plugin.PluginInstance;
+import java.util.function.Supplier;
+import java.util.Collection;
+import dev.graft.runtime.plugin.Usage;
+import dev.graft.runtime.plan.VersionState;
+import java.util.Set;
+import java.util.stream.Stream;
+import java.util.Collections;
+/** The calls that run, and what each holds: its own plugins, and the providers that those use. */
+public final class RunningCalls {
+    private final Set<RunningCall> running = ConcurrentHashMap.newKeySet();
+    private final ThreadLocal<@Nullable RunningCall> current = new ThreadLocal<>();
+    private final Supplier<Collection<PluginInstance>> instances;
+
+    /** @param instances gives every version, in any state */
+    public RunningCalls(Supplier<Collection<PluginInstance>> instances) {
+        this.instances = instances;
+    }
+
+    public void add(RunningCall call) {
+        running.add(call);
+    }
+
+    public void remove(RunningCall call) {
+        running.remove(call);
+    }
+
+    public Stream<RunningCall> all() {
+        return running.stream();
+    }
+
+    /** Returns the call that this thread is in. */
+    public @Nullable RunningCall current() {
+        return current.get();
+    }
+
+    /** Names the call that this thread is in from now on, and returns the one before. */
+    public @Nullable RunningCall enter(@Nullable RunningCall call) {
+        RunningCall outer = current.get();
+        current.set(call);
+        return outer;
+    }
+
+    /** Returns some versions, and all whose calls hold one of them. */
+    public Set<PluginInstance> withUsers(Collection<PluginInstance> some) {
+        return Usage.withUsers(some, instances.get());
+    }
+
+    /** Returns the calls that have entered one of some versions. */
+    public Stream<RunningCall> within(Set<PluginInstance> some) {
+        return all().filter(call -> !Collections.disjoint(some, call.owners()));
+    }
+
+    /** Returns the calls that hold a version. One that began after it was halted cannot have got its services. */
+    public List<RunningCall> holding(PluginInstance instance) {
+        if (running.isEmpty()) {
+            return List.of();
+        }
+        boolean callable = !instance.isSealed() && instance.state() == VersionState.DRAINING && !instance.services().offers().isEmpty();
+        return Stream.concat(
+                        within(withUsers(Set.of(instance))).filter(call -> instance.wasOpenAt(call.begun()) || runsOn(call, instance)),
+                        callable ? mayRunCommands().filter(call -> call.routes().basis().containsKey(instance)) : Stream.empty())
+                .distinct()
+                .toList();
+    }
+
+    /** Returns the calls that may yet call any command of their revision. */
+    public Stream<RunningCall> mayRunCommands() {
+        return within(withUsers(instances.get().stream().filter(one -> one.usage().runsCommands()).toList()));
+    }
+
+    /** Cancels the calls that run on a version's own code. Those that only use it may well have moved on to its successor. */
+    public void cancel(PluginInstance instance, String reason) {
+        all().filter(call -> runsOn(call, instance)).forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, reason));
+    }
+
+    private static boolean runsOn(RunningCall call, PluginInstance instance) {
+        return call.owners().stream().anyMatch(owner -> owner.equals(instance) || (owner.isHalted() && owner.needs().contains(instance)));
+    }
+
+    /** Tells whether any of some calls still runs. */
+    public boolean anyRuns(Collection<RunningCall> calls) {
+        return calls.stream().anyMatch(running::contains);
+    }
+}

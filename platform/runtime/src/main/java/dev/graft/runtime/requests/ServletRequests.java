@@ -1,0 +1,197 @@
+package dev.graft.runtime.requests;
+
+import static java.util.Objects.requireNonNullElseGet;
+import org.osgi.framework.BundleContext;
+import java.util.concurrent.ConcurrentHashMap;
+import java.lang.reflect.Method;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.osgi.framework.Bundle;
+import org.jspecify.annotations.Nullable;
+import dev.graft.runtime.dispatch.RunningCall;
+import dev.graft.runtime.plugin.PluginInstance;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.TimeoutException;
+import dev.graft.runtime.plan.VersionState;
+import java.util.stream.Stream;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.ExecutionException;
+import dev.graft.runtime.routing.RoutingTable;
+import org.osgi.framework.ServiceEvent;
+import dev.graft.felix.StandIns;
+import java.util.Map;
+import org.osgi.framework.ServiceReference;
+import java.util.function.Supplier;
+import org.osgi.framework.AllServiceListener;
+import java.util.concurrent.Callable;
+import java.util.Set;
+import dev.graft.runtime.dispatch.RunningCalls;
+import java.time.Duration;
+import java.util.function.Function;
+import java.util.Optional;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toSet;
+/**
+ * Makes a call of each request to a servlet whiteboard. A request only notes its path. Whose servlet that leads to is
+ * worked out when a change wants to know, so that it costs a request next to nothing.
+ */
+public final class ServletRequests {
+    private static final Duration LOOK = Duration.ofMillis(5);
+
+    private final RunningCalls calls;
+    private final Supplier<RoutingTable> live;
+    private final Function<@Nullable Bundle, @Nullable PluginInstance> instances;
+    private final Map<ServiceReference<?>, PluginInstance> services = new ConcurrentHashMap<>();
+    private final Map<Bundle, Whiteboard> whiteboards = new ConcurrentHashMap<>();
+    private volatile Supplier<List<UrlMapping<PluginInstance>>> mappings = List::of;
+    // While calls are held, the mappings from before. A servlet that has gone for a moment is still among them.
+    private volatile @Nullable List<UrlMapping<PluginInstance>> frozen;
+
+    public ServletRequests(BundleContext context, RunningCalls calls, Supplier<RoutingTable> live, Function<@Nullable Bundle, @Nullable PluginInstance> instances) {
+        this.calls = calls;
+        this.live = live;
+        this.instances = instances;
+        context.addServiceListener((AllServiceListener) this::changed);
+    }
+
+    private void changed(ServiceEvent event) {
+        ServiceReference<?> service = event.getServiceReference();
+        PluginInstance owner = instances.apply(service.getBundle());
+        if (event.getType() == ServiceEvent.UNREGISTERING) {
+            if (services.remove(service) != null) {
+                forgetMappings();
+            }
+            whiteboards.values().removeIf(whiteboard -> whiteboard.endsWith(service));
+        } else if (owner != null && WhiteboardServices.isForServlets(service) && !Whiteboard.isEntrance(service)) {
+            services.put(service, owner);
+            forgetMappings();
+        } else if (owner != null && Whiteboard.isRuntime(service) && !whiteboards.containsKey(owner.bundle())) {
+            Whiteboard whiteboard = new Whiteboard(owner, service, this);
+            whiteboards.put(owner.bundle(), whiteboard);
+            whiteboard.open();
+        }
+    }
+
+    private void forgetMappings() {
+        AtomicReference<@Nullable List<UrlMapping<PluginInstance>>> known = new AtomicReference<>();
+        mappings = () -> requireNonNull(known.updateAndGet(all -> all != null ? all : WhiteboardServices.mappings(services)));
+    }
+
+    /** Returns the whiteboard that a bundle is, if it is one. */
+    public Optional<Whiteboard> whiteboard(Bundle bundle) {
+        return Optional.ofNullable(whiteboards.get(bundle));
+    }
+
+    /** Tells whether a version has a part in any request. */
+    public boolean serves(PluginInstance instance) {
+        return services.containsValue(instance);
+    }
+
+    /** Has new requests look for gates from now on, and fixes whom the running ones use. */
+    public synchronized void hold() {
+        if (frozen == null) {
+            frozen = mappings.get();
+            calls.all().forEach(RunningCall::owners);
+        }
+    }
+
+    public synchronized void release() {
+        frozen = null;
+    }
+
+    /**
+     * Tells whether a call can go on though the whiteboard drops the services of some versions. A request that is within a
+     * servlet can, unless it has come through a filter or a context of theirs.
+     */
+    public static boolean outlasts(RunningCall call, Set<PluginInstance> leaving) {
+        return !(call instanceof Served request)
+                || (request.met().stream().noneMatch(mapping -> !mapping.servlet() && leaving.contains(mapping.owner())) && request.isInServlet());
+    }
+
+    /** Begins a request as soon as its plugins take calls. One that is dispatched again is part of a running one. */
+    Served begin(Whiteboard whiteboard, String path, Callable<Boolean> isFirstDispatch) throws Exception {
+        while (true) {
+            Served request = new Served(whiteboard.owner(), path);
+            calls.add(request);
+            PluginInstance closed = frozen == null && !whiteboard.owner().state().isStaged() ? null
+                    : request.owners().stream().filter(owner -> owner.gate() != null || whiteboard.owner().state() == VersionState.STAGED).findAny().orElse(null);
+            if (closed == null || !isFirstDispatch.call()) {
+                request.routes = live.get();
+                return request;
+            }
+            calls.remove(request);
+            try {
+                requireNonNullElseGet(closed.gate(), CompletableFuture<Void>::new).get((closed.gate() == null ? 1 : 200) * LOOK.toMillis(), TimeUnit.MILLISECONDS);
+            } catch (ExecutionException | TimeoutException stillClosed) {
+                // It is looked at again.
+            }
+        }
+    }
+
+    /** One request, from its way in until its answer is complete. */
+    final class Served implements RunningCall {
+        private final long begun = System.nanoTime();
+        private final Thread thread = Thread.currentThread();
+        private final PluginInstance whiteboard;
+        private final String path;
+        private volatile RoutingTable routes = live.get();
+        private volatile @Nullable List<UrlMapping<PluginInstance>> met;
+        private volatile boolean returned;
+
+        private Served(PluginInstance whiteboard, String path) {
+            this.whiteboard = whiteboard;
+            this.path = path;
+        }
+
+        private List<UrlMapping<PluginInstance>> met() {
+            List<UrlMapping<PluginInstance>> known = met;
+            if (known == null) {
+                // A version that had left when it began is not the one that has got it, and one that is hidden is none yet.
+                Stream<List<UrlMapping<PluginInstance>>> sides = Stream.of(requireNonNullElse(frozen, List.of()), mappings.get());
+                known = sides.map(all -> all.stream().filter(one -> one.owner().wasOpenAt(begun) || one.owner().gate() != null)
+                                .filter(one -> !one.owner().state().isStaged() || one.owner().gate() != null).toList())
+                        .flatMap(all -> UrlMapping.met(all, path).stream())
+                        .toList();
+                met = known;
+            }
+            return known;
+        }
+
+        @Override
+        public Set<PluginInstance> owners() {
+            return Stream.concat(Stream.of(whiteboard), met().stream().map(UrlMapping::owner)).collect(toSet());
+        }
+
+        private boolean isInServlet() {
+            return returned || Stream.of(thread.getStackTrace())
+                    .takeWhile(frame -> !frame.getClassName().equals(Served.class.getName()))
+                    .anyMatch(frame -> frame.getMethodName().equals("service"));
+        }
+
+        @Override
+        public long begun() {
+            return begun;
+        }
+
+        @Override
+        public RoutingTable routes() {
+            return routes;
+        }
+
+        /** Passes it on to the whiteboard, as this thread's call. */
+        void pass(Method doFilter, Object chain, Object request, Object response) throws Throwable {
+            RunningCall outer = calls.enter(this);
+            try {
+                StandIns.invoke(chain, doFilter, new Object[] {request, response});
+            } finally {
+                returned = true;
+                calls.enter(outer);
+            }
+        }
+
+        void end() {
+            calls.remove(this);
+        }
+    }
+}
