@@ -1,5 +1,6 @@
 package dev.graft.settings.shape;
 
+import java.math.BigInteger;
 import static java.util.Objects.requireNonNull;
 
 import java.math.BigDecimal;
@@ -18,7 +19,7 @@ final class Numbers {
             Byte.class, BigDecimal::byteValueExact,
             Short.class, BigDecimal::shortValueExact,
             Integer.class, BigDecimal::intValueExact,
-            Long.class, BigDecimal::longValueExact);
+            Long.class, BigDecimal::longValueExact, BigInteger.class, Numbers::big);
     private static final Map<Class<?>, Function<BigDecimal, Number>> DECIMAL = Map.of(
             Float.class, BigDecimal::floatValue,
             Double.class, BigDecimal::doubleValue,
@@ -27,6 +28,7 @@ final class Numbers {
     private static final Pattern GROUPED = Pattern.compile("[+-]?[1-9]\\d{0,2}([.,' ]\\d{3})+([.,]\\d+)?");
     private static final Pattern SPAN = Pattern.compile("(\\d+(?:[.,]\\d+)?) *([a-z]+) *");
     private static final int LONGEST = 500;
+private static final int MOST_DIGITS = 1000;
 
     private Numbers() {}
 
@@ -39,14 +41,16 @@ final class Numbers {
     }
 
     static @Nullable Number read(String text, Class<?> type) {
-        BigDecimal number = decimal(text, isWhole(type));
+        // A sign and underscores take room too.
+if (type == BigInteger.class && text.length() > 2 * MOST_DIGITS) { throw tooManyDigits(); } else if (type != BigInteger.class && text.length() > LONGEST) { return null; }
+BigDecimal number = decimal(text, isWhole(type));
         if (number == null || (isWhole(type) && number.stripTrailingZeros().scale() > 0)) {
             return null;
         }
         try {
             Number value =
                     requireNonNull((isWhole(type) ? WHOLE : DECIMAL).get(type)).apply(number);
-            if (type != BigDecimal.class && Double.isInfinite(value.doubleValue())) {
+            if ((value instanceof Double || value instanceof Float) && Double.isInfinite(value.doubleValue())) {
                 throw new ArithmeticException();
             }
             if (type != BigDecimal.class && value.doubleValue() == 0 && number.signum() != 0) {
@@ -58,10 +62,13 @@ final class Numbers {
         }
     }
 
-    private static @Nullable BigDecimal decimal(String text, boolean whole) {
-        if (text.length() > LONGEST) {
-            return null;
-        }
+    private static BigInteger big(BigDecimal number) {
+ if (number.precision() - number.scale() > MOST_DIGITS) { throw tooManyDigits(); }
+ return number.toBigIntegerExact(); }
+
+private static Scalars.Advice tooManyDigits() { return new Scalars.Advice("it may have at most " + MOST_DIGITS + " digits"); }
+
+private static @Nullable BigDecimal decimal(String text, boolean whole) {
         boolean readable = NUMBER.matcher(text).matches();
         // With a point alone, 1.000 is an ordinary decimal; where a whole number is wanted it may be a thousand.
         if (GROUPED.matcher(text).matches() && (whole || !readable || text.contains(","))) {

@@ -1,5 +1,6 @@
 package dev.graft.settings.shape;
 
+import java.math.BigInteger;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Masking;
 import java.nio.file.Path;
@@ -83,7 +84,10 @@ public final class Schema {
             return object("type", "string", "x-takes", Scalars.describe(type, bounds));
         }
         Map<String, Object> number = object("type", Numbers.isWhole(type) ? "integer" : "number");
-        if (Double.isFinite(bounds.min())) {
+        if (type == BigInteger.class) {
+ // Many readers of JSON round a long number, so it may come as text.
+ number.putAll(object("type", List.of("integer", "string"), "x-takes", Scalars.describe(type, bounds))); }
+if (Double.isFinite(bounds.min())) {
             number.put("minimum", bounds.min());
         }
         if (Double.isFinite(bounds.max())) {
@@ -125,8 +129,7 @@ public final class Schema {
                     .map(item -> typed(item, many.item()))
                     .toList();
         }
-        if (shape instanceof Shape.Value value
-                && (value.isBoolean() || Numbers.isNumber(Scalars.boxed(value.type())))) {
+        if (shape instanceof Shape.Value value && value.type() != BigInteger.class && (value.isBoolean() || Numbers.isNumber(Scalars.boxed(value.type())))) {
             try {
                 return Scalars.convert(text, value.type(), Bounds.NONE, Path.of(""));
             } catch (Scalars.Unfit e) {

@@ -148,7 +148,8 @@ public final class Shapes {
         require(
                 raw.isInterface() && !isCollection(raw),
                 raw.getSimpleName() + " cannot be read from settings; use a primitive, String, an enum, Duration, Path,"
-                        + " URI, BigDecimal, LocalDate, Pattern, Optional, List, Set, Map, a record or an interface");
+                        + " URI, BigDecimal, BigInteger, LocalDate, LocalTime, LocalDateTime, OffsetDateTime, Instant,"
+ + " ZoneId, UUID, Pattern, Optional, List, Set, Map, a record or an interface");
         return new Shape.Choice(raw);
     }
 

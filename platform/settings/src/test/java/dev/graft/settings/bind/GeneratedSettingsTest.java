@@ -1,5 +1,13 @@
 package dev.graft.settings.bind;
 
+import java.math.BigInteger;
+import java.time.ZoneOffset;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.util.UUID;
 import static dev.graft.settings.Layers.ini;
 import static dev.graft.settings.Layers.json;
 import static dev.graft.settings.Layers.yaml;
@@ -45,7 +53,9 @@ class GeneratedSettingsTest {
             List<String> hostNames,
             Map<String, String> extraLabels,
             Pool workerPool,
-            Operator mainOperator) {}
+            Operator mainOperator, Booking booking) {}
+
+record Booking(Instant made, OffsetDateTime start, LocalDateTime end, List<LocalTime> breaks, ZoneId zone, UUID id, BigInteger price) {}
 
     record Leaf(@Default("1") int a, List<String> b, Optional<Operator> use) {}
 
@@ -81,8 +91,7 @@ class GeneratedSettingsTest {
                     Duration.ofMillis(random.nextInt(1 << 30)),
                     List.of("a" + text() + "z", "b" + text() + "z"),
                     Map.of(label, text()),
-                    pool,
-                    swap);
+                    pool, swap, booking());
             Map<String, Object> keys = new LinkedHashMap<>();
             keys.put(respell("user-name"), sample.userName());
             keys.put(respell("mutation-rate"), sample.mutationRate());
@@ -93,6 +102,8 @@ class GeneratedSettingsTest {
             keys.put(respell("worker-pool.keep-alive"), pool.keepAlive());
             keys.put(respell("main-operator"), "swap");
             keys.put(respell("main-operator.swap.size"), swap.size());
+Booking booking = sample.booking();
+Map.of("made", booking.made(), "start", booking.start(), "end", booking.end(), "breaks", booking.breaks(), "zone", booking.zone(), "id", booking.id(), "price", booking.price()).forEach((key, value) -> keys.put("booking." + key, value));
 
             StringBuilder ini = new StringBuilder();
             StringBuilder yaml = new StringBuilder();
@@ -112,7 +123,17 @@ class GeneratedSettingsTest {
         }
     }
 
-    @Test
+    @Test void aSavedRunGivesTheSameTimesIdsAndNumbersWithoutQuotes() throws IOException {
+ for (int i = 0; i < 300; i++) {
+  Booking booking = booking();
+  String lines = Json.members(booking).entrySet().stream().map(key -> key.getKey() + ": " + key.getValue().toString().replaceAll("[\\[\\]]", "") + "\n").collect(joining());
+  yaml(lines).gives(booking);
+  Snapshot saved = new Snapshot(Shapes.of(Booking.class, true), ini(lines.replace(": ", " = ")).bind(Booking.class));
+  json(Json.write(saved.settings())).gives(booking);
+ }
+}
+
+@Test
     void anyTreeGivesARecordOrAReason() {
         for (int i = 0; i < 10_000; i++) {
             List<Mapping> layers = Stream.generate(() -> mapping(4))
@@ -146,7 +167,18 @@ class GeneratedSettingsTest {
         assertThat(bound).isGreaterThan(100);
     }
 
-    private String text() {
+    private Booking booking() {
+ List<String> zones = ZoneId.getAvailableZoneIds().stream().sorted().toList();
+ ZoneOffset offset = ZoneOffset.ofTotalSeconds(900 * random.nextInt(-72, 73));
+ Instant made = Instant.ofEpochSecond(60L * random.nextInt(), random.nextBoolean() ? 0 : random.nextLong(60_000_000_000L));
+ OffsetDateTime start = made.atOffset(offset);
+ BigInteger price = new BigInteger(random.nextInt(3300), random);
+ return new Booking(made, start, start.toLocalDateTime(), List.of(start.toLocalTime(), LocalTime.NOON),
+  random.nextBoolean() ? offset : ZoneId.of(zones.get(random.nextInt(zones.size()))),
+  new UUID(random.nextLong(), random.nextLong()), random.nextBoolean() ? price : price.negate());
+}
+
+private String text() {
         return random.ints(random.nextInt(6), 0, PIECES.length)
                 .mapToObj(i -> PIECES[i])
                 .collect(joining());

@@ -1,5 +1,7 @@
 package dev.graft.settings.shape;
 
+import java.math.BigInteger;
+import java.time.ZoneId;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.graft.api.Alias;
@@ -56,4 +58,11 @@ class SchemaTest {
                         "'inner':{'$ref':'#/$defs/" + name + "','x-required':true}")
                 .containsOnlyOnce("'" + name + "':{'anyOf':[{'enum':['invert',");
     }
+
+record Ticket(@Default("123456789012345678901") @Range(min = 1) BigInteger serial, @Default("UTC") ZoneId zone) {}
+
+@Test void givesABigIntegersDefaultAsTextSoThatNoFormRoundsIt() {
+ String schema = Json.write(Schema.of("ticket", List.of(Shapes.of(Ticket.class, true)), type -> List.of()));
+ assertThat(schema).contains("\"type\":[\"integer\",\"string\"]", "\"default\":\"123456789012345678901\"", "a whole number of at least 1", "\"default\":\"UTC\"", "a time zone such as");
+}
 }
