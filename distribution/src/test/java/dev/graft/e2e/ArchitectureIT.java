@@ -79,7 +79,7 @@ class ArchitectureIT {
                         "jars",
                         "health",
                         "routing",
-                        "dispatch", "schedule", "requests", "staging", "services",
+                        "dispatch", "schedule", "requests", "staging", "services", "dormant",
                         "configadmin",
                         "delivery",
                         "pipeline",

@@ -23,6 +23,9 @@ public interface Health {
     /** Returns what is doubtful about the settings and the plugins, but not wrong. */
     List<String> warnings();
 
+    /** With no server up, names the plugins that have not been started and may offer more than is known of them. */
+    List<String> undescribed();
+
     List<Draining> draining();
 
     List<Unrecorded> unrecorded();

@@ -1,5 +1,6 @@
 package dev.graft.runtime;
 
+import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -19,6 +20,7 @@ import org.osgi.framework.BundleContext;
  *     thrown away
  * @param profiles the active ones, lowest first
  * @param port overrides the setting
+ * @param command with no server up, the one that is to run, or an empty name if none is; absent if all plugins start
  */
 public record Home(
         Path root,
@@ -30,7 +32,7 @@ public record Home(
         Path state,
         List<String> profiles,
         OptionalInt port,
-        Mode mode) {
+        Mode mode, Optional<String> command) {
     /** What the process is for. */
     public enum Mode {
         SERVE,
@@ -61,7 +63,7 @@ public record Home(
                 folder.apply("state"),
                 profiles.stream().distinct().toList(),
                 port == null ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(port)),
-                Mode.valueOf(requireNonNullElse(context.getProperty("graft.mode"), "SERVE")));
+                Mode.valueOf(requireNonNullElse(context.getProperty("graft.mode"), "SERVE")), Optional.ofNullable(context.getProperty("graft.command")));
     }
 
     /** Returns the folder for files that are only on their way into a revision. Each start empties it. */

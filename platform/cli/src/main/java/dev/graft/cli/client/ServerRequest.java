@@ -1,5 +1,6 @@
 package dev.graft.cli.client;
 
+import java.net.URLDecoder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -147,6 +148,14 @@ public record ServerRequest(String path, Map<String, Object> body) {
 
     public String verb() {
         return path.replaceFirst("^verbs/", "").replace('/', ' ');
+    }
+
+    /** Returns the command whose plugins must run for it, or an empty name if it only describes; nothing if all must. */
+    public Optional<String> needs() {
+        if (!isCommand()) {
+            return Set.of("commands", "strategies", "config schema").contains(verb()) ? Optional.of("") : Optional.empty();
+        }
+        return Optional.of(List.of("--help").equals(body.get(ARGUMENTS)) ? "" : URLDecoder.decode(path.substring("commands/".length(), path.indexOf('?')), UTF_8));
     }
 
     public boolean isCommand() {

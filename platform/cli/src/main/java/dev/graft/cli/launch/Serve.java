@@ -101,6 +101,7 @@ public final class Serve {
     static void once(ServerRequest request, Folders folders, OneShotMode container, Terminal terminal)
             throws ExitException, IOException, LaunchException, InterruptedException {
         Map<String, String> options = new HashMap<>(Map.of("graft.port", "0", "graft.mode", container.mode));
+        request.needs().ifPresent(command -> options.put("graft.command", command));
         if (!request.isCommand()) {
             options.put("graft.quiet", "true");
         }

@@ -61,7 +61,9 @@ final class ZooKeeperRecords implements AutoCloseable {
     private long synced = -1;
     private @Nullable MemberReport published;
 
-    /** A state, with the version that a write must name to replace it. */
+    record Taken(long due) {}
+
+ /** A state, with the version that a write must name to replace it. */
     record Seen(FleetState state, int version) {}
 
     /** @param wake is told when a watched node or the connection changes */
@@ -286,7 +288,7 @@ final class ZooKeeperRecords implements AutoCloseable {
             return Optional.empty();
         }
         Stat left = zk.exists(running, false);
-        List<Op> steps = new ArrayList<>(List.of(Op.setData(node, RecordJson.write(Map.of("due", due.toEpochMilli())), stat.getVersion())));
+        List<Op> steps = new ArrayList<>(List.of(Op.setData(node, RecordJson.write(new Taken(due.toEpochMilli())), stat.getVersion())));
         // This member runs a schedule once at a time, so a node of its own is left from a lost connection.
         if (left == null || left.getEphemeralOwner() != zk.getSessionId()) {
             steps.add(Op.create(running, new byte[0], acl, CreateMode.EPHEMERAL));

@@ -272,7 +272,7 @@ public final class Delivery {
         for (BoundService service : routes.consumers()) {
             OfferedService consumer = service.offer();
             ConsumerSubscription subscription = subscriptions.computeIfAbsent(consumer, ConsumerSubscription::new);
-            if (!subscription.has(service) && !consumer.owner().isHalted()) {
+            if (!subscription.has(service) && !consumer.owner().isHalted() && !consumer.owner().isDormant()) {
                 if (given.add(service)) {
                     var unused = service.lease().join();
                     service.providers().forEach(provider -> provider.usage().consumers().add(consumer.owner()));

@@ -1,5 +1,6 @@
 package dev.graft.runtime.dispatch;
 
+import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.Caller;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNull;
@@ -99,6 +100,9 @@ final class CallBinding {
 
     /** Returns when it is worth binding again. */
     void await(HeldPlugins.Closed closed) {
+        if (closed.instance.isDormant() && !Task.isWaitedFor()) {
+            dispatch.wake().accept(closed.instance);
+        }
         if (closed.gate != null) {
             caller.waiting(true);
             try {
@@ -122,9 +126,12 @@ final class CallBinding {
         }
         service = found;
         catalog = routes.strategies();
+        if (found.offer().owner().isDormant() && Flags.asksForHelp(request.arguments())) {
+            return;
+        }
         heldPlugins.take(found.offer().owner(), routes);
         // A change may have come and gone since the routes were read, and made the command's component anew.
-        if (isBehind() && (!fixed || found.offer().reference().getBundle() == null)) {
+        if (isBehind() && (!fixed || !found.offer().isRegistered())) {
             throw new HeldPlugins.Closed(found.offer().owner(), null);
         }
         if (!Flags.asksForHelp(request.arguments())) {

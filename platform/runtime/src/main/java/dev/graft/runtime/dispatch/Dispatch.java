@@ -1,5 +1,7 @@
 package dev.graft.runtime.dispatch;
 
+import dev.graft.runtime.plugin.PluginInstance;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.nio.file.Path;
 import dev.graft.runtime.ServerSettings;
@@ -10,6 +12,7 @@ import dev.graft.runtime.routing.RoutingTable;
  * What all calls share.
  *
  * @param live gives the live routes
+ * @param wake starts a dormant plugin
  * @param extras the folder of the plugins that come with Graft but are not installed
  */
 public record Dispatch(
@@ -18,4 +21,4 @@ public record Dispatch(
         SharedStrategies strategies,
         Supplier<ServerSettings> settings,
         Secrets secrets,
-        Path extras) {}
+        Path extras, Consumer<PluginInstance> wake) {}

@@ -42,7 +42,9 @@ final class HeldPlugins {
         if (owners.contains(instance)) {
             return;
         }
-        if (caller != null) {
+        if (instance.isDormant()) {
+ throw new Closed(instance, null); }
+ if (caller != null) {
             caller.usage().uses(instance);
         }
         Set<PluginInstance> more = new HashSet<>(owners);

@@ -274,8 +274,7 @@ final class Change {
             executor.run(
                     delivery::publish,
                     draft,
-                    observed.adopted(),
-                    MissingSettings.of(settings, draft, withheldFiles, before.revision()));
+                    observed.adopted(), settings, MissingSettings.of(settings, draft, withheldFiles, before.revision()));
         }
         if (!is(Proposal.Mode.DRY_RUN) && handover.bringsOffers()) {
             handover.begin();
@@ -303,7 +302,7 @@ final class Change {
             faults = new ArrayList<>(check.faults());
             for (String pid : affectedPids()) {
                 for (PluginInstance instance : routes.untyped(pid)) {
-                    if (instance.state().isStaged() || settings.changed().contains(pid)) {
+                    if (!instance.isDormant() && (instance.state().isStaged() || settings.changed().contains(pid))) {
                         faults.addAll(context.pluginBundles()
                                 .watchdog()
                                 .call(

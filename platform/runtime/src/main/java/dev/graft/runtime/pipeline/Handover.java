@@ -139,7 +139,7 @@ final class Handover {
             }
         }
         for (PluginInstance one : StartOrder.of(executor.arriving())) {
-            if (isWhileLive(one)) {
+            if (isWhileLive(one) && context.dormancy().goesLive(one)) {
                 executor.rejectOrSetAside(tell(List.of(one), "cannot start", executor.excuses(), () -> views.tell(views.condition(List.of(one), true))));
             }
         }
@@ -217,7 +217,7 @@ final class Handover {
         gates.hold(context.calls().withUsers(leaving).stream().filter(user -> user.state() == VersionState.LIVE).toList());
         List<ServiceEvent> notices = new ArrayList<>(views.condition(leaving, false));
         notices.addAll(views.switchOver(advanced, executor.installed(), leaving));
-        notices.addAll(views.condition(executor.installed(), true));
+        notices.addAll(views.condition(executor.installed().stream().filter(context.dormancy()::goesLive).toList(), true));
         Queue<ServiceEvent> left = new ConcurrentLinkedQueue<>(notices);
         // A listener that hangs is cut off, and the others must still be told.
         for (int tries = 0; tries < 3 && !left.isEmpty(); tries++) {

@@ -54,6 +54,9 @@ record NextRevision(
         Set<String> proposed = observed.writes().isEmpty() ? settings.changed() : Set.of();
         List<String> warnings = new ArrayList<>(
                 SettingsWarnings.of(routes, proposed, context.metatypes(), context.publisher()::binding));
+        if (!context.dormancy().undescribed(executor.instances().values()).isEmpty()) {
+            warnings.removeIf(warning -> warning.contains(SettingsWarnings.UNUSED));
+        }
         Set<String> names =
                 executor.staged().stream().map(one -> one.plugin().name()).collect(toSet());
         if (!names.isEmpty()) {

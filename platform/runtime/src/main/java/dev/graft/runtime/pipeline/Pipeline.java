@@ -131,6 +131,14 @@ public final class Pipeline implements Changes {
         }
     }
 
+    /** Starts the dormant plugins that are needed. */
+    public void wake() {
+        List<String> ids = context.dormancy().toWake(live().instances().values());
+        if (!ids.isEmpty()) {
+            propose(new Proposal("run", Proposal.Mode.TOLERANT, draft -> ids.forEach(draft::retry)));
+        }
+    }
+
     /** Queues a proposal without waiting for it. */
     public CompletableFuture<Outcome> submit(Proposal proposal) {
         try {

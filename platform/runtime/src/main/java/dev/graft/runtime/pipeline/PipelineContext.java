@@ -1,5 +1,6 @@
 package dev.graft.runtime.pipeline;
 
+import dev.graft.runtime.dormant.Dormancy;
 import dev.graft.runtime.dispatch.RunningCalls;
 import dev.graft.runtime.services.ServiceViews;
 import dev.graft.runtime.requests.ServletRequests;
@@ -32,7 +33,7 @@ public record PipelineContext(
         PluginBundles pluginBundles,
         PluginRunner runner,
         ExtenderCheck extenders,
-        RunningCalls calls, ServletRequests requests, ServiceViews views,
+        RunningCalls calls, ServletRequests requests, ServiceViews views, Dormancy dormancy,
         Retirement retirement,
         Rejections rejections,
         Configurations configurations,

@@ -1,5 +1,6 @@
 package dev.graft.runtime.pipeline;
 
+import dev.graft.settings.layers.Settings;
 import java.util.HashSet;
 import java.util.function.Predicate;
 import static java.util.Objects.requireNonNull;
@@ -74,7 +75,7 @@ final class PlanExecutor {
      *
      * @param bundles by id, the bundles for the steps that adopt one
      */
-    void run(Runnable publish, Draft draft, Map<String, Bundle> bundles, MissingSettings missing) throws IOException {
+    void run(Runnable publish, Draft draft, Map<String, Bundle> bundles, Settings settings, MissingSettings missing) throws IOException {
  context.views().begin();
  adopted.addAll(bundles.keySet());
         Map<String, Placement> placements = draft.placements();
@@ -113,7 +114,7 @@ final class PlanExecutor {
                 if (level > Placement.level(before.revision().placements(), Placement.FRAMEWORK)) {
                     context.pluginBundles().raiseStartLevel(level);
                 }
-                start(start.ids(), missing);
+                start(start.ids(), settings, missing);
             }
         }
     }
@@ -200,12 +201,11 @@ final class PlanExecutor {
         }
     }
 
-    private void start(Set<String> ids, MissingSettings missing) throws IOException {
+    private void start(Set<String> ids, Settings settings, MissingSettings missing) throws IOException {
         context.publisher().ensureRunning();
         context.delivery().hideFromStarting(missing::lacks);
-        List<PluginInstance> starting = StartOrder.of(staged.values()).stream()
-                .filter(instance -> ids.contains(instance.plugin().id()))
-                .toList();
+        List<PluginInstance> starting = context.dormancy().select(
+                StartOrder.of(staged.values()).stream().filter(instance -> ids.contains(instance.plugin().id())).toList(), instances.values(), settings);
         starting.stream()
                 .filter(instance -> !failed.containsKey(instance.plugin().id()))
                 .forEach(instance -> rejectOrSetAside(context.runner().loadDrivers(instance, context.pluginTimeout())));
@@ -269,7 +269,9 @@ final class PlanExecutor {
     }
 
     /** Rejects the change for any fault that counts, and otherwise tells whether a plugin was set aside. */
-    boolean rejectOrSetAside(List<Fault> faults) {
+    boolean rejectOrSetAside(List<Fault> found) {
+        // A dormant plugin is judged when it starts.
+        List<Fault> faults = found.stream().filter(fault -> Stream.ofNullable(instances.get(fault.plugin())).noneMatch(PluginInstance::isDormant)).toList();
         List<Fault> fatal = faults.stream()
                 .filter(fault ->
                         mode != Proposal.Mode.TOLERANT && !plan.excused().contains(fault.plugin()))

@@ -16,7 +16,9 @@ import java.util.function.Function;
 
 /** What is doubtful about settings that are not wrong. */
 public final class SettingsWarnings {
-    private SettingsWarnings() {}
+    static final String UNUSED = "no running plugin uses the PID";
+
+ private SettingsWarnings() {}
 
     /** Returns the warnings about some PIDs. {@code binding} gives the location that one is bound to, if it is. */
     public static List<String> of(
@@ -50,7 +52,7 @@ public final class SettingsWarnings {
                 String hint = Keys.hint(Keys.declared(pid), routes.readPids());
                 warnings.add(new Problem(
                         effective.layers().get(0).origin().at(0),
-                        "no running plugin uses the PID \"" + pid + "\"" + hint));
+                        UNUSED + " \"" + pid + "\"" + hint));
             }
         }
         return warnings.stream()

@@ -1,5 +1,8 @@
 package dev.graft.runtime.plugin;
 
+import java.util.stream.Stream;
+import java.util.stream.Collectors;
+import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -22,7 +25,16 @@ public final class ComponentPids {
 
     /** Returns the PIDs that the components name, and their own names, which are their PIDs by default. */
     public static Set<String> of(PluginInstance instance) throws IOException {
-        Set<String> pids = new HashSet<>();
+        return descriptors(instance).stream()
+                .flatMap(descriptor -> COMPONENT.matcher(descriptor).results())
+                .flatMap(tag -> ATTRIBUTE.matcher(tag.group()).results())
+                .flatMap(attribute -> Stream.of(attribute.group(2).split("\\s+")))
+                .collect(Collectors.toCollection(HashSet::new));
+    }
+
+    /** Returns the XML of each of its components. */
+    public static List<String> descriptors(PluginInstance instance) throws IOException {
+        List<String> descriptors = new ArrayList<>();
         for (String path : instance.header(ComponentConstants.SERVICE_COMPONENT).split("\\s*,\\s*", -1)) {
             int slash = path.lastIndexOf('/');
             Enumeration<URL> files = path.isEmpty()
@@ -32,15 +44,10 @@ public final class ComponentPids {
                                     slash < 0 ? "/" : path.substring(0, slash + 1), path.substring(slash + 1), false);
             while (files != null && files.hasMoreElements()) {
                 try (InputStream in = files.nextElement().openStream()) {
-                    COMPONENT
-                            .matcher(new String(in.readNBytes(MOST_READ), UTF_8))
-                            .results()
-                            .flatMap(tag -> ATTRIBUTE.matcher(tag.group()).results())
-                            .forEach(attribute ->
-                                    pids.addAll(List.of(attribute.group(2).split("\\s+"))));
+                    descriptors.addAll(List.of(new String(in.readNBytes(MOST_READ), UTF_8).split("(?=<(?:\\w+:)?component\\s)")));
                 }
             }
         }
-        return pids;
+        return descriptors;
     }
 }

@@ -1,5 +1,7 @@
 package dev.graft.runtime.plugin;
 
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.lang.reflect.Modifier;
@@ -14,7 +16,7 @@ import org.osgi.framework.ServiceReference;
 /** A command, strategy or config consumer that an instance has registered. */
 public final class OfferedService extends Service {
     private final PluginInstance owner;
-    private final ServiceReference<?> reference;
+    private final @Nullable ServiceReference<?> reference;
 
     /** @throws IllegalArgumentException in words for the plugin's author */
     public OfferedService(Kind kind, PluginInstance owner, ServiceReference<?> reference, Object service) {
@@ -26,16 +28,32 @@ public final class OfferedService extends Service {
         }
     }
 
+    /** Describes a service of a dormant instance. */
+    public OfferedService(Kind kind, PluginInstance owner, Class<?> implementation, @Nullable String name) {
+        super(kind, implementation, null, name);
+        this.owner = owner;
+        this.reference = null;
+    }
+
     public PluginInstance owner() {
         return owner;
     }
 
     public ServiceReference<?> reference() {
-        return reference;
+        return requireNonNull(reference);
+    }
+
+    /** Tells whether it is registered, and so has an object that can be used. */
+    public boolean isRegistered() {
+        return reference != null && reference.getBundle() != null;
     }
 
     @Override
     public Object create(Record given) throws Exception {
+        if (reference == null) {
+            // Only the records of dormant plugins get this, and nothing runs on those.
+            return ContextProxy.around(new Object(), type(), null);
+        }
         return PluginCode.call(owner.loader(), () -> super.create(given));
     }
 

@@ -60,6 +60,7 @@ public final class PluginInstance implements PluginVersion {
     private final Map<Object, Task.Code> beforeStop = Collections.synchronizedMap(new IdentityHashMap<>(1));
     private volatile long haltedAt;
     private volatile boolean sealed;
+ private volatile boolean dormant;
 
     /** Makes a staged instance, which finds those that it is wired to by their bundles. */
     public PluginInstance(Plugin plugin, Bundle bundle, Function<Bundle, @Nullable PluginInstance> others) {
@@ -227,6 +228,18 @@ public final class PluginInstance implements PluginVersion {
 
     public void seal(boolean value) {
         sealed = value;
+    }
+
+    /** Tells whether it is left unstarted since one command runs with no server up, which does not need it. */
+    public boolean isDormant() {
+        return dormant;
+    }
+
+    /** Leaves it unstarted, with what is known of its services. */
+    public void leaveDormant(RegisteredServices described) {
+        dormant = true;
+        dirty = false;
+        services = described;
     }
 
     public Usage usage() {
@@ -407,7 +420,7 @@ public final class PluginInstance implements PluginVersion {
     }
 
     public void dirty(boolean value) {
-        dirty = value;
+        dirty = value && !dormant;
     }
 
     public String header(String name) {

@@ -1,5 +1,7 @@
 package dev.graft.runtime.server;
 
+import dev.graft.runtime.dormant.KnownOffers;
+import dev.graft.runtime.dormant.Dormancy;
 import dev.graft.runtime.schedule.Scheduler;
 import dev.graft.api.Commands;
 import dev.graft.runtime.dispatch.Dispatch;
@@ -109,6 +111,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     private final Pipeline pipeline;
     private final Dispatcher dispatcher;
  private final Scheduler scheduler;
+ private final KnownOffers offers;
     private final Watcher watcher;
     private final Rejections rejections;
     private final Workspaces workspaces;
@@ -170,7 +173,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 () -> own.current().startTimeout());
         Supplier<RoutingTable> routes = () -> requireNonNull(live.get()).routes();
         RunningCalls running = new RunningCalls(pluginBundles::all);
-        dispatcher = new Dispatcher(new Dispatch(routes, running, pluginBundles.strategies(), own::current, secrets, home.extras()));
+        dispatcher = new Dispatcher(new Dispatch(routes, running, pluginBundles.strategies(), own::current, secrets, home.extras(), this::wake));
+ offers = new KnownOffers(home.data());
         scheduler = new Scheduler(dispatcher, routes);
  ServletRequests requests = new ServletRequests(context, running, routes, pluginBundles::of);
         workspaces = new Workspaces(storage, home.data(), pluginBundles::of);
@@ -186,7 +190,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 journal,
                 pluginBundles,
                 runner,
-                new ExtenderCheck(pluginBundles), running, requests, new ServiceViews(context, pluginBundles, requests), new Retirement(pluginBundles, running, leaks, this::sweep, () -> Internals.forgetLoggers(loggerAdmin)),
+                new ExtenderCheck(pluginBundles), running, requests, new ServiceViews(context, pluginBundles, requests), new Dormancy(home.command(), offers, pluginBundles.classPaths()), new Retirement(pluginBundles, running, leaks, this::sweep, () -> Internals.forgetLoggers(loggerAdmin)),
                 rejections,
                 configurations,
                 publisher,
@@ -238,6 +242,17 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         return context.getService(requireNonNull(context.getServiceReference(type), type.getName()));
     }
 
+    private void wake(PluginInstance dormant) {
+        parts.dormancy().want(dormant, live().instances().values(), live().routes().settings());
+        pipeline.wake();
+    }
+
+    private void saveOffers() {
+        if (home.mode() == Home.Mode.SERVE && started.isDone()) {
+            offers.save(live().routes(), live().revision().content().plugins().values());
+        }
+    }
+
     private void sweep() {
         workspaces.sweep(name -> Stream.concat(
                         live().revision().content().plugins().values().stream(),
@@ -259,7 +274,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         } else {
             pipeline.propose(Proposal.start());
         }
-        own.follow();
+        pipeline.wake();
+ own.follow();
         SettingsWarnings.ofProfiles(live().routes().settings()).forEach(LoggerFactory.getLogger("graft")::warn);
         lastSteps.forEach(Runnable::run);
         if (home.mode() == Home.Mode.SERVE) {
@@ -285,6 +301,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
             guard.reclaim();
  dispatcher.enforceTimeout();
             health.maintain();
+ saveOffers();
         }
         return !stopping;
     }
@@ -317,7 +334,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         watcher.close();
  scheduler.close();
         dispatcher.close(forCalls);
-        pipeline.close(forChange);
+        saveOffers();
+ pipeline.close(forChange);
         Task.start("close", null, () -> workspaces.sweep(name -> false))
                 .await(settings().startTimeout());
         marker.stopped();

@@ -1,5 +1,6 @@
 package dev.graft.runtime.server;
 
+import dev.graft.store.revision.Jars;
 import dev.graft.runtime.services.NeededServices;
 import dev.graft.access.Tokens;
 import dev.graft.log.Log;
@@ -99,6 +100,11 @@ record ServerHealth(
                         context, live.instances().values(), live.revision().content())
                 .about(name -> true));
         return warnings;
+    }
+
+    @Override
+    public List<String> undescribed() {
+        return context.dormancy().undescribed(pipeline.live().instances().values().stream().filter(one -> Jars.usesApi(one::header)).toList());
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.graft.settings.shape;
 
+import static java.util.Objects.requireNonNull;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
 import dev.graft.api.ConfigConsumer;
@@ -40,7 +41,8 @@ public class Service implements Provider {
     }
 
     private final Kind kind;
-    private final Object service;
+    private final Class<?> implementation;
+ private final @Nullable Object service;
     private final String name;
     private final Class<?> type;
     private final Shape.Group parameters;
@@ -53,11 +55,16 @@ public class Service implements Provider {
      * @throws IllegalArgumentException in words for the plugin's author, one line for each problem
      */
     public Service(Kind kind, Object service, @Nullable Object registeredAs) {
+        this(kind, service.getClass(), service, registeredAs);
+    }
+
+    /** Reads a service from its class. Without an object it can only be described. */
+    protected Service(Kind kind, Class<?> implementation, @Nullable Object service, @Nullable Object registeredAs) {
         this.kind = kind;
         this.service = service;
-        Class<?> implementation = service.getClass();
+        this.implementation = implementation;
         String api = kind.api.getSimpleName();
-        if (!kind.api.isInstance(service)) {
+        if (!kind.api.isAssignableFrom(implementation)) {
             throw new IllegalArgumentException("it holds its own copy of dev.graft.api; import the package instead");
         }
         List<Class<?>> arguments = Signatures.arguments(implementation, kind.api);
@@ -83,7 +90,7 @@ public class Service implements Provider {
                     "the strategy " + name + " makes a " + type.getName() + ", which is not an interface");
         }
         this.parameters = Shapes.of(arguments.get(arguments.size() - 1).asSubclass(Record.class), kind == Kind.COMMAND);
-        this.releases = kind == Kind.STRATEGY && overridesRelease(implementation);
+        this.releases = service != null && kind == Kind.STRATEGY && overridesRelease(implementation);
     }
 
     private static boolean overridesRelease(Class<?> strategy) {
@@ -110,7 +117,9 @@ public class Service implements Provider {
         return kind;
     }
 
-    /** Returns the interface that a strategy is for. */
+    public Class<?> implementation() { return implementation; }
+
+ /** Returns the interface that a strategy is for. */
     public Class<?> type() {
         return type;
     }
@@ -122,7 +131,7 @@ public class Service implements Provider {
 
     @Override
     public String help() {
-        Help help = service.getClass().getAnnotation(Help.class);
+        Help help = implementation.getAnnotation(Help.class);
         return help == null ? "" : help.value();
     }
 
@@ -135,18 +144,18 @@ public class Service implements Provider {
 
     @SuppressWarnings("unchecked")
     public void run(Record options, Call call) throws Exception {
-        ((Command<Record>) service).run(options, call);
+        ((Command<Record>) requireNonNull(service)).run(options, call);
     }
 
     @SuppressWarnings("unchecked")
     public void apply(Record settings) throws Exception {
-        ((ConfigConsumer<Record>) service).apply(settings);
+        ((ConfigConsumer<Record>) requireNonNull(service)).apply(settings);
     }
 
     @Override
     @SuppressWarnings("unchecked")
     public Object create(Record given) throws Exception {
-        Object made = ((Strategy<?, Record>) service).create(given);
+        Object made = ((Strategy<?, Record>) requireNonNull(service)).create(given);
         if (!type.isInstance(made)) {
             throw new IllegalArgumentException("its create method returned no " + type.getSimpleName());
         }
@@ -162,7 +171,7 @@ public class Service implements Provider {
     @SuppressWarnings("unchecked")
     public void release(Object made) {
         try {
-            ((Strategy<Object, ?>) service).release(made);
+            ((Strategy<Object, ?>) requireNonNull(service)).release(made);
         } catch (Exception e) {
             throw new IllegalStateException(e);
         }

@@ -1,0 +1,119 @@
+package dev.graft.runtime.dormant;
+
+import dev.graft.runtime.plugin.PluginInstance;
+import java.net.URL;
+import dev.graft.runtime.plugin.RegisteredServices;
+import dev.graft.settings.shape.Service;
+import dev.graft.store.revision.Jars;
+import java.util.stream.Stream;
+import java.io.IOException;
+import java.util.TreeMap;
+import java.util.Map;
+import dev.graft.runtime.plugin.OfferedService;
+import org.osgi.service.component.ComponentConstants;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.util.HashSet;
+import java.util.List;
+import dev.graft.runtime.requests.WhiteboardServices;
+import java.util.Set;
+import java.util.ArrayList;
+import java.util.regex.Pattern;
+import org.osgi.framework.Constants;
+import dev.graft.runtime.plugin.ServiceReferences;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.api.Name;
+import java.util.Collections;
+import java.io.InputStream;
+import dev.graft.runtime.plugin.ComponentPids;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toSet;
+/**
+ * What a jar offers when it runs.
+ *
+ * @param services its commands, strategies and consumers
+ * @param types the interfaces of its other services
+ * @param pids those that it reads without a record
+ * @param supplied the components that have had all their services
+ * @param whole whether nothing can be missing, as it can of an activator that has never run
+ */
+record JarOffers(List<Offer> services, Set<String> types, Set<String> pids, Set<String> supplied, boolean whole) {
+    private static final Pattern IMPLEMENTATION = Pattern.compile("<implementation\\s[^>]*class\\s*=\\s*[\"']([^\"']+)");
+    private static final Pattern PROVIDED = Pattern.compile("<provide\\s[^>]*interface\\s*=\\s*[\"']([^\"']+)");
+    private static final Pattern NAME = Pattern.compile("<property\\s(?=[^>]*[\"']graft\\.name[\"'])[^>]*value\\s*=\\s*[\"']([^\"']+)");
+    private static final String NAMED = "L" + Name.class.getName().replace('.', '/') + ";";
+
+    /** @param name empty to go by the class's annotation */
+    record Offer(String implementation, String name) {}
+
+    /** Reads them from a running version. */
+    static JarOffers seen(PluginInstance instance) {
+        RegisteredServices services = instance.services();
+        return new JarOffers(
+                services.offers().stream().map(offer -> new Offer(offer.implementation().getName(), offer.name())).distinct().toList(),
+                ServiceReferences.registered(instance.bundle()).stream()
+                        .filter(service -> !WhiteboardServices.isForServlets(service) && !WhiteboardServices.isForJaxRs(service))
+                        .flatMap(service -> ServiceReferences.types(service).stream())
+                        .collect(toSet()),
+                services.untyped(),
+                Set.copyOf(instance.onceSupplied()),
+                true);
+    }
+
+    /** Reads them from the descriptors and the annotated classes of a jar that has never run. */
+    static JarOffers declared(PluginInstance instance) throws IOException {
+        List<Offer> services = new ArrayList<>();
+        Set<String> types = new HashSet<>();
+        for (String descriptor : ComponentPids.descriptors(instance)) {
+            List<String> provided = found(PROVIDED, descriptor).toList();
+            types.addAll(provided);
+            if (!ServiceReferences.kinds(provided).isEmpty()) {
+                found(IMPLEMENTATION, descriptor).forEach(type -> services.add(new Offer(type, found(NAME, descriptor).findFirst().orElse(""))));
+            }
+        }
+        boolean whole = instance.header(Constants.BUNDLE_ACTIVATOR).isEmpty() && !instance.header(ComponentConstants.SERVICE_COMPONENT).isEmpty();
+        if (!whole && Jars.usesApi(instance::header)) {
+            entries(instance).forEach((path, text) -> {
+                String type = path.replaceFirst("^/(.*)\\.class$", "$1").replace('/', '.');
+                if (path.endsWith(".class") && text.contains(NAMED) && services.stream().noneMatch(known -> known.implementation().equals(type))) {
+                    services.add(new Offer(type, ""));
+                }
+            });
+        }
+        Set<String> pids = ComponentPids.of(instance);
+        pids.add(instance.plugin().name());
+        JarOffers offers = new JarOffers(services, types, pids, Set.of(), whole);
+        offers.describe(instance).offers().forEach(offer -> pids.remove(offer.name()));
+        return offers;
+    }
+
+    private static Stream<String> found(Pattern pattern, String text) {
+        return pattern.matcher(text).results().map(match -> match.group(1));
+    }
+
+    /** Returns a jar's classes and descriptors by their paths, with a character for each byte. */
+    static Map<String, String> entries(PluginInstance instance) throws IOException {
+        Map<String, String> entries = new TreeMap<>();
+        for (URL entry : Collections.list(requireNonNullElse(instance.bundle().findEntries("/", "*", true), Collections.<URL>emptyEnumeration()))) {
+            if (entry.getPath().endsWith(".class") || entry.getPath().endsWith(".xml")) {
+                try (InputStream in = entry.openStream()) {
+                    entries.put(entry.getPath(), new String(in.readNBytes(1 << 20), ISO_8859_1));
+                }
+            }
+        }
+        return entries;
+    }
+
+    /** Loads the classes, without running them, and reads what they declare. */
+    RegisteredServices describe(PluginInstance instance) {
+        List<OfferedService> offers = new ArrayList<>();
+        for (Offer offer : services) {
+            // What is wrong with a class is said when its plugin starts.
+            Task.attempt(() -> {
+                Class<?> type = instance.bundle().loadClass(offer.implementation());
+                Stream.of(Service.Kind.values()).filter(kind -> kind.api().isAssignableFrom(type))
+                        .forEach(kind -> offers.add(new OfferedService(kind, instance, type, offer.name().isEmpty() ? null : offer.name())));
+            });
+        }
+        return new RegisteredServices(offers, Set.of(), List.of(), pids, Map.of(), Map.of());
+    }
+}
