@@ -4,6 +4,7 @@ import java.math.BigInteger;
 import static java.util.Objects.requireNonNull;
 
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
@@ -15,11 +16,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads numbers and durations as people write them, and refuses what could mean two things. */
 final class Numbers {
-    private static final Map<Class<?>, Function<BigDecimal, Number>> WHOLE = Map.of(
-            Byte.class, BigDecimal::byteValueExact,
-            Short.class, BigDecimal::shortValueExact,
-            Integer.class, BigDecimal::intValueExact,
-            Long.class, BigDecimal::longValueExact, BigInteger.class, Numbers::big);
+    private static final Map<Class<?>, Function<BigDecimal, Number>> WHOLE = Map.ofEntries(
+            Map.entry(Byte.class, BigDecimal::byteValueExact),
+            Map.entry(Short.class, BigDecimal::shortValueExact),
+            Map.entry(Integer.class, BigDecimal::intValueExact),
+            Map.entry(Long.class, BigDecimal::longValueExact),
+            Map.entry(BigInteger.class, Numbers::big));
     private static final Map<Class<?>, Function<BigDecimal, Number>> DECIMAL = Map.of(
             Float.class, BigDecimal::floatValue,
             Double.class, BigDecimal::doubleValue,
@@ -28,7 +30,7 @@ final class Numbers {
     private static final Pattern GROUPED = Pattern.compile("[+-]?[1-9]\\d{0,2}([.,' ]\\d{3})+([.,]\\d+)?");
     private static final Pattern SPAN = Pattern.compile("(\\d+(?:[.,]\\d+)?) *([a-z]+) *");
     private static final int LONGEST = 500;
-private static final int MOST_DIGITS = 1000;
+    private static final int MOST_DIGITS = 1000;
 
     private Numbers() {}
 
@@ -42,8 +44,12 @@ private static final int MOST_DIGITS = 1000;
 
     static @Nullable Number read(String text, Class<?> type) {
         // A sign and underscores take room too.
-if (type == BigInteger.class && text.length() > 2 * MOST_DIGITS) { throw tooManyDigits(); } else if (type != BigInteger.class && text.length() > LONGEST) { return null; }
-BigDecimal number = decimal(text, isWhole(type));
+        if (type == BigInteger.class && text.length() > 2 * MOST_DIGITS) {
+            throw tooManyDigits();
+        } else if (type != BigInteger.class && text.length() > LONGEST) {
+            return null;
+        }
+        BigDecimal number = decimal(text, isWhole(type));
         if (number == null || (isWhole(type) && number.stripTrailingZeros().scale() > 0)) {
             return null;
         }
@@ -63,12 +69,17 @@ BigDecimal number = decimal(text, isWhole(type));
     }
 
     private static BigInteger big(BigDecimal number) {
- if (number.precision() - number.scale() > MOST_DIGITS) { throw tooManyDigits(); }
- return number.toBigIntegerExact(); }
+        if (number.precision() - number.scale() > MOST_DIGITS) {
+            throw tooManyDigits();
+        }
+        return number.toBigIntegerExact();
+    }
 
-private static Scalars.Advice tooManyDigits() { return new Scalars.Advice("it may have at most " + MOST_DIGITS + " digits"); }
+    private static Scalars.Advice tooManyDigits() {
+        return new Scalars.Advice("it may have at most " + MOST_DIGITS + " digits");
+    }
 
-private static @Nullable BigDecimal decimal(String text, boolean whole) {
+    private static @Nullable BigDecimal decimal(String text, boolean whole) {
         boolean readable = NUMBER.matcher(text).matches();
         // With a point alone, 1.000 is an ordinary decimal; where a whole number is wanted it may be a thousand.
         if (GROUPED.matcher(text).matches() && (whole || !readable || text.contains(","))) {

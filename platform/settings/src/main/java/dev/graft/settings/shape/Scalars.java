@@ -12,12 +12,18 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import org.jspecify.annotations.Nullable;
@@ -25,22 +31,22 @@ import org.jspecify.annotations.Nullable;
 /** Reads the text of one value as its type. */
 public final class Scalars {
     private static final Map<Class<?>, String> WORDS = Map.ofEntries(
- Map.entry(String.class, "text"),
- Map.entry(Boolean.class, "true or false"),
- Map.entry(Character.class, "one character"),
- Map.entry(Duration.class, "a duration"),
- Map.entry(Path.class, "a path"),
- Map.entry(URI.class, "a URI"),
- Map.entry(LocalDate.class, "a date such as 2024-01-31"),
- Map.entry(LocalTime.class, "a time of day such as 09:30"),
- Map.entry(LocalDateTime.class, "a date and time without an offset, such as 2024-01-31T09:30"),
- Map.entry(OffsetDateTime.class, "a date and time with an offset, such as 2024-01-31T09:30+01:00"),
- Map.entry(Instant.class, "a date and time with an offset, such as 2024-01-31T09:30Z"),
- Map.entry(ZoneId.class, "a time zone such as Europe/Berlin"),
- Map.entry(UUID.class, "a UUID such as 123e4567-e89b-12d3-a456-426614174000"),
- Map.entry(Pattern.class, "a regular expression"));
- // UUID.fromString pads groups that are too short, and so takes a mistyped one for another.
- private static final Pattern WHOLE_UUID = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
+            Map.entry(String.class, "text"),
+            Map.entry(Boolean.class, "true or false"),
+            Map.entry(Character.class, "one character"),
+            Map.entry(Duration.class, "a duration"),
+            Map.entry(Path.class, "a path"),
+            Map.entry(URI.class, "a URI"),
+            Map.entry(LocalDate.class, "a date such as 2024-01-31"),
+            Map.entry(LocalTime.class, "a time of day such as 09:30"),
+            Map.entry(LocalDateTime.class, "a date and time without an offset, such as 2024-01-31T09:30"),
+            Map.entry(OffsetDateTime.class, "a date and time with an offset, such as 2024-01-31T09:30+01:00"),
+            Map.entry(Instant.class, "a date and time with an offset, such as 2024-01-31T09:30Z"),
+            Map.entry(ZoneId.class, "a time zone such as Europe/Berlin"),
+            Map.entry(UUID.class, "a UUID such as 123e4567-e89b-12d3-a456-426614174000"),
+            Map.entry(Pattern.class, "a regular expression"));
+    // UUID.fromString pads groups that are too short, and so takes a mistyped one for another.
+    private static final Pattern WHOLE_UUID = Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
     private static final int LONGEST_QUOTED = 200;
 
     private Scalars() {}
@@ -135,13 +141,18 @@ public final class Scalars {
             return text.isEmpty() ? null : URI.create(text);
         } else if (type == LocalDate.class) {
             return LocalDate.parse(text);
-} else if (type == LocalTime.class) { return LocalTime.parse(text);
-} else if (type == LocalDateTime.class) { return LocalDateTime.parse(text.replace(' ', 'T'));
-} else if (type == OffsetDateTime.class || type == Instant.class) {
- OffsetDateTime time = OffsetDateTime.parse(text.replace(' ', 'T'));
- return type == Instant.class ? time.toInstant() : time;
-} else if (type == ZoneId.class) { return ZoneId.of(text);
-} else if (type == UUID.class) { return WHOLE_UUID.matcher(text).matches() ? UUID.fromString(text) : null; }
+        } else if (type == LocalTime.class) {
+            return LocalTime.parse(text);
+        } else if (type == LocalDateTime.class) {
+            return LocalDateTime.parse(text.replace(' ', 'T'));
+        } else if (type == OffsetDateTime.class || type == Instant.class) {
+            OffsetDateTime time = OffsetDateTime.parse(text.replace(' ', 'T'));
+            return type == Instant.class ? time.toInstant() : time;
+        } else if (type == ZoneId.class) {
+            return ZoneId.of(text);
+        } else if (type == UUID.class) {
+            return WHOLE_UUID.matcher(text).matches() ? UUID.fromString(text) : null;
+        }
         return type.isEnum() ? constant(text, type) : Numbers.read(text, type);
     }
 

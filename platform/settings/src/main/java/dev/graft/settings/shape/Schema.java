@@ -3,6 +3,7 @@ package dev.graft.settings.shape;
 import java.math.BigInteger;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Masking;
+import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -85,9 +86,10 @@ public final class Schema {
         }
         Map<String, Object> number = object("type", Numbers.isWhole(type) ? "integer" : "number");
         if (type == BigInteger.class) {
- // Many readers of JSON round a long number, so it may come as text.
- number.putAll(object("type", List.of("integer", "string"), "x-takes", Scalars.describe(type, bounds))); }
-if (Double.isFinite(bounds.min())) {
+            // Many readers of JSON round a long number, so it may come as text.
+            number.putAll(object("type", List.of("integer", "string"), "x-takes", Scalars.describe(type, bounds)));
+        }
+        if (Double.isFinite(bounds.min())) {
             number.put("minimum", bounds.min());
         }
         if (Double.isFinite(bounds.max())) {
@@ -129,7 +131,9 @@ if (Double.isFinite(bounds.min())) {
                     .map(item -> typed(item, many.item()))
                     .toList();
         }
-        if (shape instanceof Shape.Value value && value.type() != BigInteger.class && (value.isBoolean() || Numbers.isNumber(Scalars.boxed(value.type())))) {
+        if (shape instanceof Shape.Value value
+                && value.type() != BigInteger.class
+                && (value.isBoolean() || Numbers.isNumber(Scalars.boxed(value.type())))) {
             try {
                 return Scalars.convert(text, value.type(), Bounds.NONE, Path.of(""));
             } catch (Scalars.Unfit e) {

@@ -149,7 +149,7 @@ public final class Shapes {
                 raw.isInterface() && !isCollection(raw),
                 raw.getSimpleName() + " cannot be read from settings; use a primitive, String, an enum, Duration, Path,"
                         + " URI, BigDecimal, BigInteger, LocalDate, LocalTime, LocalDateTime, OffsetDateTime, Instant,"
- + " ZoneId, UUID, Pattern, Optional, List, Set, Map, a record or an interface");
+                        + " ZoneId, UUID, Pattern, Optional, List, Set, Map, a record or an interface");
         return new Shape.Choice(raw);
     }
 

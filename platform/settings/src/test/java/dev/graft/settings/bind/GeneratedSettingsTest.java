@@ -31,7 +31,14 @@ import dev.graft.settings.tree.Node.Scalar;
 import dev.graft.settings.tree.Node.Sequence;
 import dev.graft.settings.tree.Origin;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -40,6 +47,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
+import java.util.UUID;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -53,9 +61,17 @@ class GeneratedSettingsTest {
             List<String> hostNames,
             Map<String, String> extraLabels,
             Pool workerPool,
-            Operator mainOperator, Booking booking) {}
+            Operator mainOperator,
+            Booking booking) {}
 
-record Booking(Instant made, OffsetDateTime start, LocalDateTime end, List<LocalTime> breaks, ZoneId zone, UUID id, BigInteger price) {}
+    record Booking(
+            Instant made,
+            OffsetDateTime start,
+            LocalDateTime end,
+            List<LocalTime> breaks,
+            ZoneId zone,
+            UUID id,
+            BigInteger price) {}
 
     record Leaf(@Default("1") int a, List<String> b, Optional<Operator> use) {}
 
@@ -91,7 +107,9 @@ record Booking(Instant made, OffsetDateTime start, LocalDateTime end, List<Local
                     Duration.ofMillis(random.nextInt(1 << 30)),
                     List.of("a" + text() + "z", "b" + text() + "z"),
                     Map.of(label, text()),
-                    pool, swap, booking());
+                    pool,
+                    swap,
+                    booking());
             Map<String, Object> keys = new LinkedHashMap<>();
             keys.put(respell("user-name"), sample.userName());
             keys.put(respell("mutation-rate"), sample.mutationRate());
@@ -102,8 +120,23 @@ record Booking(Instant made, OffsetDateTime start, LocalDateTime end, List<Local
             keys.put(respell("worker-pool.keep-alive"), pool.keepAlive());
             keys.put(respell("main-operator"), "swap");
             keys.put(respell("main-operator.swap.size"), swap.size());
-Booking booking = sample.booking();
-Map.of("made", booking.made(), "start", booking.start(), "end", booking.end(), "breaks", booking.breaks(), "zone", booking.zone(), "id", booking.id(), "price", booking.price()).forEach((key, value) -> keys.put("booking." + key, value));
+            Booking booking = sample.booking();
+            Map.of(
+                            "made",
+                            booking.made(),
+                            "start",
+                            booking.start(),
+                            "end",
+                            booking.end(),
+                            "breaks",
+                            booking.breaks(),
+                            "zone",
+                            booking.zone(),
+                            "id",
+                            booking.id(),
+                            "price",
+                            booking.price())
+                    .forEach((key, value) -> keys.put("booking." + key, value));
 
             StringBuilder ini = new StringBuilder();
             StringBuilder yaml = new StringBuilder();
@@ -123,17 +156,22 @@ Map.of("made", booking.made(), "start", booking.start(), "end", booking.end(), "
         }
     }
 
-    @Test void aSavedRunGivesTheSameTimesIdsAndNumbersWithoutQuotes() throws IOException {
- for (int i = 0; i < 300; i++) {
-  Booking booking = booking();
-  String lines = Json.members(booking).entrySet().stream().map(key -> key.getKey() + ": " + key.getValue().toString().replaceAll("[\\[\\]]", "") + "\n").collect(joining());
-  yaml(lines).gives(booking);
-  Snapshot saved = new Snapshot(Shapes.of(Booking.class, true), ini(lines.replace(": ", " = ")).bind(Booking.class));
-  json(Json.write(saved.settings())).gives(booking);
- }
-}
+    @Test
+    void aSavedRunGivesTheSameTimesIdsAndNumbersWithoutQuotes() throws IOException {
+        for (int i = 0; i < 300; i++) {
+            Booking booking = booking();
+            String lines = Json.members(booking).entrySet().stream()
+                    .map(key -> key.getKey() + ": " + key.getValue().toString().replaceAll("[\\[\\]]", "") + "\n")
+                    .collect(joining());
+            yaml(lines).gives(booking);
+            Snapshot saved = new Snapshot(
+                    Shapes.of(Booking.class, true),
+                    ini(lines.replace(": ", " = ")).bind(Booking.class));
+            json(Json.write(saved.settings())).gives(booking);
+        }
+    }
 
-@Test
+    @Test
     void anyTreeGivesARecordOrAReason() {
         for (int i = 0; i < 10_000; i++) {
             List<Mapping> layers = Stream.generate(() -> mapping(4))
@@ -168,17 +206,23 @@ Map.of("made", booking.made(), "start", booking.start(), "end", booking.end(), "
     }
 
     private Booking booking() {
- List<String> zones = ZoneId.getAvailableZoneIds().stream().sorted().toList();
- ZoneOffset offset = ZoneOffset.ofTotalSeconds(900 * random.nextInt(-72, 73));
- Instant made = Instant.ofEpochSecond(60L * random.nextInt(), random.nextBoolean() ? 0 : random.nextLong(60_000_000_000L));
- OffsetDateTime start = made.atOffset(offset);
- BigInteger price = new BigInteger(random.nextInt(3300), random);
- return new Booking(made, start, start.toLocalDateTime(), List.of(start.toLocalTime(), LocalTime.NOON),
-  random.nextBoolean() ? offset : ZoneId.of(zones.get(random.nextInt(zones.size()))),
-  new UUID(random.nextLong(), random.nextLong()), random.nextBoolean() ? price : price.negate());
-}
+        List<String> zones = ZoneId.getAvailableZoneIds().stream().sorted().toList();
+        ZoneOffset offset = ZoneOffset.ofTotalSeconds(900 * random.nextInt(-72, 73));
+        Instant made = Instant.ofEpochSecond(
+                60L * random.nextInt(), random.nextBoolean() ? 0 : random.nextLong(60_000_000_000L));
+        OffsetDateTime start = made.atOffset(offset);
+        BigInteger price = new BigInteger(random.nextInt(3300), random);
+        return new Booking(
+                made,
+                start,
+                start.toLocalDateTime(),
+                List.of(start.toLocalTime(), LocalTime.NOON),
+                random.nextBoolean() ? offset : ZoneId.of(zones.get(random.nextInt(zones.size()))),
+                new UUID(random.nextLong(), random.nextLong()),
+                random.nextBoolean() ? price : price.negate());
+    }
 
-private String text() {
+    private String text() {
         return random.ints(random.nextInt(6), 0, PIECES.length)
                 .mapToObj(i -> PIECES[i])
                 .collect(joining());

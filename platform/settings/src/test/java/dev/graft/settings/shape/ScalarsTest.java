@@ -13,12 +13,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.graft.settings.Layers;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -103,30 +110,45 @@ class ScalarsTest {
                 .isEqualTo("must be a duration, not \"30\"; write it with units, such as 500ms, 30s, 1h30m or 2d");
     }
 
-    @Test void readsAnInstantWithAnyOffsetAndASpaceBeforeTheTime() {
- assertThat(read("2024-01-31 09:30+01:00", Instant.class)).isEqualTo(Instant.parse("2024-01-31T08:30:00Z"));
- assertThat(read("2024-01-31 09:30", LocalDateTime.class)).isEqualTo(LocalDateTime.of(2024, 1, 31, 9, 30));
-}
+    @Test
+    void readsAnInstantWithAnyOffsetAndASpaceBeforeTheTime() {
+        assertThat(read("2024-01-31 09:30+01:00", Instant.class)).isEqualTo(Instant.parse("2024-01-31T08:30:00Z"));
+        assertThat(read("2024-01-31 09:30", LocalDateTime.class)).isEqualTo(LocalDateTime.of(2024, 1, 31, 9, 30));
+    }
 
-@Test void neitherGuessesNorDropsAnOffset() {
- assertThat(read("2024-01-31T09:30", Instant.class)).asString().startsWith("must be a date and time with an offset");
- assertThat(read("2024-01-31T09:30", OffsetDateTime.class)).asString().startsWith("must be a date and time with an offset");
- assertThat(read("2024-01-31T09:30Z", LocalDateTime.class)).asString().startsWith("must be a date and time without an offset");
- assertThat(read("24:01", LocalTime.class)).isEqualTo("must be a time of day such as 09:30, not \"24:01\"");
- assertThat(read("Mars/Olympus", ZoneId.class)).asString().startsWith("must be a time zone");
-}
+    @Test
+    void neitherGuessesNorDropsAnOffset() {
+        assertThat(read("2024-01-31T09:30", Instant.class))
+                .asString()
+                .startsWith("must be a date and time with an offset");
+        assertThat(read("2024-01-31T09:30", OffsetDateTime.class))
+                .asString()
+                .startsWith("must be a date and time with an offset");
+        assertThat(read("2024-01-31T09:30Z", LocalDateTime.class))
+                .asString()
+                .startsWith("must be a date and time without an offset");
+        assertThat(read("24:01", LocalTime.class)).isEqualTo("must be a time of day such as 09:30, not \"24:01\"");
+        assertThat(read("Mars/Olympus", ZoneId.class)).asString().startsWith("must be a time zone");
+    }
 
-@ParameterizedTest @ValueSource(strings = {"1-2-3-4-5", "123e4567-e89b-12d3-a456-42661417400", "123e4567e89b12d3a456426614174000", ""})
-void refusesAUuidThatIsNotWhole(String text) { assertThat(read(text, UUID.class)).asString().startsWith("must be a UUID"); }
+    @ParameterizedTest
+    @ValueSource(strings = {"1-2-3-4-5", "123e4567-e89b-12d3-a456-42661417400", "123e4567e89b12d3a456426614174000", ""})
+    void refusesAUuidThatIsNotWhole(String text) {
+        assertThat(read(text, UUID.class)).asString().startsWith("must be a UUID");
+    }
 
-@Test void takesABigIntegerOfUpToAThousandDigits() {
- assertThat(read("-" + "9".repeat(1000), BigInteger.class)).isEqualTo(new BigInteger("-" + "9".repeat(1000)));
- assertThat(read("1e999", BigInteger.class)).isEqualTo(BigInteger.TEN.pow(999));
- assertThat(List.of("10e999", "9".repeat(1001), "9".repeat(1_000_000))).allSatisfy(text -> assertThat(read(text, BigInteger.class)).asString().endsWith("; it may have at most 1000 digits"));
- assertThat(read("1.5", BigInteger.class)).isEqualTo("must be a whole number, not \"1.5\"");
-}
+    @Test
+    void takesABigIntegerOfUpToAThousandDigits() {
+        assertThat(read("-" + "9".repeat(1000), BigInteger.class)).isEqualTo(new BigInteger("-" + "9".repeat(1000)));
+        assertThat(read("1e999", BigInteger.class)).isEqualTo(BigInteger.TEN.pow(999));
+        assertThat(List.of("10e999", "9".repeat(1001), "9".repeat(1_000_000)))
+                .allSatisfy(text -> assertThat(read(text, BigInteger.class))
+                        .asString()
+                        .endsWith("; it may have at most 1000 digits"));
+        assertThat(read("1.5", BigInteger.class)).isEqualTo("must be a whole number, not \"1.5\"");
+    }
 
-@Test
+    @Test
     void refusesANumberThatWouldBecomeZero() {
         assertThat(read("1e-60", float.class)).isEqualTo("must be a number, not \"1e-60\"; that is too close to zero");
     }

@@ -11,7 +11,9 @@ import dev.graft.api.Range;
 import dev.graft.settings.Operators;
 import dev.graft.settings.Operators.Operator;
 import dev.graft.settings.json.Json;
+import java.math.BigInteger;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -59,10 +61,21 @@ class SchemaTest {
                 .containsOnlyOnce("'" + name + "':{'anyOf':[{'enum':['invert',");
     }
 
-record Ticket(@Default("123456789012345678901") @Range(min = 1) BigInteger serial, @Default("UTC") ZoneId zone) {}
+    record Ticket(
+            @Default("123456789012345678901") @Range(min = 1)
+            BigInteger serial,
 
-@Test void givesABigIntegersDefaultAsTextSoThatNoFormRoundsIt() {
- String schema = Json.write(Schema.of("ticket", List.of(Shapes.of(Ticket.class, true)), type -> List.of()));
- assertThat(schema).contains("\"type\":[\"integer\",\"string\"]", "\"default\":\"123456789012345678901\"", "a whole number of at least 1", "\"default\":\"UTC\"", "a time zone such as");
-}
+            @Default("UTC") ZoneId zone) {}
+
+    @Test
+    void givesABigIntegersDefaultAsTextSoThatNoFormRoundsIt() {
+        String schema = Json.write(Schema.of("ticket", List.of(Shapes.of(Ticket.class, true)), type -> List.of()));
+        assertThat(schema)
+                .contains(
+                        "\"type\":[\"integer\",\"string\"]",
+                        "\"default\":\"123456789012345678901\"",
+                        "a whole number of at least 1",
+                        "\"default\":\"UTC\"",
+                        "a time zone such as");
+    }
 }
