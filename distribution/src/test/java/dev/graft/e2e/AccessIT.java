@@ -39,7 +39,9 @@ class AccessIT extends EndToEnd {
             "console",
             "complete",
             "fleet status",
-            "fleet history");
+            "fleet history",
+            "call list",
+            "call show");
 
     private Graft.Reply as(String token, String method, String path, String body) throws IOException {
         return graft.http(method, path, body, "Authorization", "Bearer " + token);
@@ -92,7 +94,8 @@ class AccessIT extends EndToEnd {
             if (graft.ask(verb, "--help").number("status") != 404) {
                 routes.put(
                         "POST " + VERBS + verb.replace(' ', '/'),
-                        VIEWS.contains(verb) ? "401 401 403 200 200" : "401 401 403 403 200");
+                        "401 401 %s %s 200"
+                                .formatted(verb.startsWith("call ") ? 200 : 403, VIEWS.contains(verb) ? 200 : 403));
             }
         }
 

@@ -43,7 +43,14 @@ class ObservingIT extends EndToEnd {
                         "jvm_memory_used_bytes")
                 .doesNotContain("nothing");
 
-        assertThat(paths()).containsExactly("/api/v1/commands/evolve", "/api/v1/commands/shout");
+        assertThat(paths())
+                .containsExactly(
+                        "/api/v1/commands/evolve",
+                        "/api/v1/commands/shout",
+                        "/api/v1/verbs/call/cancel",
+                        "/api/v1/verbs/call/list",
+                        "/api/v1/verbs/call/show",
+                        "/api/v1/verbs/call/start");
         graft.ok("plugin install", graft.outside(Jar.of("tools", "1.0.0")));
         graft.ok("plugin remove", "shout");
         assertThat(paths()).contains("/api/v1/commands/hold").doesNotContain("/api/v1/commands/shout");

@@ -34,7 +34,11 @@ public record Rights(String name, Role role, List<String> allow) {
             "console",
             "complete",
             "fleet status",
-            "fleet history");
+            "fleet history",
+            "call list",
+            "call show");
+    // These hold a caller to its own commands and calls themselves.
+    private static final Set<String> OF_CALLERS = Set.of("call start", "call list", "call show", "call cancel");
 
     /** An admin may do all, a viewer only look, and a caller only what its token lists. */
     public enum Role {
@@ -53,7 +57,7 @@ public record Rights(String name, Role role, List<String> allow) {
     }
 
     public boolean mayUse(String verb) {
-        return role == Role.ADMIN || (role == Role.VIEWER && VIEWS.contains(verb));
+        return role == Role.ADMIN || (role == Role.VIEWER ? VIEWS : OF_CALLERS).contains(verb);
     }
 
     public boolean mayRun(String command) {
@@ -61,8 +65,11 @@ public record Rights(String name, Role role, List<String> allow) {
                 || allow.stream().anyMatch(entry -> entry.equals(command) || entry.startsWith(command + ":"));
     }
 
-    /** Returns the options of a command that a caller's token lists. */
+    /** Returns the options of a command that a caller's token lists, or all for a verb that it may use. */
     public List<String> options(String command) {
+        if (OF_CALLERS.contains(command)) {
+            return List.of("*");
+        }
         return allow.stream()
                 .filter(entry -> entry.startsWith(command + ":"))
                 .map(entry -> entry.substring(command.length() + 1))

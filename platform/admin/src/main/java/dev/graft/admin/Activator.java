@@ -1,5 +1,8 @@
 package dev.graft.admin;
 
+import dev.graft.admin.call.CallVerbs;
+import dev.graft.admin.call.ShowCall;
+import dev.graft.admin.call.StartedCalls;
 import dev.graft.admin.change.ConfigVerbs;
 import dev.graft.admin.change.FeatureVerbs;
 import dev.graft.admin.change.FileVerbs;
@@ -18,6 +21,7 @@ import dev.graft.admin.view.PluginViews;
 import dev.graft.admin.view.StreamViews;
 import dev.graft.api.Command;
 import dev.graft.runtime.Server;
+import java.time.InstantSource;
 import java.util.stream.Stream;
 import org.osgi.annotation.bundle.Header;
 import org.osgi.framework.BundleActivator;
@@ -31,6 +35,10 @@ public final class Activator implements BundleActivator {
     public void start(BundleContext context) {
         Server server = Server.of(context);
         VerbProposer changes = new VerbProposer(server);
+        StartedCalls calls = new StartedCalls(
+                work -> server.supervisor().spawn("call", work),
+                () -> server.settings().maxCalls(),
+                InstantSource.system());
         Stream.of(
                         new ServerVerbs.Status(server),
                         new ServerVerbs.Reload(server),
@@ -61,7 +69,11 @@ public final class Activator implements BundleActivator {
                         new TokenVerbs.Revoke(server),
                         new StreamViews.TraceCalls(server),
                         new StreamViews.Logs(server),
-                        new Complete(server),
+                        new CallVerbs.Start(server, calls),
+                        new CallVerbs.ListCalls(server, calls),
+                        new CallVerbs.Cancel(server, calls),
+                        new ShowCall(server, calls),
+                        new Complete(server, calls),
                         History.of(server),
                         new HistoryVerbs.Diff(changes),
                         new HistoryVerbs.Rollback(changes))

@@ -104,7 +104,7 @@ public final class Main {
         boolean command = verb.equals("run") && !words.isEmpty();
         if (help && !command && (OWN.contains(verb) || !verbList.isVerb(verb))) {
             terminal.answer(verbList.describe(verb), verbList.below(verb));
-            if (verb.equals("feature")) {
+            if (verb.equals("feature") || verb.equals("call")) {
                 describeNamesake(destination, verb);
             }
         } else if (arguments.isLine() && Set.of("serve", "shell", "complete").contains(verb)) {

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Describes the live commands as an OpenAPI 3.1 document. */
+/** Describes the live commands, and the verbs for started calls, as an OpenAPI 3.1 document. */
 final class OpenApi {
     private static final String SCHEMAS = "#/components/schemas/";
     private static final Map<String, String> TEXT = Map.of("type", "string");
@@ -36,22 +36,26 @@ final class OpenApi {
         Map<String, Object> paths = new TreeMap<>();
         routes.commands().forEach((name, command) -> {
             if (rights.mayView() || rights.mayRun(name)) {
-                Map<String, Object> options = new LinkedHashMap<>(
-                        Schema.of(name, List.of(command.offer().parameters()), routes.strategies()));
-                options.remove("$schema");
-                if (options.remove("$defs") instanceof Map<?, ?> definitions) {
-                    definitions.forEach((id, schema) -> schemas.put(id.toString(), schema));
-                }
-                List<String> required = command.bound().report().missing().stream()
-                        .map(key -> key.split("\\.", 2)[0])
-                        .distinct()
-                        .toList();
-                if (!required.isEmpty()) {
-                    options.put("required", required);
-                }
+                Map<String, Object> operation = operation(name, command, routes, schemas);
+                operation.put(
+                        "parameters",
+                        List.of(Map.of(
+                                "name",
+                                "profile",
+                                "in",
+                                "query",
+                                "description",
+                                "Profiles for this call, with commas.",
+                                "schema",
+                                TEXT)));
+                paths.put("/api/v1/commands/" + name, Map.of("post", operation));
+            }
+        });
+        routes.verbs().forEach((name, verb) -> {
+            if (name.startsWith("call ") && rights.mayUse(name)) {
                 paths.put(
-                        "/api/v1/commands/" + name,
-                        Map.of("post", operation(name, command, options, !required.isEmpty())));
+                        "/api/v1/verbs/" + name.replace(' ', '/'),
+                        Map.of("post", operation(name, verb, routes, schemas)));
             }
         });
         Map<String, Object> document = new LinkedHashMap<>();
@@ -72,26 +76,33 @@ final class OpenApi {
         return new Json.Verbatim(Json.write(document).replace("\"$ref\":\"#/$defs/", "\"$ref\":\"" + SCHEMAS));
     }
 
+    /** @param schemas takes the definitions that the options refer to */
     private static Map<String, Object> operation(
-            String name, Routes.Route command, Map<String, Object> options, boolean required) {
+            String name, Routes.Route command, Routes routes, Map<String, Object> schemas) {
+        Map<String, Object> options =
+                new LinkedHashMap<>(Schema.of(name, List.of(command.offer().parameters()), routes.strategies()));
+        options.remove("$schema");
+        if (options.remove("$defs") instanceof Map<?, ?> definitions) {
+            definitions.forEach((id, schema) -> schemas.put(id.toString(), schema));
+        }
+        List<String> required = command.bound().report().missing().stream()
+                .map(key -> key.split("\\.", 2)[0])
+                .distinct()
+                .toList();
+        if (!required.isEmpty()) {
+            options.put("required", required);
+        }
         Map<String, Object> operation = new LinkedHashMap<>();
         operation.put("operationId", name);
         operation.put("summary", command.help());
         operation.put("tags", List.of(command.plugin().name()));
         operation.put(
-                "parameters",
-                List.of(Map.of(
-                        "name",
-                        "profile",
-                        "in",
-                        "query",
-                        "description",
-                        "Profiles for this call, with commas.",
-                        "schema",
-                        TEXT)));
-        operation.put(
                 "requestBody",
-                Map.of("required", required, "content", Map.of("application/json", Map.of("schema", options))));
+                Map.of(
+                        "required",
+                        !required.isEmpty(),
+                        "content",
+                        Map.of("application/json", Map.of("schema", options))));
         operation.put(
                 "responses",
                 new TreeMap<>(Map.of(

@@ -6,6 +6,7 @@ import dev.graft.access.Rights;
 import dev.graft.runs.Runs;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Request;
+import dev.graft.settings.flags.Flags;
 import dev.graft.settings.format.Format;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.eclipse.jetty.io.Content;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,7 @@ record RequestBody(JsonObject json) {
     private static final String SWEEP = "graft-sweep";
     private static final String SAVE = "graft-save";
     private static final String INPUT = "graft-input";
+    private static final String CALL_START = "call start";
     private static final Set<String> RESERVED_KEYS = Set.of(ARGUMENTS, DIRECTORY, SETTINGS, SWEEP, SAVE, INPUT);
 
     static RequestBody read(org.eclipse.jetty.server.Request http, int most) throws IOException {
@@ -73,8 +76,17 @@ record RequestBody(JsonObject json) {
             if (!options.isEmpty()) {
                 layers.add(Trees.mapping(options, new Origin("the body", 0, directory)));
             }
-            return new Request(
-                    verb, name, profiles, layers, json.texts(ARGUMENTS), directory, Optional.empty(), rights);
+            List<String> arguments = json.texts(ARGUMENTS);
+            if (verb && name.equals(CALL_START) && !arguments.isEmpty() && !arguments.equals(List.of("--help"))) {
+                // The flags are the started command's, so the verb takes them all as plain words.
+                arguments = Stream.concat(Stream.of("--"), Flags.passedOn(arguments).stream())
+                        .toList();
+            }
+            if (verb && name.equals(CALL_START) && !profiles.isEmpty()) {
+                throw CallFailure.misuse(
+                        "call start takes --profile among the command's arguments, and not in the URL");
+            }
+            return new Request(verb, name, profiles, layers, arguments, directory, Optional.empty(), rights);
         } catch (IllegalArgumentException | SettingsException e) {
             throw new CallFailure(CallFailure.Kind.USAGE, String.valueOf(e.getMessage()));
         }

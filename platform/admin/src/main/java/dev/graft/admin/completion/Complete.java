@@ -1,5 +1,6 @@
 package dev.graft.admin.completion;
 
+import dev.graft.admin.call.StartedCalls;
 import dev.graft.admin.text.Text;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
@@ -23,7 +24,7 @@ import java.util.stream.Stream;
 
 @Name("complete")
 @Help("Lists what may come next on a command line.")
-public record Complete(Server server) implements Command<Complete.Line> {
+public record Complete(Server server, StartedCalls calls) implements Command<Complete.Line> {
     record Line(
             @Positional @Help("The words after graft. The last is the one to complete, and may be empty.")
             List<String> words) {}
@@ -36,7 +37,7 @@ public record Complete(Server server) implements Command<Complete.Line> {
     @Override
     public void run(Line line, Call call) {
         List<String> words = line.words().isEmpty() ? List.of("") : line.words();
-        Answer answer = new Walk(server, words.get(words.size() - 1)).along(words.subList(0, words.size() - 1));
+        Answer answer = new Walk(server, calls, words.get(words.size() - 1)).along(words.subList(0, words.size() - 1));
         call.result(answer);
         answer.suggestions().forEach(one -> call.out().println(Text.plain(one.word())));
     }
@@ -46,6 +47,7 @@ public record Complete(Server server) implements Command<Complete.Line> {
         private static final Set<String> OF_RUN = Set.of("profile", "settings", "sweep", "save");
 
         private final Server server;
+        private final StartedCalls calls;
         private final Routes routes;
         private final String begun;
         private final Map<String, String> found = new TreeMap<>();
@@ -53,13 +55,18 @@ public record Complete(Server server) implements Command<Complete.Line> {
         private String verb = "";
         private boolean harmless = true;
 
-        Walk(Server server, String begun) {
+        Walk(Server server, StartedCalls calls, String begun) {
+            this.calls = calls;
             this.server = server;
             this.routes = server.live().routes();
             this.begun = begun;
         }
 
         Answer along(List<String> words) {
+            if (words.size() >= 2 && words.subList(0, 2).equals(List.of("call", "start"))) {
+                return along(Stream.concat(Stream.of("run"), Flags.passedOn(words.subList(2, words.size())).stream())
+                        .toList());
+            }
             int length =
                     Math.min(words.size(), words.isEmpty() || routes.verbs().containsKey(words.get(0)) ? 1 : 2);
             verb = String.join(" ", words.subList(0, length));
@@ -162,6 +169,8 @@ public record Complete(Server server) implements Command<Complete.Line> {
                 records(positionals.get(0)).forEach(group -> offerKeys(group, "", ""));
             } else if (verb.equals("config set")) {
                 records(positionals.get(0)).forEach(group -> offerValues(group, positionals.get(1), ""));
+            } else if (verb.startsWith("call ")) {
+                found.putAll(calls.commands());
             } else if (verb.equals("trace")) {
                 offerCommands();
             } else if (verb.startsWith("plugin ") && !verb.matches("plugin (install|upgrade)")) {

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -102,7 +103,7 @@ public record Completion(Arguments own) {
             }
             String verb = new VerbList().take(rest, true);
             return rest.isEmpty()
-                    || !(verb.equals("run") || verb.equals("config set"))
+                    || !Set.of("run", "call start", "config set").contains(verb)
                     || ask(destination, withNext(line.rest()))
                             .filter(answer -> answer.flag("harmless"))
                             .isPresent();

@@ -58,6 +58,13 @@ public final class Flags {
                 && !isSwitch(group, key(flag).replaceFirst("^no-", ""), catalog);
     }
 
+    /** Returns a command's name and arguments without the one "--" that may stand just before or after the name. */
+    public static List<String> passedOn(List<String> words) {
+        List<String> rest = new ArrayList<>(words);
+        rest.subList(0, Math.min(2, rest.size())).remove(END_OF_FLAGS);
+        return rest;
+    }
+
     public static boolean asksForHelp(List<String> arguments) {
         int help = arguments.indexOf("--help");
         return help >= 0 && !arguments.subList(0, help).contains(END_OF_FLAGS);
