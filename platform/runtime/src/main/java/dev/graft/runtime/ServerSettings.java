@@ -55,6 +55,9 @@ public record ServerSettings(
         @Default("100") @Range(min = 2) @Help("How many revisions are kept to roll back to.")
         int keepRevisions,
 
+        @Default("apart") @Help("Whether changes in the watched folders may go live in part, or only as a whole.")
+        FilesChange filesChange,
+
         @Default("info") @Help("The least that is logged.") Log.Threshold logLevel,
         @Help("The least that is logged, by logger.") Map<String, Log.Threshold> logLevels,
 
@@ -70,6 +73,12 @@ public record ServerSettings(
     public static final String PID = "graft";
 
     private static final Pattern LOOPBACK = Pattern.compile("(?i)localhost|127(\\.\\d{1,3}){3}|::1|\\[::1]");
+
+    /** What becomes of the other changed files when one is at fault. */
+    public enum FilesChange {
+        APART,
+        TOGETHER
+    }
 
     public ServerSettings {
         if (!isLoopback(host) && !tls.isOn() && !allowPlainHttp) {

@@ -145,6 +145,11 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
         }
     }
 
+    /** Goes by the live revision even during the start, so that a rejected edit cannot lift the rule for itself. */
+    boolean filesChangeTogether() {
+        return delivered.filesChange() == ServerSettings.FilesChange.TOGETHER;
+    }
+
     ServerSettings current() {
         return current;
     }

@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decides when an edit may be proposed. Most go at once. One that looks like the middle of a save waits a second:
- * a file that is absent, empty or unreadable, or that has only lost keys.
+ * a file that is absent, empty or unreadable, or that has only lost keys. So do files that must change together
+ * and are edited in place, since more of them may follow.
  */
 final class Debounce {
     private static final Duration UNFINISHED_WAIT = Duration.ofSeconds(1);
@@ -58,6 +59,7 @@ final class Debounce {
 
     boolean looksUnfinished(FileEdit edit, Map<String, WatchedFile> watched) {
         return edit.gone().size() > edit.present().size()
+                || (edit.whole().isPresent() && edit.turned().isEmpty())
                 || !edit.faults().isEmpty()
                 || edit.reread().values().stream()
                         .flatMap(files -> files.values().stream())

@@ -3,6 +3,7 @@ package dev.graft.runtime.watch;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
+import dev.graft.settings.layers.Links;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
@@ -32,12 +33,34 @@ import java.util.stream.Stream;
  * @param present by path
  * @param gone the files that have been deleted
  * @param reread for a PID that refers to a file which has changed, the content of its files
+ * @param whole present if it is all that differs in the folders
  */
 record FileEdit(
         String key,
         Map<String, InputFile> present,
         List<WatchedFile> gone,
-        Map<String, Map<Path, Optional<String>>> reread) {
+        Map<String, Map<Path, Optional<String>>> reread,
+        Optional<Whole> whole) {
+    /**
+     * What else belongs to all that differs.
+     *
+     * @param turned the links to go by from then on, if they are not the live ones
+     * @param problems why it is not known what a folder holds
+     */
+    record Whole(Optional<Links> turned, List<String> problems) {}
+
+    FileEdit(
+            String key,
+            Map<String, InputFile> present,
+            List<WatchedFile> gone,
+            Map<String, Map<Path, Optional<String>>> reread) {
+        this(key, present, gone, reread, Optional.empty());
+    }
+
+    Optional<Links> turned() {
+        return whole.flatMap(Whole::turned);
+    }
+
     /** Returns a value that differs exactly when the files do. */
     Object fingerprint() {
         return List.of(
@@ -47,11 +70,13 @@ record FileEdit(
                                 + file.getValue().problem())
                         .toList(),
                 gone,
-                reread);
+                reread,
+                whole);
     }
 
     String subject() {
         return Stream.of(
+                        turned().stream().map(links -> "the turned link"),
                         present.keySet().stream(),
                         gone.stream().map(file -> "deleting " + file.path()),
                         reread.keySet().stream().map(pid -> "a file that " + pid + " refers to"))
@@ -69,15 +94,17 @@ record FileEdit(
     }
 
     Set<String> pids() {
-        Set<String> pids = new HashSet<>(reread.keySet());
-        sources().forEach(source -> pids.addAll(source.pids()));
-        gone.forEach(file -> WatchedFile.slot(file.path()).ifPresent(slot -> pids.add(slot.pid())));
+        Set<String> pids = rewrittenPids();
+        pids.addAll(reread.keySet());
         return pids;
     }
 
     /** Returns the PIDs whose files change, and not only a file that they refer to. */
     Set<String> rewrittenPids() {
-        return reread.isEmpty() ? pids() : Set.of();
+        Set<String> pids = new HashSet<>();
+        sources().forEach(source -> pids.addAll(source.pids()));
+        gone.forEach(file -> WatchedFile.slot(file.path()).ifPresent(slot -> pids.add(slot.pid())));
+        return pids;
     }
 
     Stream<Source> sources() {
@@ -92,6 +119,7 @@ record FileEdit(
     /** Returns what is wrong with the files whatever else is live. */
     List<Fault> faults() {
         List<Fault> faults = new ArrayList<>();
+        whole.ifPresent(all -> all.problems().forEach(problem -> faults.add(Fault.of(problem))));
         Map<Slot, String> filled = new HashMap<>();
         present.forEach((path, input) -> {
             Source source = input.source();
@@ -134,6 +162,7 @@ record FileEdit(
         }
         sources().forEach(draft::put);
         reread.keySet().forEach(draft::reread);
+        turned().ifPresent(draft::turn);
         Map<String, Plugin> after = highestVersions(watched, names);
         before.keySet().stream().filter(id -> !after.containsKey(id)).forEach(id -> draft.follow(id, null));
         after.values().stream()

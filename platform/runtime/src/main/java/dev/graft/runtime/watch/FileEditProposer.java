@@ -7,6 +7,7 @@ import dev.graft.runtime.Proposal;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.pipeline.LiveState;
 import dev.graft.runtime.pipeline.Pipeline;
+import dev.graft.settings.layers.Links;
 import dev.graft.settings.layers.Source;
 import dev.graft.store.journal.Rejections;
 import dev.graft.store.revision.Fault;
@@ -95,8 +96,8 @@ final class FileEditProposer {
                                 .fingerprint()
                                 .equals(fingerprints.get(one.edit().key()))
                         || one.files()
-                                .anyMatch(files ->
-                                        !FileEdits.contents(files.keySet()).equals(files))
+                                .anyMatch(files -> !FileEdits.contents(files.keySet(), Links.NONE)
+                                        .equals(files))
                         || (again && isCircumstantial(one)));
         return pending.stream().filter(edit -> !waiting.containsKey(edit.key())).toList();
     }

@@ -1,11 +1,13 @@
 package dev.graft.runtime.watch;
 
+import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.toSet;
 
-import dev.graft.settings.layers.Effective;
+import dev.graft.settings.layers.Links;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
+import dev.graft.store.revision.InputFile;
 import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.WatchedFile;
 import java.nio.file.Path;
@@ -42,6 +44,32 @@ final class FileEdits {
         found.addFilesOfSameSlot();
         found.addReferences(settings);
         return List.copyOf(found.edits.values());
+    }
+
+    /** Returns the edits as one. A turned link is an edit even if no file differs. */
+    static List<FileEdit> asOne(
+            List<FileEdit> edits, Map<String, WatchedFile> watched, FolderScanner.Scan scan, Links live) {
+        Optional<Links> turned = Optional.of(scan.links()).filter(not(live::equals));
+        if (edits.isEmpty() && turned.isEmpty()) {
+            return edits;
+        }
+        Map<String, InputFile> present = new TreeMap<>();
+        Map<String, Map<Path, Optional<String>>> reread = new TreeMap<>();
+        for (FileEdit edit : edits) {
+            present.putAll(edit.present());
+            reread.putAll(edit.reread());
+        }
+        List<WatchedFile> gone =
+                edits.stream().flatMap(edit -> edit.gone().stream()).distinct().toList();
+        // Taking a folder's files for unchanged would pair them with those of another release.
+        List<String> problems = !scan.problems().isEmpty()
+                ? List.copyOf(scan.problems())
+                : scan.unseen().stream()
+                        .filter(folder -> watched.keySet().stream().anyMatch(path -> path.startsWith(folder + "/")))
+                        .sorted()
+                        .map(folder -> folder + "/ is missing; to remove its files, leave an empty folder")
+                        .toList();
+        return List.of(new FileEdit("all", present, gone, reread, Optional.of(new FileEdit.Whole(turned, problems))));
     }
 
     private FileEdit edit(String path) {
@@ -92,14 +120,14 @@ final class FileEdits {
     private void addReferences(Settings settings) {
         for (String pid : settings.pids()) {
             Map<Path, Optional<String>> files = settings.of(pid).files();
-            Map<Path, Optional<String>> now = files.isEmpty() ? files : contents(files.keySet());
+            Map<Path, Optional<String>> now = files.isEmpty() ? files : contents(files.keySet(), scan.links());
             if (!now.equals(files)) {
                 edits.put("ref " + pid, new FileEdit("ref " + pid, Map.of(), List.of(), Map.of(pid, now)));
             }
         }
     }
 
-    static Map<Path, Optional<String>> contents(Set<Path> files) {
-        return files.stream().collect(Collectors.toMap(file -> file, Effective::content));
+    static Map<Path, Optional<String>> contents(Set<Path> files, Links links) {
+        return files.stream().collect(Collectors.toMap(file -> file, links::content));
     }
 }

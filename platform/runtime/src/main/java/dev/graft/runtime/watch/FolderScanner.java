@@ -3,6 +3,7 @@ package dev.graft.runtime.watch;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.settings.bind.PluginCode;
+import dev.graft.settings.layers.Links;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
 import dev.graft.store.revision.InputFile;
@@ -46,7 +47,7 @@ final class FolderScanner {
     private final Map<String, Known> known = new HashMap<>();
     private final Map<Path, String> folders = new HashMap<>();
     private final Set<Path> realFolders = new HashSet<>();
-    private Scan scan = new Scan();
+    private Scan scan = new Scan(Links.NONE);
     // In a mounted folder, or one that two paths lead to, an event does not say which paths have changed.
     private boolean ambiguous;
 
@@ -55,18 +56,20 @@ final class FolderScanner {
     /**
      * One look at the folders. Paths are below the home.
      *
+     * @param links those on the way to the folders, through which all the files were read
      * @param mounts the folders that have a {@code ..data} link
      * @param unseen the folders that could not be listed, whose files count as unchanged
      * @param problems why, unless such a folder is simply missing
      */
     record Scan(
+            Links links,
             Map<String, InputFile> files,
             Set<String> mounts,
             Set<String> unseen,
             SortedSet<String> ignored,
             List<String> problems) {
-        Scan() {
-            this(new TreeMap<>(), new TreeSet<>(), new HashSet<>(), new TreeSet<>(), new ArrayList<>());
+        Scan(Links links) {
+            this(links, new TreeMap<>(), new TreeSet<>(), new HashSet<>(), new TreeSet<>(), new ArrayList<>());
         }
     }
 
@@ -81,6 +84,17 @@ final class FolderScanner {
      * @param whole whether to look at every file, even if events name the ones that have changed
      */
     Scan scan(Map<String, WatchedFile> watched, boolean whole) {
+        Links links = Links.onTheWayTo(roots.values());
+        do {
+            links.targets().keySet().forEach(events::watchEntry);
+            scan(links, watched, whole || !links.equals(scan.links()));
+            // A release that the link has left may have been deleted under the scan.
+            links = Links.onTheWayTo(roots.values());
+        } while (!links.equals(scan.links()));
+        return scan;
+    }
+
+    private void scan(Links links, Map<String, WatchedFile> watched, boolean whole) {
         Set<Path> touched = events.takeTouched()
                 .filter(entries -> !whole && entries.stream().allMatch(this::isPlain))
                 .orElse(null);
@@ -93,18 +107,17 @@ final class FolderScanner {
                     visit(path, entry, watched);
                 }
             }
-            return scan;
+            return;
         }
-        scan = new Scan();
+        scan = new Scan(links);
         folders.clear();
         realFolders.clear();
         ambiguous = false;
         roots.forEach((name, folder) -> {
             events.watchEntry(folder);
-            list(name, folder, watched);
+            list(name, links.follow(folder), watched);
         });
         known.keySet().retainAll(scan.files().keySet());
-        return scan;
     }
 
     /** Tells whether an entry's change can concern no other path. */

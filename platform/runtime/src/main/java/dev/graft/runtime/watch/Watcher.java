@@ -7,6 +7,7 @@ import dev.graft.runtime.WatchedFolders;
 import dev.graft.runtime.health.ThreadSupervisor;
 import dev.graft.runtime.pipeline.LiveState;
 import dev.graft.runtime.pipeline.Pipeline;
+import dev.graft.settings.layers.Links;
 import dev.graft.settings.layers.Settings;
 import dev.graft.store.disk.Blobs;
 import dev.graft.store.journal.Rejections;
@@ -23,6 +24,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,19 +44,22 @@ public final class Watcher implements WatchedFolders {
     private final Debounce debounce;
     private final FileEditProposer proposer;
     private final ThreadSupervisor supervisor;
+    private final StoredLinks storedLinks;
+    private final BooleanSupplier together;
     private final boolean safe;
     private volatile List<Rejected> rejected = List.of();
     private volatile SortedSet<String> ignored = new TreeSet<>();
     private volatile List<String> problems = List.of();
     private volatile OptionalLong scanningSince = OptionalLong.empty();
     private volatile boolean closed;
+    private Links found = Links.NONE;
     private long lastWhole;
     private Duration rescan = RESCAN;
     private Duration pause = Duration.ZERO;
 
     /**
      * Makes a watcher that has not looked yet.
-     *
+     * @param together tells whether edits in place, too, go live only as a whole
      * @param live whether it will go on watching after the start
      * @param safe whether the server leaves its plugins stopped
      */
@@ -65,8 +70,12 @@ public final class Watcher implements WatchedFolders {
             Blobs blobs,
             Rejections rejections,
             ThreadSupervisor supervisor,
+            StoredLinks storedLinks,
+            BooleanSupplier together,
             boolean live,
             boolean safe) {
+        this.storedLinks = storedLinks;
+        this.together = together;
         this.pipeline = pipeline;
         this.supervisor = supervisor;
         this.safe = safe;
@@ -78,7 +87,8 @@ public final class Watcher implements WatchedFolders {
 
     /** Returns the edit that takes in what the folders hold for some PIDs, or fails if the settings cannot be read. */
     public synchronized Proposal.Edit pendingEdit(Set<String> pids) {
-        List<FileEdit> edits = pending(true).stream()
+        FolderScanner.Scan scan = scan(true);
+        List<FileEdit> edits = apart(scan).stream()
                 .filter(edit -> !Collections.disjoint(edit.pids(), pids))
                 .toList();
         List<Fault> unread = problems.stream()
@@ -90,6 +100,7 @@ public final class Watcher implements WatchedFolders {
                 throw new Rejection(unread);
             }
             proposer.together(edits).apply(draft);
+            draft.turn(scan.links());
         };
     }
 
@@ -203,6 +214,7 @@ public final class Watcher implements WatchedFolders {
 
     private void proposeAll(List<FileEdit> edits) {
         proposer.proposeAll(edits);
+        storedLinks.save(pipeline.live().routes().settings().links(), found);
         List<FileEditProposer.Waiting> waiting = proposer.waiting();
         waiting.stream()
                 .flatMap(FileEditProposer.Waiting::files)
@@ -213,6 +225,20 @@ public final class Watcher implements WatchedFolders {
     }
 
     private List<FileEdit> pending(boolean whole) {
+        FolderScanner.Scan scan = scan(whole);
+        LiveState live = pipeline.live();
+        Links links = live.routes().settings().links();
+        return together.getAsBoolean() || !scan.links().equals(links)
+                ? FileEdits.asOne(apart(scan), live.revision().watched(), scan, links)
+                : apart(scan);
+    }
+
+    private List<FileEdit> apart(FolderScanner.Scan scan) {
+        LiveState live = pipeline.live();
+        return FileEdits.between(live.revision().watched(), scan, live.routes().settings());
+    }
+
+    private FolderScanner.Scan scan(boolean whole) {
         lastWhole = whole ? System.nanoTime() : lastWhole;
         LiveState live = pipeline.live();
         Settings settings = live.routes().settings();
@@ -237,7 +263,8 @@ public final class Watcher implements WatchedFolders {
         ignored = new TreeSet<>(scan.ignored());
         scan.problems().stream().filter(problem -> !problems.contains(problem)).forEach(LOG::warn);
         problems = List.copyOf(scan.problems());
-        return FileEdits.between(live.revision().watched(), scan, settings);
+        found = scan.links();
+        return scan;
     }
 
     @Override

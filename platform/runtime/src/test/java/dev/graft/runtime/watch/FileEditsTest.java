@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import dev.graft.runtime.server.ConfigFolder;
+import dev.graft.settings.layers.Links;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Source;
 import dev.graft.store.disk.Blobs;
@@ -30,7 +31,7 @@ class FileEditsTest {
     @TempDir
     Path home;
 
-    private final FolderScanner.Scan scan = new FolderScanner.Scan();
+    private final FolderScanner.Scan scan = new FolderScanner.Scan(Links.NONE);
     private Settings settings = ConfigFolder.none();
     private Draft draft;
 

@@ -39,13 +39,15 @@ final class Expansion {
     final Set<String> pids = new HashSet<>();
     final Map<Path, Optional<String>> files = new HashMap<>();
 
+    private final Links links;
     private final Function<String, List<Mapping>> unexpanded;
     private final Map<String, Map<String, Setting>> targets = new HashMap<>();
     private final IdentityHashMap<Setting, Scalar> resolved = new IdentityHashMap<>();
     private final List<String> trail = new ArrayList<>();
     private long room = Format.MAX_BYTES;
 
-    Expansion(Function<String, List<Mapping>> unexpanded) {
+    Expansion(Links links, Function<String, List<Mapping>> unexpanded) {
+        this.links = links;
         this.unexpanded = unexpanded;
     }
 
@@ -160,7 +162,7 @@ final class Expansion {
     private Scalar file(String target, Origin origin) {
         try {
             Path file = origin.directory().resolve(target).normalize();
-            String text = files.computeIfAbsent(file, Effective::content)
+            String text = files.computeIfAbsent(file, links::content)
                     .orElseThrow(() -> new SettingsException(
                             origin, file + " is missing, or is not a readable text file of at most 16 MB"));
             return new Scalar(text, origin, Set.of(Node.Mark.SECRET));

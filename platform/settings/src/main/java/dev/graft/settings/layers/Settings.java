@@ -31,6 +31,7 @@ public final class Settings {
 
     private final Path config;
     private final List<String> profiles;
+    private final Links links;
     private final Map<Source, Document> documents = new HashMap<>();
     private final Map<Source, List<Problem>> unreadable = new HashMap<>();
     private final Map<String, List<Source>> sources = new HashMap<>();
@@ -44,13 +45,29 @@ public final class Settings {
      * @param profiles the active ones, lowest first
      */
     public Settings(Path config, List<String> profiles) {
-        this(config, profiles, Map.of());
+        this(config, profiles, Links.NONE, Map.of());
     }
 
-    private Settings(Path config, List<String> profiles, Map<String, List<Assignment>> assignments) {
+    private Settings(Path config, List<String> profiles, Links links, Map<String, List<Assignment>> assignments) {
+        this.links = links;
         this.config = config;
         this.profiles = profiles;
         this.assignments = assignments;
+    }
+
+    /** Returns the links through which {@code ${file:}} is read. */
+    public Links links() {
+        return links;
+    }
+
+    /** Returns the same settings, of which those that are worked out from now on read files through other links. */
+    public Settings through(Links other) {
+        Settings same = new Settings(config, profiles, other, assignments);
+        same.documents.putAll(documents);
+        same.unreadable.putAll(unreadable);
+        same.sources.putAll(sources);
+        same.effective.putAll(effective);
+        return same;
     }
 
     /** Gives the content of a source. */
@@ -66,7 +83,7 @@ public final class Settings {
      */
     public Settings next(
             Collection<Source> all, Map<String, List<Assignment>> assigned, Set<String> stale, Contents contents) {
-        Settings next = new Settings(config, profiles, assigned);
+        Settings next = new Settings(config, profiles, links, assigned);
         all.forEach(source -> next.add(source, this, contents));
         next.changed.addAll(stale);
         for (Settings side : List.of(this, next)) {
@@ -152,9 +169,10 @@ public final class Settings {
      * @throws SettingsException if there is no such profile, or a reference cannot be followed
      */
     public List<Mapping> profile(String pid, String profile) {
-        Expansion expansion = new Expansion(other -> Stream.concat(
-                        unexpanded(other).stream(), files(other, List.of(profile)).stream())
-                .toList());
+        Expansion expansion = new Expansion(
+                links,
+                other -> Stream.concat(unexpanded(other).stream(), files(other, List.of(profile)).stream())
+                        .toList());
         List<Mapping> layers =
                 files(pid, List.of(profile)).stream().map(expansion::expand).toList();
         if (!expansion.problems.isEmpty()) {
@@ -189,8 +207,8 @@ public final class Settings {
             }
         }
         // If a bundle's write moved the values that refer to it within its PID, it would not be read back as written.
-        Expansion expansion =
-                new Expansion(other -> other.equals(pid) ? concat(written(pid), supplied(pid)) : unexpanded(other));
+        Expansion expansion = new Expansion(
+                links, other -> other.equals(pid) ? concat(written(pid), supplied(pid)) : unexpanded(other));
         List<Mapping> supplied = supplied(pid).stream().map(expansion::expand).toList();
         problems.addAll(expansion.problems);
         Map<String, Setting> flat = Flat.of(supplied, problems, warnings);

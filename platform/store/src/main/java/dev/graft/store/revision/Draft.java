@@ -3,6 +3,7 @@ package dev.graft.store.revision;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.settings.layers.Assignment;
+import dev.graft.settings.layers.Links;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
@@ -44,6 +45,7 @@ public final class Draft {
     private Set<Set<String>> together = Set.of();
     private Revision wiredAs = Revision.NONE;
     private FleetShare fleet = FleetShare.NONE;
+    private @Nullable Links links;
     private long lastOrder;
 
     public Draft(Revision base, Blobs blobs) {
@@ -268,6 +270,11 @@ public final class Draft {
         stale.add(pid);
     }
 
+    /** Has {@code ${file:}} read in the release that some links lead to, if this draft goes live. */
+    public void turn(Links turned) {
+        links = turned;
+    }
+
     /** Returns the watched files, for the watcher to edit. */
     public Map<String, WatchedFile> watched() {
         return watched;
@@ -298,7 +305,8 @@ public final class Draft {
         named.forEach((pid, which) -> writes.getOrDefault(pid, List.of()).stream()
                 .filter(write -> which.test(write) && !write.isDefault())
                 .forEach(write -> beatenWrites.add(write.stamp())));
-        return new WritesInForce(base, content(), writes, beatenWrites).settings(similar, stale, blobs);
+        return new WritesInForce(base, content(), writes, beatenWrites)
+                .settings(links == null ? similar : similar.through(links), stale, blobs);
     }
 
     /** Returns a view, which is the final content once the proposal is done with this draft. */
