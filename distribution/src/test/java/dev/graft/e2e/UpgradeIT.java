@@ -111,6 +111,29 @@ class UpgradeIT extends EndToEnd {
     }
 
     @Test
+    void aKeptThreadLocalAndLambdaOutliveTheSwapOfAPluginThatIsNoLibrary() throws Exception {
+        graft.serve();
+        Snippet shop = Snippet.plugin("shop", 1, "return 1;").with("Export-Package", "shop;version=1;-noimport:=true");
+        String first = shop.in(graft);
+        graft.ok(
+                "plugin install",
+                first,
+                Snippet.plugin("till", 1, """
+                Workspace workspace = service(Workspace.class);
+                var made = workspace.keep("made", StringBuffer.class, StringBuffer::new);
+                workspace.keep("local", ThreadLocal.class, () -> { made.append("local "); return new ThreadLocal<>(); });
+                workspace.keep("tasks", List.class, () -> { made.append("tasks "); return List.<Runnable>of(() -> {}); });
+                return made + shop.Main.class.getName();
+                """)
+                        .starting("answer(\"\");")
+                        .against(first)
+                        .in(graft));
+
+        graft.ok("plugin install", shop.with("Bundle-Description", "next").in(graft));
+        assertThat(graft.ok("run till")).isEqualTo("local tasks shop.Main");
+    }
+
+    @Test
     void aKeptPoolOnADatabaseFileIsClosedBeforeTheNextOneOpens() throws Exception {
         graft.serve();
         String hikari = "mvn:com.zaxxer:HikariCP:5.1.0";

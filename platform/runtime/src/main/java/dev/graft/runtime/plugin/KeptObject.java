@@ -17,6 +17,9 @@ final class KeptObject {
     final Object value;
     private final Set<PluginInstance> users = ConcurrentHashMap.newKeySet();
     private final Set<PluginInstance> libraries = ConcurrentHashMap.newKeySet();
+    private final Set<PluginInstance> droppers = ConcurrentHashMap.newKeySet();
+    // Stands for a dropper that is gone, which must not be pinned.
+    private volatile boolean droppedEarlier;
 
     KeptObject(Class<?> type, Object value) {
         this.type = type;
@@ -68,13 +71,65 @@ final class KeptObject {
     }
 
     private boolean holdsAnyOf(Stream<PluginInstance> some) {
-        Set<Bundle> bundles = some.map(PluginInstance::bundle).collect(toSet());
+        List<PluginInstance> providers = some.toList();
+        Set<Bundle> bundles = providers.stream().map(PluginInstance::bundle).collect(toSet());
+        // Plugins are swapped all the time, so only a library's going is worth losing an object on suspicion.
+        boolean suspicious = providers.stream().anyMatch(PluginInstance::lends);
         // The code of an earlier version, such as a lambda, goes on using the libraries that that had.
-        Predicate<Bundle> old = bundle -> bundles.contains(bundle)
-                || bundle.getState() == Bundle.UNINSTALLED
+        Predicate<Bundle> earlier = bundle -> bundle.getState() == Bundle.UNINSTALLED
                 || users.stream()
                         .anyMatch(user -> user.isHalted() && user.bundle().equals(bundle));
-        return !bundles.isEmpty() && (ObjectGraph.reaches(type, old) || ObjectGraph.reaches(value, old));
+        Predicate<Bundle> old = bundle -> bundles.contains(bundle) || (suspicious && earlier.test(bundle));
+        return !bundles.isEmpty()
+                && (ObjectGraph.reaches(type, old, suspicious) || ObjectGraph.reaches(value, old, suspicious));
+    }
+
+    /** Takes it from a version. The others that have fetched it keep it. */
+    void dropFor(PluginInstance version) {
+        noteLibraries();
+        droppers.add(version);
+        users.remove(version);
+    }
+
+    /** Tells whether a version may get it. */
+    boolean isOfferedTo(PluginInstance version) {
+        return users.contains(version) || !(droppers.contains(version) || isDropped());
+    }
+
+    /** Tells whether a version that went live has dropped it, and none that is live now has carried it on. */
+    boolean isDropped() {
+        return (droppedEarlier
+                        || droppers.stream()
+                                .anyMatch(dropper -> !dropper.state().isStaged() && !dropper.isRejected()))
+                && !hasLiveUser();
+    }
+
+    /** Tells whether a drop of it stands or falls with the change under way. */
+    boolean isDropStaged() {
+        return droppers.stream().anyMatch(dropper -> dropper.state().isStaged());
+    }
+
+    /** Lets go of the droppers that are gone. */
+    void settleDrops() {
+        List<PluginInstance> gone = droppers.stream()
+                .filter(dropper -> dropper.state() == VersionState.GONE)
+                .toList();
+        droppedEarlier = (droppedEarlier || gone.stream().anyMatch(dropper -> !dropper.isRejected())) && !hasLiveUser();
+        gone.forEach(droppers::remove);
+    }
+
+    /** Ranks it for a version that may get several: first its own, then the live version's. */
+    int rankFor(PluginInstance version) {
+        return users.contains(version) ? 0 : hasLiveUser() ? 1 : 2;
+    }
+
+    private boolean hasLiveUser() {
+        return users.stream().anyMatch(user -> user.state().isLive());
+    }
+
+    /** Tells whether only rejected versions have fetched it. */
+    boolean isOnlyOfRejected() {
+        return !users.isEmpty() && users.stream().allMatch(PluginInstance::isRejected);
     }
 
     /** Tells whether a version that has fetched it still runs. */

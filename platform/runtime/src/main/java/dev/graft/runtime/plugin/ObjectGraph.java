@@ -26,8 +26,7 @@ import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleReference;
 
 /**
- * Searches what an object refers to for objects of certain bundles. Of the JDK's objects it opens only containers, and
- * one that it cannot look into counts as a find.
+ * Searches what an object refers to for objects of certain bundles. Of the JDK's objects it opens only containers.
  */
 final class ObjectGraph {
     private static final int MOST_OBJECTS = 1_000_000;
@@ -37,15 +36,15 @@ final class ObjectGraph {
 
     private ObjectGraph() {}
 
-    static boolean reaches(Object root, Predicate<Bundle> bundles) {
+    /** @param inDoubt the answer if there is a part that cannot be looked into */
+    static boolean reaches(Object root, Predicate<Bundle> bundles, boolean inDoubt) {
         ObjectGraph graph = new ObjectGraph();
         graph.add(root);
         while (!graph.open.isEmpty()) {
             Object next = graph.open.remove();
             Class<?> type = next instanceof Class<?> itself ? itself : next.getClass();
             if ((type.getClassLoader() instanceof BundleReference owner && bundles.test(owner.getBundle()))
-                    || next instanceof ThreadLocal
-                    || graph.seen.size() == MOST_OBJECTS) {
+                    || (inDoubt && (next instanceof ThreadLocal || graph.seen.size() == MOST_OBJECTS))) {
                 return true;
             }
             try {

@@ -1,5 +1,7 @@
 package dev.graft.runtime.plugin;
 
+import static java.util.function.Predicate.not;
+
 import dev.graft.api.Workspace;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.store.disk.Storage;
@@ -7,6 +9,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,6 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.FrameworkUtil;
@@ -53,41 +58,82 @@ public final class Workspaces implements ServiceFactory<Workspace> {
         return folder;
     }
 
-    /** Closes what belongs to a plugin that is no longer there, holds objects of a library that is gone, or has been replaced. */
+    /**
+     * Closes what belongs to a plugin that is no longer there, holds objects of a library that is gone, or has been
+     * dropped or replaced.
+     */
     public void sweep(Predicate<String> present) {
         kept.forEach((key, objects) -> {
             for (KeptObject one : objects) {
-                boolean replaced = !one.isInUse()
-                        && objects.stream()
-                                .anyMatch(other ->
-                                        other.isInUse() && other.type.getName().equals(one.type.getName()));
-                if (one.outlivesItsClasses() || replaced || !present.test(key.plugin())) {
-                    drop(key, objects, one);
+                one.settleDrops();
+                boolean needless = !one.isInUse() && (one.isDropped() || isReplaced(one, objects));
+                if (one.outlivesItsClasses() || needless || !present.test(key.plugin())) {
+                    discard(key, objects, one);
                 }
             }
         });
         kept.keySet().removeIf(key -> !present.test(key.plugin()));
     }
 
-    private static void drop(Key key, List<KeptObject> objects, KeptObject one) {
+    /** What a rejected version has made in the place of an object gives way to that again. */
+    private static boolean isReplaced(KeptObject one, List<KeptObject> objects) {
+        Predicate<KeptObject> alike = other -> other.type.getName().equals(one.type.getName());
+        return (!one.isDropStaged()
+                        && objects.stream()
+                                .filter(alike)
+                                .anyMatch(other -> other.isInUse() && !other.isOnlyOfRejected()))
+                || (one.isOnlyOfRejected()
+                        && objects.stream().takeWhile(not(one::equals)).anyMatch(alike));
+    }
+
+    private static void discard(Key key, List<KeptObject> objects, KeptObject one) {
         if (objects.remove(one)) {
             close(key, one.value);
         }
     }
 
-    /** A stale object that nothing uses is closed before the next is made, which may need its file or its port. */
-    private Object keep(Key key, Class<?> type, Callable<?> factory, Optional<PluginInstance> user) {
-        refuseOwn(key, type);
-        List<KeptObject> objects = kept.computeIfAbsent(key, absent -> new CopyOnWriteArrayList<>());
-        synchronized (objects) {
-            KeptObject found = null;
-            for (KeptObject one : objects) {
-                if (user.filter(one::isStaleFor).isEmpty()) {
-                    found = found == null && one.type == type ? one : found;
-                } else if (!one.isInUse()) {
-                    drop(key, objects, one);
+    /** Works on a key's objects under their lock. A key that is left without any is forgotten. */
+    private <T> T withObjects(Key key, Function<List<KeptObject>, T> work) {
+        while (true) {
+            List<KeptObject> objects = kept.computeIfAbsent(key, absent -> new CopyOnWriteArrayList<>());
+            boolean outermost = !Thread.holdsLock(objects);
+            synchronized (objects) {
+                if (isCurrent(key, objects)) {
+                    try {
+                        return work.apply(objects);
+                    } finally {
+                        if (outermost && objects.isEmpty()) {
+                            kept.remove(key);
+                        }
+                    }
                 }
             }
+        }
+    }
+
+    @SuppressWarnings("ReferenceEquality") // The list is a lock, and any two empty ones are equal.
+    private boolean isCurrent(Key key, List<KeptObject> objects) {
+        return kept.get(key) == objects;
+    }
+
+    /** An unused object that is stale or dropped is closed first, since the next may need its file or its port. */
+    private Object keep(Key key, Class<?> type, Callable<?> factory, Optional<PluginInstance> user) {
+        refuseOwn(key, type);
+        return withObjects(key, objects -> {
+            List<KeptObject> fit = new ArrayList<>();
+            for (KeptObject one : objects) {
+                boolean stale = user.filter(one::isStaleFor).isPresent();
+                if ((stale || one.isDropped()) && !one.isInUse()) {
+                    discard(key, objects, one);
+                } else if (!stale
+                        && one.type == type
+                        && user.map(one::isOfferedTo).orElse(true)) {
+                    fit.add(one);
+                }
+            }
+            KeptObject found = fit.stream()
+                    .min(Comparator.comparingInt(one -> user.map(one::rankFor).orElse(0)))
+                    .orElse(null);
             if (found == null) {
                 found = new KeptObject(type, make(key, factory));
                 user.ifPresent(found::handTo);
@@ -95,7 +141,20 @@ public final class Workspaces implements ServiceFactory<Workspace> {
             }
             user.ifPresent(found::handTo);
             return found.value;
-        }
+        });
+    }
+
+    /** @param alone whether no other version runs, which might yet ask for the object */
+    private void drop(Key key, Optional<PluginInstance> user, boolean alone) {
+        var unused = withObjects(key, objects -> {
+            for (KeptObject one : objects) {
+                user.ifPresent(one::dropFor);
+                if (!one.isInUse() && (alone || one.isDropped())) {
+                    discard(key, objects, one);
+                }
+            }
+            return objects;
+        });
     }
 
     private static void close(Key key, Object value) {
@@ -125,6 +184,19 @@ public final class Workspaces implements ServiceFactory<Workspace> {
             public <T> T keep(String key, Class<T> type, Callable<? extends T> factory) {
                 return type.cast(Workspaces.this.keep(
                         new Key(plugin, key), type, factory, Optional.ofNullable(instances.apply(bundle))));
+            }
+
+            @Override
+            public void drop(String key) {
+                boolean alone = Stream.of(registration
+                                .getReference()
+                                .getBundle()
+                                .getBundleContext()
+                                .getBundles())
+                        .noneMatch(other -> !other.equals(bundle)
+                                && plugin.equals(other.getSymbolicName())
+                                && other.getState() > Bundle.RESOLVED);
+                Workspaces.this.drop(new Key(plugin, key), Optional.ofNullable(instances.apply(bundle)), alone);
             }
         };
     }
