@@ -25,6 +25,7 @@ import dev.graft.settings.layers.Secrets;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Source;
 import dev.graft.settings.tree.Keys;
+import dev.graft.settings.tree.Setting;
 import dev.graft.store.disk.DamagedFileException;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Fault;
@@ -307,12 +308,27 @@ final class Change {
                                 .watchdog()
                                 .call(
                                         "read Metatype",
-                                        () -> context.metatypes().check(instance, pid, settings.of(pid))));
+                                        () -> context.metatypes()
+                                                .check(instance, pid, settings.of(pid), stored(instance, pid))));
                     }
                 }
                 context.secrets().learn(pid, settings.of(pid).flat().values());
             }
         } while (executor.rejectOrSetAside(faults));
+    }
+
+    /** Returns the values that a plugin has had in a revision. A start and a rollback bring no others. */
+    private Map<String, Setting> stored(PluginInstance instance, String pid) {
+        if (is(Proposal.Mode.TOLERANT)
+                || draft.wiredAs().number() != before.revision().number()) {
+            return settings.of(pid).flat();
+        }
+        return before.revision()
+                        .content()
+                        .plugins()
+                        .containsKey(instance.plugin().id())
+                ? before.routes().settings().of(pid).flat()
+                : Map.of();
     }
 
     /** Returns the PIDs that have changed, or that a staged plugin reads. */

@@ -36,7 +36,7 @@ public final class SettingsWarnings {
             routes.readers(pid)
                     .forEach(reading -> warnings.addAll(reading.bound().report().warnings()));
             if (routes.readers(pid).isEmpty()) {
-                routes.untyped(pid).forEach(instance -> warnings.addAll(metatypes.typos(instance, pid, effective)));
+                routes.untyped(pid).forEach(instance -> warnings.addAll(metatypes.doubts(instance, pid, effective)));
             }
             if (effective.supplied().isEmpty() || effective.layers().isEmpty()) {
                 continue;

@@ -57,6 +57,7 @@ import dev.graft.runtime.staging.ExtenderCheck;
 import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Retirement;
+import dev.graft.runtime.watch.StoredLinks;
 import dev.graft.runtime.watch.Watcher;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.settings.layers.Settings;
@@ -153,7 +154,9 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         });
         tokens = new Tokens(storage, home.state());
 
-        RoutingTable none = RoutingTable.empty(stored.number(), new Settings(home.config(), home.profiles()));
+        StoredLinks links = new StoredLinks(storage, home, stored.number() == 0);
+        RoutingTable none = RoutingTable.empty(
+                stored.number(), new Settings(home.config(), home.profiles()).through(links.atStart()));
         ConfigurationLog configurationLog = new ConfigurationLog(storage, home.data(), home.history());
         if (!inspecting) {
             configurationLog.open();
@@ -209,6 +212,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 journal.blobs(),
                 rejections,
                 supervisor,
+                links,
+                own::filesChangeTogether,
                 home.mode() == Home.Mode.SERVE,
                 !home.runsPlugins());
         health = new ServerHealth(
