@@ -1,6 +1,5 @@
 package dev.graft.settings.shape;
 
-import java.math.BigInteger;
 import static java.util.Objects.requireNonNull;
 
 import java.math.BigDecimal;

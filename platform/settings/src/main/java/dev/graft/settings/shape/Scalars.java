@@ -1,11 +1,5 @@
 package dev.graft.settings.shape;
 
-import java.time.Instant;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
-import java.time.OffsetDateTime;
-import java.time.ZoneId;
-import java.util.UUID;
 import dev.graft.settings.tree.Keys;
 import java.lang.invoke.MethodType;
 import java.net.URI;

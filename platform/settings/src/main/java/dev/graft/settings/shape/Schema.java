@@ -1,6 +1,5 @@
 package dev.graft.settings.shape;
 
-import java.math.BigInteger;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Masking;
 import java.math.BigInteger;
