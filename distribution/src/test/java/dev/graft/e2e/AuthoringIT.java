@@ -14,6 +14,30 @@ import org.junit.jupiter.api.Test;
 
 /** Goes the way of a plugin's author: graft new, the tutorial's code, a build, and swaps. */
 class AuthoringIT extends EndToEnd {
+    @Test
+    void theAnnotationWhileLiveKeepsTwoTimersApart() throws Exception {
+        List<String> timers = new ArrayList<>();
+        for (String version : List.of("1.0.0", "2.0.0")) {
+            timers.add(Snippet.library("timer", version)
+                    .with("Graft-Swap", "overlap")
+                    .against("mvn:org.osgi:org.osgi.service.component.annotations:1.5.1")
+                    .type("Timer", """
+                            @org.osgi.service.component.annotations.Component @dev.graft.api.WhileLive class Timer {
+                                @org.osgi.service.component.annotations.Activate void up() throws Exception { note("up"); }
+                                @org.osgi.service.component.annotations.Deactivate void down() throws Exception { note("down"); }
+                                void note(String word) throws Exception {
+                                    try (var out = new java.io.FileWriter(System.getenv("FIXTURE_TRACE"), true)) { out.write(word + " %s\\n"); }
+                                }
+                            }""".formatted(version))
+                    .in(graft));
+        }
+        graft.serve();
+        graft.ok("plugin install", timers.get(0));
+        graft.ok("apply", "--dry-run", timers.get(1));
+        graft.ok("plugin install", timers.get(1));
+        assertThat(graft.trace()).containsExactly("up 1.0.0", "down 1.0.0", "up 2.0.0");
+    }
+
     private static final Pattern LISTING =
             Pattern.compile("`(src/\\S+\\.java)`:\\s+```java\\n(.*?)```", Pattern.DOTALL);
 

@@ -68,7 +68,7 @@ public final class KnownOffers {
         routes.basis().keySet().stream().filter(one -> !one.isPlatform() && !one.plugin().library()).forEach(one -> next.put(one.plugin().sha(), JarOffers.seen(one)));
         try {
             if (!next.equals(byHash)) {
-                Path fresh = Files.writeString(file.resolveSibling("cache").resolve(FILE), Json.write(Map.of("format", FORMAT, "jars", next)));
+                Path fresh = Files.writeString(Files.createDirectories(file.resolveSibling("cache")).resolve(FILE), Json.write(Map.of("format", FORMAT, "jars", next)));
                 Files.move(fresh, file, StandardCopyOption.ATOMIC_MOVE);
                 byHash = next;
             }

@@ -1,5 +1,8 @@
 package dev.graft.runtime.services;
 
+import dev.graft.runtime.requests.WhiteboardServices;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.ServiceEvent;
 import org.osgi.framework.FrameworkUtil;
@@ -147,13 +150,18 @@ public final class ServiceViews {
         }
     }
 
-    /** What comes is told first, so that nobody is left without a service in between. */
+    /**
+     * What comes is told first, so that nobody is left without a service in between. Servlets go first, while their
+     * requests are held: Felix HTTP loses a path for good if the servlet that waits for it fails to initialise.
+     */
     private static List<ServiceEvent> notices(List<ServiceReference<?>> coming, List<ServiceReference<?>> going, Predicate<Bundle> audience) {
-        List<ServiceEvent> notices = new ArrayList<>();
-        going.forEach(service -> notices.add(new ServiceHiding.Notice(ServiceEvent.UNREGISTERING, service, audience)));
-        Collections.reverse(notices);
-        notices.addAll(0, coming.stream().map(service -> new ServiceHiding.Notice(ServiceEvent.REGISTERED, service, audience)).toList());
-        return notices;
+        Deque<ServiceEvent> notices = new ArrayDeque<>();
+        coming.forEach(service -> notices.add(new ServiceHiding.Notice(ServiceEvent.REGISTERED, service, audience)));
+        Deque<ServiceEvent> last = new ArrayDeque<>();
+        going.forEach(service -> (WhiteboardServices.isForServlets(service) ? notices : last)
+                .addFirst(new ServiceHiding.Notice(ServiceEvent.UNREGISTERING, service, audience)));
+        notices.addAll(last);
+        return List.copyOf(notices);
     }
 
     private static Predicate<Bundle> among(Collection<PluginInstance> instances) {

@@ -1,0 +1,150 @@
+package dev.graft.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import java.util.List;
+import java.util.HashMap;
+import org.junit.jupiter.api.Test;
+import java.util.TreeMap;
+import java.util.Random;
+import java.io.IOException;
+import java.net.URI;
+import java.util.concurrent.FutureTask;
+import java.util.Map;
+import dev.graft.settings.json.JsonObject;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.ArrayList;
+import java.io.InputStream;
+/**
+ * Plays random good and bad changes on a provider, a servlet, a JAX-RS resource and a schedule under load, and after each
+ * compares the server with a model of it.
+ */
+class ServicesModelIT extends EndToEnd {
+    private static final int STEPS = Integer.getInteger("graft.steps", 40);
+    private static final String SERVLETS = "mvn:org.apache.felix:org.apache.felix.http.servlet-api:6.1.0";
+    private static final String COMMON = """
+            static volatile boolean stopped;
+            static void note(String line) throws IOException { Files.writeString(Path.of(System.getenv("FIXTURE_TRACE")), line + "\\n", StandardOpenOption.APPEND); }
+            static String own() throws Exception { Thread.sleep(10); return context.getBundle().getState() == Bundle.ACTIVE && !stopped ? context.getBundle().getSymbolicName() + " " + VERSION : "closed"; }
+            static void failIfBad() { if (VERSION == 9) throw new IllegalStateException("broken build"); }
+            """;
+    private static final List<Integer> VERSIONS = List.of(1, 2, 3, 9);
+
+    private final Map<String, String> jars = new HashMap<>();
+    private final List<Map<String, Integer>> revisions = new ArrayList<>();
+    private final Map<String, Integer> live = new TreeMap<>(Map.of("store", 1, "site", 1, "rest", 1));
+    private int port;
+
+    /** Version 3 must restart, and version 9 fails once it has registered its services. */
+    private String jar(String name, int version) throws Exception {
+        if (!jars.containsKey(name + version)) {
+            Snippet plugin = switch (name) {
+                case "store" -> Snippet.plugin(name, version, "note(\"tick \" + own()); return 0;")
+                        .starting("offer(Callable.class, Main::own, Map.of(\"version\", VERSION)); failIfBad();");
+                case "site" -> Snippet.plugin(name, version, "return 0;").against(SERVLETS).starting("""
+                        offer(jakarta.servlet.Servlet.class, new jakarta.servlet.GenericServlet() {
+                            public void init() { failIfBad(); stopped = false; }
+                            public void destroy() { stopped = true; }
+                            public void service(jakarta.servlet.ServletRequest request, jakarta.servlet.ServletResponse response) throws IOException {
+                                Callable<Object> answer = () -> {
+                                    if (request.getParameter("slow") != null) {
+                                        note("begun");
+                                        await(() -> new File(System.getenv("GRAFT_HOME"), "go").exists() ? "" : null);
+                                    }
+                                    response.getWriter().print(((Callable<?>) context.getService(context.getServiceReference(Callable.class))).call() + ", " + own());
+                                    return "";
+                                };
+                                if (request.getParameter("async") == null) {
+                                    new FutureTask<>(answer).run();
+                                } else {
+                                    var later = request.startAsync();
+                                    new Thread(() -> { new FutureTask<>(answer).run(); later.complete(); }).start();
+                                }
+                            }
+                        }, Map.of("osgi.http.whiteboard.servlet.pattern", "/site", "osgi.http.whiteboard.servlet.asyncSupported", true));""");
+                default -> Snippet.plugin(name, version, "return 0;")
+                        .against("mvn:org.apache.geronimo.specs:geronimo-jaxrs_2.1_spec:1.1")
+                        .type("Rest", "@javax.ws.rs.Path(\"rest\") class Rest { @javax.ws.rs.GET public String get() throws Exception { return Main.own(); } }")
+                        .starting("offer(Rest.class, new Rest(), Map.of(\"osgi.jaxrs.resource\", true)); failIfBad();");
+            };
+            jars.put(name + version, plugin.declaring(COMMON).with("Graft-Swap", version == 3 ? "restart" : "overlap").in(graft));
+        }
+        return jars.get(name + version);
+    }
+
+    private String get(String path) throws IOException {
+        try (InputStream in = URI.create("http://127.0.0.1:" + port + path).toURL().openStream()) {
+            return new String(in.readAllBytes(), UTF_8);
+        }
+    }
+
+    @Test
+    void keepsItsPromisesForProvidersWhiteboardsAndSchedules() throws Exception {
+        port = Graft.freePort();
+        graft.write("config/org.apache.felix.http.ini", "org.osgi.service.http.port = " + port + "\n");
+        graft.serve();
+        graft.patiently("feature install", "jax-rs");
+        String board = Snippet.plugin("board", 1, "return seen;")
+                .declaring("static final Set<Object> seen = new ConcurrentSkipListSet<>();")
+                .starting("context.addServiceListener(event -> seen.add(event.getServiceReference().getProperty(\"version\")), \"(&(objectClass=*Callable)(version=*))\");")
+                .in(graft);
+        graft.ok("apply", board, jar("store", 1), jar("site", 1), jar("rest", 1), graft.outside("graft.schedules.ini", "[tick]\nrun = store\nevery = 100ms\n"));
+        long first = graft.revision();
+        Random random = new Random(Long.getLong("graft.seed", 0));
+        try (Load plain = new Load(2, () -> assertThat(get("/site")).matches("store [123], site [123]"));
+                Load async = new Load(1, () -> assertThat(get("/site?async")).matches("store [123], site [123]"));
+                Load rest = new Load(2, () -> assertThat(get("/rest")).matches("rest [123]"))) {
+            aLongRequestEndsOnItsVersion();
+            revisions.addAll(List.of(Map.of("store", 1, "site", 1, "rest", 1), Map.copyOf(live)));
+            for (int step = 0; step < STEPS; step++) {
+                String change = "step " + step + ": " + change(random, first);
+                assertThat(graft.revision()).as(change).isEqualTo(first + revisions.size() - 1);
+                assertThat(get("/site") + ", " + get("/rest")).as(change).isEqualTo("store %s, site %s, rest %s", live.get("store"), live.get("site"), live.get("rest"));
+            }
+            assertThat(List.of(plain.calls(), async.calls(), rest.calls())).doesNotContain(0L);
+        }
+        assertThat(graft.ok("run board")).doesNotContain("9");
+        assertThat(graft.trace()).isNotEmpty().allMatch(line -> line.matches("tick store [123]"));
+        assertThat(graft.ok("status")).startsWith("ready").containsPattern("tick: .*next run at .*: ok");
+    }
+
+    private void aLongRequestEndsOnItsVersion() throws Exception {
+        FutureTask<String> slow = new FutureTask<>(() -> get("/site?slow"));
+        String next = jar("site", 2);
+        new Thread(slow).start();
+        graft.awaitTrace("begun");
+        graft.ok("plugin install", next);
+        live.put("site", 2);
+        assertThat(get("/site")).isEqualTo("store 1, site 2");
+        graft.write("go", "");
+        assertThat(slow.get()).isEqualTo("store 1, site 1");
+    }
+
+    private String change(Random random, long first) throws Exception {
+        Map<String, Integer> wanted = new TreeMap<>(live);
+        JsonObject answer;
+        boolean dryRun = random.nextInt(8) == 0;
+        if (random.nextInt(6) == 0) {
+            int target = random.nextInt(revisions.size());
+            wanted.putAll(revisions.get(target));
+            answer = graft.ask("rollback", Long.toString(first + target));
+            dryRun = false;
+        } else {
+            List<String> arguments = new ArrayList<>(dryRun ? List.of("--dry-run") : List.of());
+            for (int count = 1 + random.nextInt(2); count > 0; count--) {
+                wanted.put(List.copyOf(live.keySet()).get(random.nextInt(live.size())), VERSIONS.get(random.nextInt(VERSIONS.size())));
+            }
+            for (Map.Entry<String, Integer> plugin : wanted.entrySet()) {
+                arguments.add(jar(plugin.getKey(), plugin.getValue()));
+            }
+            answer = graft.ask("apply", arguments.toArray(String[]::new));
+        }
+        if (!dryRun) {
+            assertThat(answer.text("detail").isEmpty()).as("%s: %s", wanted, answer).isEqualTo(!wanted.containsValue(9));
+            if (!wanted.containsValue(9) && !wanted.equals(live)) {
+                live.putAll(wanted);
+                revisions.add(wanted);
+            }
+        }
+        return wanted + " " + answer;
+    }
+}
