@@ -45,19 +45,18 @@ class ServicesModelIT extends EndToEnd {
                             public void init() { failIfBad(); stopped = false; }
                             public void destroy() { stopped = true; }
                             public void service(jakarta.servlet.ServletRequest request, jakarta.servlet.ServletResponse response) throws IOException {
-                                Callable<Object> answer = () -> {
+                                Runnable answer = () -> { try {
                                     if (request.getParameter("slow") != null) {
                                         note("begun");
                                         await(() -> new File(System.getenv("GRAFT_HOME"), "go").exists() ? "" : null);
                                     }
                                     response.getWriter().print(((Callable<?>) context.getService(context.getServiceReference(Callable.class))).call() + ", " + own());
-                                    return "";
-                                };
+                                    } catch (Exception e) { throw new IllegalStateException(e); } };
                                 if (request.getParameter("async") == null) {
-                                    new FutureTask<>(answer).run();
+                                    answer.run();
                                 } else {
                                     var later = request.startAsync();
-                                    new Thread(() -> { new FutureTask<>(answer).run(); later.complete(); }).start();
+                                    new Thread(() -> { try { answer.run(); } finally { later.complete(); } }).start();
                                 }
                             }
                         }, Map.of("osgi.http.whiteboard.servlet.pattern", "/site", "osgi.http.whiteboard.servlet.asyncSupported", true));""");

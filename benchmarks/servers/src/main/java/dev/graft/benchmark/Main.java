@@ -61,7 +61,8 @@ public final class Main {
         Throughput throughput = new Throughput(plan, report);
         take(GRAFT, () -> throughput.ofGraft(homes.resolve("http")), Measure.HTTP, Measure.CHURN);
         take(Contender.JETTY, () -> throughput.ofJetty(homes.resolve("jetty")), Measure.HTTP);
-        take(
+        take(GRAFT, () -> throughput.ofServlets(homes), Measure.SERVLET);
+ take(
                 GRAFT,
                 () -> new Scale(plan, report).measure(homes),
                 Measure.SCALE,

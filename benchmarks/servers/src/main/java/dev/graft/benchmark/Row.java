@@ -38,6 +38,9 @@ enum Row {
     CHURN_FAILED(Table.CHURN, "Failed calls", zero("Changing")),
     CHURN_RATE(Table.CHURN, "Changes a second", NONE),
 
+    SERVLET(Table.SERVLET, "Requests a second", share("Graft", "Felix", 0.95)),
+    SERVLET_FAILED(Table.SERVLET, "Failed requests", zero("Graft")),
+
     SCALE_EDIT(Table.SCALE, "One edit, until live, ms", ratio("1,000", "10", 2)),
     SCALE_SWAP(Table.SCALE, "One swap, until live, ms", ratio("1,000", "10", 2)),
     SCALE_START(Table.SCALE, "Restart, ms", ratio("1,000", "100", 10)),
@@ -61,7 +64,8 @@ enum Row {
         UPDATES("A bundle's writes through Config Admin"),
         HTTP("`hello` over HTTP, 16 connections"),
         CHURN("`hello` under continuous changes"),
-        SCALE("By number of plugins"),
+        SERVLET("A whiteboard servlet, 16 connections"),
+ SCALE("By number of plugins"),
         DISPATCH("One call of `hello` in the server, by JMH"),
         SOAK("The soak, by quarter");
 

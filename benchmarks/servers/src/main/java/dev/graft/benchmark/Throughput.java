@@ -1,5 +1,7 @@
 package dev.graft.benchmark;
 
+import java.util.Map;
+import java.util.TreeMap;
 import dev.graft.benchmark.Plan.Contender;
 import dev.graft.benchmark.Plan.Measure;
 import dev.graft.benchmark.server.Endpoint;
@@ -30,6 +32,23 @@ record Throughput(Plan plan, Report report) {
             List<Window> before = quiet(Contender.GRAFT, graft.endpoint());
             if (plan.wants(Contender.GRAFT, Measure.CHURN)) {
                 changing(graft, before);
+            }
+        }
+    }
+
+    /** The cost is small beside the machine's drift, so both servers stay up and take turns. */
+    void ofServlets(Path homes) throws Exception {
+        try (Whiteboard graft = Whiteboard.inGraft(plan.archive, homes.resolve("servlet"));
+                Whiteboard felix = Whiteboard.inFelix(homes.resolve("felix-servlet"))) {
+            Map<String, Endpoint> both = new TreeMap<>(Map.of("Graft", graft.endpoint(), "Felix", felix.endpoint()));
+            for (int round = -1; round < plan.rounds(15); round++) {
+                for (Map.Entry<String, Endpoint> server : both.entrySet()) {
+                    Window window = server.getValue().load(round < 0 ? 2 * plan.warmUp : WINDOW_SECONDS);
+                    report.add(Row.SERVLET_FAILED, server.getKey(), window.failed());
+                    if (round >= 0) {
+                        report.add(Row.SERVLET, server.getKey(), window.perSecond());
+                    }
+                }
             }
         }
     }

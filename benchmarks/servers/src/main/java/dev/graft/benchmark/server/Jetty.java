@@ -11,7 +11,9 @@ import java.util.stream.Stream;
 
 /** A bare Jetty handler in Felix, on the JVM's default options. */
 public final class Jetty implements AutoCloseable {
-    private final Endpoint endpoint;
+    static final String LOGGING = "-Dorg.osgi.framework.system.packages.extra=org.slf4j;org.slf4j.event;org.slf4j.helpers;org.slf4j.spi;version=2.0.17";
+
+ private final Endpoint endpoint;
     private final Program program;
 
     public Jetty(Path home) throws IOException {
@@ -23,7 +25,7 @@ public final class Jetty implements AutoCloseable {
         List<String> command = new ArrayList<>(List.of(
                 Program.jdk("java"),
                 "-Dport=" + endpoint.port(),
-                "-Dorg.osgi.framework.system.packages.extra=org.slf4j;org.slf4j.event;org.slf4j.helpers;org.slf4j.spi;version=2",
+                LOGGING,
                 "-cp",
                 Build.classPath("org.apache.felix.framework", "slf4j-api", "slf4j-jdk14"),
                 Jar.GUESTS + "FelixHost"));

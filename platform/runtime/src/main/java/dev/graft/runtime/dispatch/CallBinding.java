@@ -100,7 +100,7 @@ final class CallBinding {
 
     /** Returns when it is worth binding again. */
     void await(HeldPlugins.Closed closed) {
-        if (closed.instance.isDormant() && !Task.isWaitedFor()) {
+        if (closed.instance.isDormant() && (source == null || !dispatch.running().isAwaitedThread())) {
             dispatch.wake().accept(closed.instance);
         }
         if (closed.gate != null) {

@@ -19,8 +19,7 @@ record CallSource(PluginInstance caller, @Nullable RunningCall outer) {
     void await(CompletableFuture<Void> gate) {
         boolean wasLive = caller.generations().hasCondition();
         while (!gate.isDone()) {
-            if (Thread.currentThread().isInterrupted() || Task.isWaitedFor()
-                    || (outer == null && (caller.isHalted() || wasLive != caller.generations().hasCondition()))) {
+            if (Thread.currentThread().isInterrupted() || (outer == null && (Task.isCurrent() || caller.isHalted() || wasLive != caller.generations().hasCondition()))) {
                 throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "its plugin is being changed, and " + caller + " cannot wait for that");
             }
             LockSupport.parkNanos(LOOK.toNanos());

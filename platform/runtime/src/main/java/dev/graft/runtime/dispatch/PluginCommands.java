@@ -61,8 +61,7 @@ public final class PluginCommands implements ServiceFactory<Commands> {
     /** A timer that a version starts may tick before that version's own commands are live. */
     private PluginInstance caller(Bundle bundle) {
         PluginInstance caller = instances.apply(bundle);
-        while (caller != null && caller.state() == VersionState.STAGED && running.current() == null
-                && !Task.isWaitedFor() && !Thread.currentThread().isInterrupted()) {
+        while (caller != null && caller.state() == VersionState.STAGED && running.current() == null && !Task.isCurrent() && !Thread.currentThread().isInterrupted()) {
             LockSupport.parkNanos(5_000_000);
         }
         if (caller == null || ((caller.isRejected() || caller.state() == VersionState.REFUSED) && running.current() == null)) {

@@ -1,5 +1,6 @@
 package dev.graft.runtime.dispatch;
 
+import dev.graft.runtime.plugin.Task;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.List;
 import dev.graft.runtime.CallFailure;
@@ -38,6 +39,11 @@ public final class RunningCalls {
     /** Returns the call that this thread is in. */
     public @Nullable RunningCall current() {
         return current.get();
+    }
+
+    /** Tells whether Graft runs a plugin's code on this thread for other than a call, so that a change may be waiting for it. */
+    public boolean isAwaitedThread() {
+        return Task.isCurrent() && current.get() == null;
     }
 
     /** Names the call that this thread is in from now on, and returns the one before. */

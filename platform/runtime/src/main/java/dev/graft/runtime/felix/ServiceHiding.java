@@ -29,18 +29,13 @@ public final class ServiceHiding {
     /**
      * Installs the hooks.
      *
-     * @param rule gives the bundles that a service is hidden from, or null if it is hidden from none
+     * @param rule gives the services that are hidden from a bundle. One search asks it once, and so sees one state
      */
-    public static void install(BundleContext context, Function<ServiceReference<?>, @Nullable Predicate<Bundle>> rule) {
-        FindHook find = (viewer, name, filter, all, references) -> references.removeIf(reference -> {
-            Predicate<Bundle> hidden = rule.apply(reference);
-            return hidden != null && hidden.test(viewer.getBundle());
-        });
+    public static void install(BundleContext context, Function<Bundle, Predicate<ServiceReference<?>>> rule) {
+        FindHook find = (viewer, name, filter, all, references) -> references.removeIf(rule.apply(viewer.getBundle()));
         EventListenerHook listen = (event, listeners) -> {
-            Predicate<Bundle> hidden = event instanceof Notice notice ? notice.audience.negate() : rule.apply(event.getServiceReference());
-            if (hidden != null) {
-                listeners.keySet().removeIf(viewer -> isHidden(viewer, hidden));
-            }
+            Predicate<Bundle> hidden = event instanceof Notice notice ? notice.audience.negate() : viewer -> rule.apply(viewer).test(event.getServiceReference());
+            listeners.keySet().removeIf(viewer -> isHidden(viewer, hidden));
         };
         context.registerService(FindHook.class, find, null);
         context.registerService(EventListenerHook.class, listen, null);

@@ -42,7 +42,7 @@ final class Withdrawals implements EventListenerHook {
         ServiceReference<?> service = event.getServiceReference();
         PluginInstance provider = context.pluginBundles().of(service.getBundle());
         if (provider == null || provider.state() != VersionState.LIVE || event instanceof ServiceHiding.Notice
-                || !configured.test(provider) || !Task.isWaitedFor()) {
+                || !configured.test(provider) || !context.calls().isAwaitedThread()) {
             return;
         }
         boolean goes = event.getType() == ServiceEvent.UNREGISTERING

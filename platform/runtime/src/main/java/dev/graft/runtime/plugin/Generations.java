@@ -1,5 +1,6 @@
 package dev.graft.runtime.plugin;
 
+import java.util.function.LongSupplier;
 /**
  * When a version's services can be seen, and whose it sees. Each change that swaps plugins makes a generation of services,
  * and each version looks at exactly one.
@@ -30,9 +31,9 @@ public final class Generations {
     }
 
     /** Returns the generation that it looks at, given the live one. */
-    public long viewed(long live) {
+    public long viewed(LongSupplier live) {
         long fixed = viewed;
-        return fixed == LIVE ? live : fixed;
+        return fixed == LIVE ? live.getAsLong() : fixed;
     }
 
     public boolean followsLive() {

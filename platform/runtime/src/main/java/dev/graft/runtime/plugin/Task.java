@@ -19,6 +19,7 @@ import org.slf4j.LoggerFactory;
 public final class Task {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
     private static final int FRAMES = 12;
+ private static final ThreadLocal<Boolean> PERFORMING = ThreadLocal.withInitial(() -> false);
 
     private final Thread thread;
     private volatile String outcome = "OutOfMemoryError";
@@ -53,6 +54,7 @@ public final class Task {
         try {
             thread.setName("graft " + name);
             thread.setContextClassLoader(loader);
+ PERFORMING.set(true);
             outcome = attempt(code);
         } finally {
             synchronized (this) {
@@ -62,9 +64,9 @@ public final class Task {
         }
     }
 
-    /** Tells whether this thread starts, stops or configures a plugin, so that a change may be waiting for it. */
-    public static boolean isWaitedFor() {
-        return Thread.currentThread().getName().matches("graft (run|stop|read|apply|check).*");
+    /** Tells whether this thread performs a task. */
+    public static boolean isCurrent() {
+        return PERFORMING.get();
     }
 
     /** Runs the code on this thread, and returns why it failed; empty if it did not. */

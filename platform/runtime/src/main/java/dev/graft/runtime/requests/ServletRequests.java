@@ -163,10 +163,11 @@ public final class ServletRequests {
             return Stream.concat(Stream.of(whiteboard), met().stream().map(UrlMapping::owner)).collect(toSet());
         }
 
+        /** The whiteboard's own servlet lies below this on the stack, and a plugin's above. */
         private boolean isInServlet() {
-            return returned || Stream.of(thread.getStackTrace())
-                    .takeWhile(frame -> !frame.getClassName().equals(Served.class.getName()))
-                    .anyMatch(frame -> frame.getMethodName().equals("service"));
+            List<StackTraceElement> stack = List.of(thread.getStackTrace());
+            List<StackTraceElement> above = stack.stream().takeWhile(frame -> !frame.getClassName().equals(Served.class.getName())).toList();
+            return returned || (above.size() < stack.size() && above.stream().anyMatch(frame -> frame.getMethodName().equals("service")));
         }
 
         @Override

@@ -69,20 +69,22 @@ public final class ServiceViews {
         });
     }
 
-    private @Nullable Predicate<Bundle> hiddenFrom(ServiceReference<?> service) {
-        PluginInstance provider = pluginBundles.of(service.getBundle());
-        if (provider != null) {
-            return viewer -> !viewer.equals(provider.bundle()) && !pluginBundles.isPlatform(viewer) && !provider.generations().includes(viewed(viewer));
-        } else if (service.equals(condition)) {
-            return viewer -> Stream.ofNullable(pluginBundles.of(viewer)).anyMatch(one -> !one.generations().hasCondition());
+    private Predicate<ServiceReference<?>> hiddenFrom(Bundle viewer) {
+        if (pluginBundles.isPlatform(viewer)) {
+            return service -> false;
         }
-        // The launcher knows the server by interfaces of the JDK, which plugins use for services of their own.
-        return ServiceReferences.types(service).contains(Server.class.getName()) ? viewer -> !pluginBundles.isPlatform(viewer) : null;
-    }
-
-    private long viewed(Bundle viewer) {
         PluginInstance instance = pluginBundles.of(viewer);
-        return instance == null ? live : instance.generations().viewed(live);
+        long generation = instance == null ? live : instance.generations().viewed(() -> live);
+        return service -> {
+            PluginInstance provider = pluginBundles.of(service.getBundle());
+            if (provider != null) {
+                return !provider.equals(instance) && !provider.generations().includes(generation);
+            } else if (service.equals(condition)) {
+                return instance != null && !instance.generations().hasCondition();
+            }
+            // The launcher knows the server by interfaces of the JDK, which plugins use for services of their own.
+            return ServiceReferences.types(service).contains(Server.class.getName());
+        };
     }
 
     /** Begins the next generation. */
