@@ -80,7 +80,8 @@ class ServicesModelIT extends EndToEnd {
     void keepsItsPromisesForProvidersWhiteboardsAndSchedules() throws Exception {
         port = Graft.freePort();
         graft.write("config/org.apache.felix.http.ini", "org.osgi.service.http.port = " + port + "\n");
-        graft.serve();
+        graft.write("config/graft.ini", "keep-revisions = 100000\n");
+ graft.serve();
         graft.patiently("feature install", "jax-rs");
         String board = Snippet.plugin("board", 1, "return seen;")
                 .declaring("static final Set<Object> seen = new ConcurrentSkipListSet<>();")

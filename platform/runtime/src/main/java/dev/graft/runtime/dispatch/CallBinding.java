@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** Where one call stands among the revisions: the routes that it has bound on, and what it holds of them. */
 final class CallBinding {
     private final Request request;
-    private final Dispatch dispatch;
+    private final CallContext context;
     private final Supplier<RoutingTable> live;
     private final Caller caller;
     private final @Nullable CallSource source;
@@ -46,13 +46,13 @@ final class CallBinding {
 
     CallBinding(
             Request request,
-            Dispatch dispatch, Caller caller, @Nullable CallSource source,
+            CallContext context, Caller caller, @Nullable CallSource source,
             Consumer<Set<String>> onSecrets,
             Consumer<String> onUnfit) {
         this.onUnfit = onUnfit;
         this.request = request;
-        this.dispatch = dispatch;
-        this.live = dispatch.live();
+        this.context = context;
+        this.live = context.live();
         this.caller = caller;
         this.source = source;
         this.heldPlugins = new HeldPlugins(source == null ? null : source.caller(), source != null && source.outer() != null);
@@ -89,7 +89,7 @@ final class CallBinding {
     }
 
     private CallStrategies newStrategies() {
-        return new CallStrategies(dispatch, owner -> heldPlugins.take(owner, routes));
+        return new CallStrategies(context, owner -> heldPlugins.take(owner, routes));
     }
 
     /** Lets go of all that it holds. */
@@ -100,8 +100,8 @@ final class CallBinding {
 
     /** Returns when it is worth binding again. */
     void await(HeldPlugins.Closed closed) {
-        if (closed.instance.isDormant() && (source == null || !dispatch.running().isAwaitedThread())) {
-            dispatch.wake().accept(closed.instance);
+        if (closed.instance.isDormant() && (source == null || !context.running().isAwaitedThread())) {
+            context.wake().accept(closed.instance);
         }
         if (closed.gate != null) {
             caller.waiting(true);
@@ -152,7 +152,7 @@ final class CallBinding {
                 && Slot.isName(group)
                 && known.stream().noneMatch(verb -> verb.startsWith(group + " "))
                 && request.name().contains(" ")
-                && Files.isDirectory(dispatch.extras().resolve(group));
+                && Files.isDirectory(context.extras().resolve(group));
         String unknown = extra
                 ? "the " + group + "'s plugin does not run; graft plugin install extras/" + group + " installs it"
                 : CallFailure.unknown(request.verb() ? "verb" : "command", request.name(), known)

@@ -21,13 +21,13 @@ import dev.graft.settings.shape.Provider;
 
 /** Makes the strategies that one binding of a call chooses, and holds those that must be released. */
 final class CallStrategies implements Maker {
-    private final Dispatch dispatch;
+    private final CallContext context;
     private final Consumer<PluginInstance> beforeUse;
     private final List<SharedStrategies.Lease> leases = new ArrayList<>(0);
     private @Nullable CallFailure overdue;
 
-    CallStrategies(Dispatch dispatch, Consumer<PluginInstance> beforeUse) {
-        this.dispatch = dispatch;
+    CallStrategies(CallContext context, Consumer<PluginInstance> beforeUse) {
+        this.context = context;
         this.beforeUse = beforeUse;
     }
 
@@ -47,11 +47,11 @@ final class CallStrategies implements Maker {
         if (overdue != null) {
             throw overdue;
         }
-        SharedStrategies.Lease lease = dispatch.strategies().new Lease();
+        SharedStrategies.Lease lease = context.strategies().new Lease();
         leases.add(lease);
         FutureTask<Object> made = new FutureTask<>(() -> lease.make(provider, parameters, identity));
         Task task = Task.start("create " + provider.name(), null, made::run);
-        Duration deadline = dispatch.settings().get().startTimeout();
+        Duration deadline = context.settings().get().startTimeout();
         if (!task.join(deadline)) {
             String failure = "the strategy \"%s\" of %s cannot be made".formatted(provider.name(), ((OfferedService) provider).owner());
             LoggerFactory.getLogger("graft").warn("{}: {}", failure, task.abandon(deadline));

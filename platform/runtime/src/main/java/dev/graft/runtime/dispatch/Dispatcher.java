@@ -28,12 +28,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the command for a request, and knows the calls that are running. */
 public final class Dispatcher implements Calls {
-    private final Dispatch dispatch;
+    private final CallContext context;
  private volatile Meter meter = (command, status, start) -> {};
     private final Feed<Trace> traces = new Feed<>();
     private volatile boolean closed;
 
-    public Dispatcher(Dispatch dispatch) { this.dispatch = dispatch; }
+    public Dispatcher(CallContext context) { this.context = context; }
 
     @Override
     public Job.Single prepare(Request request, Caller caller) {
@@ -78,11 +78,11 @@ public final class Dispatcher implements Calls {
 
     Invocation call(Request request, Caller caller, @Nullable Invocation sibling, @Nullable CallSource source) {
         Permission.requireCall(request);
-        Invocation call = new Invocation(request, caller, dispatch, traces, source);
+        Invocation call = new Invocation(request, caller, context, traces, source);
         if (!caller.isTimed() && !request.verb()) {
             var unused = call.answer().thenAccept(answer -> meter.called(request.name(), answer.status(), call.begun()));
         }
-        dispatch.running().add(call);
+        context.running().add(call);
         try {
             if (closed && !request.verb() && (source == null || source.outer() == null)) {
                 throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "the server is stopping");
@@ -96,7 +96,7 @@ public final class Dispatcher implements Calls {
     }
 
     private Stream<Invocation> running() {
-        return dispatch.running().all().filter(Invocation.class::isInstance).map(Invocation.class::cast);
+        return context.running().all().filter(Invocation.class::isInstance).map(Invocation.class::cast);
     }
 
     @Override
@@ -106,7 +106,7 @@ public final class Dispatcher implements Calls {
 
     /** Cancels the calls that have run too long, of those that their callers do not time. */
     public void enforceTimeout() {
-        Duration timeout = dispatch.settings().get().callTimeout();
+        Duration timeout = context.settings().get().callTimeout();
         running().filter(call -> !call.isTimed() && !call.isVerb() && Duration.ofNanos(System.nanoTime() - call.begun()).compareTo(timeout) > 0)
                 .forEach(call -> call.cancel(CallFailure.Kind.TIMED_OUT, "it ran for longer than " + ServerSettings.words(timeout) + " (call-timeout)"));
     }
@@ -131,7 +131,7 @@ public final class Dispatcher implements Calls {
     /** Takes no more calls, gives the running ones until the deadline, and then cancels them. */
     public void close(Duration deadline) {
         closed = true;
-        Task.poll(() -> dispatch.running().all().allMatch(call -> call instanceof Invocation one && one.isVerb()), deadline);
+        Task.poll(() -> context.running().all().allMatch(call -> call instanceof Invocation one && one.isVerb()), deadline);
  running().forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, "the server is stopping"));
         Task.poll(() -> runningCommands() == 0, Invocation.PATIENCE);
     }

@@ -45,7 +45,7 @@ final class HeldPlugins {
         if (instance.isDormant()) {
  throw new Closed(instance, null); }
  if (caller != null) {
-            caller.usage().uses(instance);
+            caller.usage().uses(instance.plugin().id());
         }
         Set<PluginInstance> more = new HashSet<>(owners);
         more.add(instance);

@@ -69,14 +69,14 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
     private final AtomicReference<@Nullable Thread> runner = new AtomicReference<>();
     private volatile @Nullable Object result;
 
-    Invocation(Request request, Caller caller, Dispatch dispatch, Feed<Calls.Trace> traces, @Nullable CallSource source) {
+    Invocation(Request request, Caller caller, CallContext context, Feed<Calls.Trace> traces, @Nullable CallSource source) {
         this.request = request;
         this.caller = caller;
-        this.secrets = dispatch.secrets();
+        this.secrets = context.secrets();
         this.traces = traces;
-        this.running = dispatch.running();
+        this.running = context.running();
         this.inner = source != null;
-        this.callBinding = new CallBinding(request, dispatch, caller, source, values -> secrets.hold(this, values), this::warn);
+        this.callBinding = new CallBinding(request, context, caller, source, values -> secrets.hold(this, values), this::warn);
         this.out = new PrintWriter(new Writer() {
             @Override
             public void write(char[] text, int offset, int length) throws IOException {

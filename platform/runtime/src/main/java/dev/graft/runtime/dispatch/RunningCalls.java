@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import dev.graft.runtime.plugin.PluginInstance;
 import java.util.function.Supplier;
 import java.util.Collection;
-import dev.graft.runtime.plugin.Usage;
+import dev.graft.runtime.plugin.ServiceUse;
 import dev.graft.runtime.plan.VersionState;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -55,7 +55,7 @@ public final class RunningCalls {
 
     /** Returns some versions, and all whose calls hold one of them. */
     public Set<PluginInstance> withUsers(Collection<PluginInstance> some) {
-        return Usage.withUsers(some, instances.get());
+        return ServiceUse.withUsers(some, instances.get());
     }
 
     /** Returns the calls that have entered one of some versions. */

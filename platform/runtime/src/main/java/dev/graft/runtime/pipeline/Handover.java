@@ -214,7 +214,12 @@ final class Handover {
             return;
         }
         List<PluginInstance> leaving = executor.leaving();
-        gates.hold(context.calls().withUsers(leaving).stream().filter(user -> user.state() == VersionState.LIVE).toList());
+        // A user has the services of both versions for a moment, which no call should see.
+        gates.closeBriefly(ServiceViews.services(leaving).stream()
+                .flatMap(service -> Stream.ofNullable(service.getUsingBundles()).flatMap(Stream::of))
+                .flatMap(user -> Stream.ofNullable(context.pluginBundles().of(user)))
+                .filter(user -> user.state() == VersionState.LIVE && !advanced.contains(user))
+                .collect(toSet()));
         List<ServiceEvent> notices = new ArrayList<>(views.condition(leaving, false));
         notices.addAll(views.switchOver(advanced, executor.installed(), leaving));
         notices.addAll(views.condition(executor.installed().stream().filter(context.dormancy()::goesLive).toList(), true));

@@ -12,7 +12,7 @@ import org.osgi.framework.Constants;
  * @param component its name, with the PID if it is one of a factory's
  * @param target the filter; empty if there is none
  * @param fixed whether it is static, so that the component is made anew when the service is another
- * @param providers the names of the bundles that it was bound to when it was read
+ * @param providers the ids of the plugins that it was bound to when it was read
  */
 public record ComponentReference(
         String component, String type, String target, boolean mandatory, boolean fixed, boolean greedy, boolean satisfied, Set<String> providers) {

@@ -54,7 +54,7 @@ public final class PluginInstance implements PluginVersion {
     private volatile boolean checkedBefore;
     private volatile boolean keeps;
     private final Map<String, String> refusals = new ConcurrentHashMap<>();
-    private final Usage usage = new Usage();
+    private final ServiceUse usage = new ServiceUse();
     private final Generations generations = new Generations();
     private final Set<String> supplied = ConcurrentHashMap.newKeySet();
     private final Map<Object, Task.Code> beforeStop = Collections.synchronizedMap(new IdentityHashMap<>(1));
@@ -242,7 +242,7 @@ public final class PluginInstance implements PluginVersion {
         services = described;
     }
 
-    public Usage usage() {
+    public ServiceUse usage() {
         return usage;
     }
 
@@ -410,6 +410,8 @@ public final class PluginInstance implements PluginVersion {
 
     public void services(RegisteredServices read) {
         services = read;
+ // A component may look its service up only when it is called.
+ read.references().flatMap(reference -> reference.providers().stream()).forEach(usage::uses);
  supplied.addAll(read.supplied());
  supplied.removeAll(read.failures().keySet());
     }

@@ -1,5 +1,6 @@
 package dev.graft.runtime.requests;
 
+import static java.util.Objects.requireNonNullElse;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.FrameworkUtil;
 import java.lang.reflect.Method;
@@ -51,7 +52,7 @@ public final class Whiteboard {
     }
 
     boolean endsWith(ServiceReference<?> service) {
-        return service.equals(entrance);
+        return service.equals(requireNonNullElse(entrance, runtime));
     }
 
     /** Registers the preprocessor in the whiteboard's name, so that it is of that one's classes and goes with them. */

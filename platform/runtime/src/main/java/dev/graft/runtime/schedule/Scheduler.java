@@ -34,7 +34,7 @@ public final class Scheduler implements Schedules {
 
     private final Calls calls;
     private final Supplier<RoutingTable> live;
-    private final Map<String, Progress> all = new TreeMap<>();
+    private final Map<String, ScheduleRuns> all = new TreeMap<>();
     private Map<String, Schedule> known = Map.of();
     private volatile Turns turns = Turns.ALONE;
     private boolean active;
@@ -70,9 +70,9 @@ public final class Scheduler implements Schedules {
         Instant wake = now.plus(LONGEST_SLEEP);
         for (Map.Entry<String, Schedule> entry : known.entrySet()) {
             String name = entry.getKey();
-            Progress progress = requireNonNull(all.get(name));
-            progress.begin(now).ifPresent(due -> Task.start("schedule " + name, null, () -> run(name, entry.getValue(), progress, due)));
-            wake = progress.next().filter(wake::isAfter).orElse(wake);
+            ScheduleRuns runs = requireNonNull(all.get(name));
+            runs.begin(now).ifPresent(due -> Task.start("schedule " + name, null, () -> run(name, entry.getValue(), runs, due)));
+            wake = runs.next().filter(wake::isAfter).orElse(wake);
         }
         wait(known.isEmpty() ? 0 : Duration.between(now, wake).toMillis() + 1);
         return true;
@@ -83,30 +83,30 @@ public final class Scheduler implements Schedules {
         // One that is taken out as it runs is remembered, so that it cannot overlap itself if it comes back.
         all.entrySet().removeIf(entry -> !schedules.containsKey(entry.getKey()) && entry.getValue().next().isPresent());
         schedules.forEach((name, schedule) -> {
-            Progress progress = all.computeIfAbsent(name, absent -> new Progress(schedule.timing(), now));
-            progress.follow(schedule.timing(), now);
+            ScheduleRuns runs = all.computeIfAbsent(name, absent -> new ScheduleRuns(schedule.timing(), now));
+            runs.follow(schedule.timing(), now);
             Schedule old = known.get(name);
             if (old != null && !(old.line().command().equals(schedule.line().command()) && old.line().flags().equals(schedule.line().flags()))) {
-                progress.forgive();
+                runs.forgive();
             }
         });
         known = schedules;
     }
 
-    private void run(String name, Schedule schedule, Progress progress, Instant due) {
+    private void run(String name, Schedule schedule, ScheduleRuns runs, Instant due) {
         Instant began = Instant.now().truncatedTo(ChronoUnit.MILLIS);
         long worked = 0;
         try {
             Optional<AutoCloseable> turn = (schedule.oneMember() ? turns : Turns.ALONE).claim(name, due);
             if (turn.isEmpty()) {
                 synchronized (this) {
-                    progress.forgive();
+                    runs.forgive();
                 }
                 return;
             }
             try {
                 Job call = calls.prepare(request(name, schedule.line()), new KeptOutput(0, message -> LOG.warn("the schedule {}: {}", name, message)));
-                var unused = call.answer().thenAccept(answer -> note(name, progress, began, answer.failure() == null ? "" : answer.failure().detail()));
+                var unused = call.answer().thenAccept(answer -> note(name, runs, began, answer.failure() == null ? "" : answer.failure().detail()));
                 long start = System.nanoTime();
                 call.run();
                 worked = System.nanoTime() - start;
@@ -114,10 +114,10 @@ public final class Scheduler implements Schedules {
                 Task.attempt(turn.get()::close);
             }
         } catch (Exception e) {
-            note(name, progress, began, e instanceof CallFailure failure ? failure.detail() : PluginCode.reason(e));
+            note(name, runs, began, e instanceof CallFailure failure ? failure.detail() : PluginCode.reason(e));
         } finally {
             synchronized (this) {
-                progress.end(due, Duration.ofNanos(worked));
+                runs.end(due, Duration.ofNanos(worked));
                 notifyAll();
             }
         }
@@ -128,8 +128,8 @@ public final class Scheduler implements Schedules {
                 new Rights("schedule " + name, Rights.Role.ADMIN, List.of()));
     }
 
-    private synchronized void note(String name, Progress progress, Instant began, String failure) {
-        if (progress.note(began, failure.lines().findFirst().orElse("")) && active) {
+    private synchronized void note(String name, ScheduleRuns runs, Instant began, String failure) {
+        if (runs.note(began, failure.lines().findFirst().orElse("")) && active) {
             LOG.warn("the schedule {} has failed: {}", name, failure);
         }
     }

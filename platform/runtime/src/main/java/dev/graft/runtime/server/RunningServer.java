@@ -4,7 +4,7 @@ import dev.graft.runtime.dormant.KnownOffers;
 import dev.graft.runtime.dormant.Dormancy;
 import dev.graft.runtime.schedule.Scheduler;
 import dev.graft.api.Commands;
-import dev.graft.runtime.dispatch.Dispatch;
+import dev.graft.runtime.dispatch.CallContext;
 import dev.graft.runtime.services.ServiceViews;
 import dev.graft.runtime.requests.ServletRequests;
 import dev.graft.runtime.dispatch.PluginCommands;
@@ -176,7 +176,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 () -> own.current().startTimeout());
         Supplier<RoutingTable> routes = () -> requireNonNull(live.get()).routes();
         RunningCalls running = new RunningCalls(pluginBundles::all);
-        dispatcher = new Dispatcher(new Dispatch(routes, running, pluginBundles.strategies(), own::current, secrets, home.extras(), this::wake));
+        dispatcher = new Dispatcher(new CallContext(routes, running, pluginBundles.strategies(), own::current, secrets, home.extras(), this::wake));
  offers = new KnownOffers(home.data());
         scheduler = new Scheduler(dispatcher, routes);
  ServletRequests requests = new ServletRequests(context, running, routes, pluginBundles::of);

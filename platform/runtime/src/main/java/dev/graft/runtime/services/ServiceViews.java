@@ -54,7 +54,7 @@ public final class ServiceViews {
             if (user == null || provider == null || user.equals(provider)) {
                 return real.get();
             } else if (requests.whiteboard(bundle).isEmpty()) {
-                user.usage().uses(provider);
+                user.usage().uses(provider.plugin().id());
                 return real.get();
             }
             // Each request uses only the servlet that its path leads to.

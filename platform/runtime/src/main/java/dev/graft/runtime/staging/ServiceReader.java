@@ -144,7 +144,7 @@ record ServiceReader(BundleContext context, DeclarativeServices components, Comp
             targets.put(met.name, requireNonNullElse(met.target, ""));
             bound.put(met.name, Stream.of(met.boundServices)
                     .flatMap(service -> Stream.ofNullable(service == null ? null : pluginBundles.of(service.bundle)))
-                    .map(provider -> provider.plugin().name())
+                    .map(provider -> provider.plugin().id())
                     .collect(toSet()));
         }
         // Each component has a reference to the condition that is always true.

@@ -9,15 +9,14 @@ import java.util.ArrayDeque;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 /** Which other plugins a version's code reaches as it runs, and which hold its strategies. Any thread may change it. */
-public final class Usage {
+public final class ServiceUse {
     // A service may be got and given back within each call, and its provider swapped in between. So these are ids, and stay.
     private final Set<String> providers = ConcurrentHashMap.newKeySet();
     private final List<PluginInstance> consumers = new CopyOnWriteArrayList<>();
     private volatile boolean runsCommands;
 
     /** Notes that it has got a service of a plugin, or has called one of its commands. */
-    public void uses(PluginInstance provider) {
-        String id = provider.plugin().id();
+    public void uses(String id) {
         if (!providers.contains(id)) {
             providers.add(id);
         }

@@ -15,7 +15,7 @@ import dev.graft.runtime.routing.RoutingTable;
  * @param wake starts a dormant plugin
  * @param extras the folder of the plugins that come with Graft but are not installed
  */
-public record Dispatch(
+public record CallContext(
         Supplier<RoutingTable> live,
         RunningCalls running,
         SharedStrategies strategies,

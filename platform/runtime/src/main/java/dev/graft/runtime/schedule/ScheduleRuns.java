@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.time.Instant;
 import dev.graft.runtime.routing.Timing;
 /** How far one schedule has come. It reads no clock, and its scheduler's lock guards it. */
-final class Progress {
+final class ScheduleRuns {
     static final int MOST_FAILURES = 3;
 
     // After a longer gap, such as a machine's sleep, the times in between are not made up for.
@@ -23,7 +23,7 @@ final class Progress {
     private long runs;
     private long skipped;
 
-    Progress(Timing timing, Instant now) {
+    ScheduleRuns(Timing timing, Instant now) {
         this.timing = timing;
         this.next = timing.after(now);
     }
