@@ -40,6 +40,22 @@ class FleetIT {
         a.ok("fleet apply", a.outside(roam("2.0.0")), word(a, "base"), a.outside("gate.ini", ""));
     }
 
+    @Test
+    void aScheduleForOneMemberRunsOnceEachTimeAndNeverOnTwoAtOnce() throws Exception {
+        Path runs = a.home.resolve("outside/runs");
+        String ticker = Snippet.plugin("ticker", 1, """
+                        Files.writeString(Path.of(word), "(", StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+                        Thread.sleep(30);
+                        return Files.writeString(Path.of(word), ")", StandardOpenOption.APPEND);""").in(a);
+        long start = System.currentTimeMillis();
+        a.ok("fleet apply", ticker, a.outside("graft.schedules.ini", "[tick]\nrun = ticker \"" + runs + "\"\nevery = 200ms\nmembers = one\n"));
+        eventually(() -> assertThat(runs).exists().content().hasSizeGreaterThan(20));
+        a.ok("fleet rollback");
+        String done = Files.readString(runs);
+        assertThat(done).matches("(\\(\\))+\\(?");
+        assertThat(done.length() / 2L).isLessThanOrEqualTo((System.currentTimeMillis() - start) / 200 + 1);
+    }
+
     private static Jar roam(String version) {
         return Jar.of("roam", version);
     }

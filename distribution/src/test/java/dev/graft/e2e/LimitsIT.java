@@ -9,6 +9,35 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class LimitsIT extends EndToEnd {
+    @Test
+    void callsThatWaitForOnePluginLeaveThePlacesToOthers() throws Exception {
+        String work = """
+                if (!word.isEmpty()) {
+                    Files.writeString(Path.of(System.getenv("FIXTURE_TRACE")), "begun\\n");
+                    await(() -> new File(System.getenv("GRAFT_HOME"), "go").exists() ? "" : null);
+                }
+                return VERSION;""";
+        String next = Snippet.plugin("work", 2, work).with("Graft-Swap", "restart").in(graft);
+        graft.write("config/graft.ini", "max-calls = 3\nrestart-timeout = 1m\n");
+        graft.serve();
+        graft.ok("plugin install", Snippet.plugin("work", 1, work).in(graft), Snippet.plugin("other", 1, "return 7;").in(graft));
+        ExecutorService clients = Executors.newCachedThreadPool();
+        Future<String> slow = clients.submit(() -> graft.ok("run work", "slow"));
+        graft.awaitTrace("begun");
+        Future<String> swap = clients.submit(() -> graft.ok("plugin install", next));
+        List<Future<String>> others = new ArrayList<>();
+        Graft.eventually(() -> {
+            others.add(clients.submit(() -> graft.ok("run work")));
+            assertThat(graft.ask("status").object("result").number("calls")).isGreaterThan(6);
+        });
+        assertThat(graft.ok("run other")).isEqualTo("7");
+        graft.write("go", "");
+        assertThat(slow.get()).isEqualTo("1");
+        assertThat(swap.get()).contains("is live");
+        assertThat(others.get(others.size() - 1).get()).isEqualTo("2");
+        clients.shutdown();
+    }
+
     private Socket call(String command, String body, String accept) throws IOException {
         return graft.send(
                 "POST /api/v1/commands/" + command + " HTTP/1.1\r\nHost: localhost\r\nAccept: " + accept

@@ -13,6 +13,30 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class SwapsIT extends EndToEnd {
+    @Test
+    void aChangeIsRejectedIfAStrategyInUseNoLongerFitsItsInterface() throws Exception {
+        String old = Snippet.library("rule", "1.0.0").type("Discount", "interface Discount { int percent(); }").in(graft);
+        String wider = Snippet.library("rule", "1.0.1").type("Discount", "interface Discount { int percent(); String label(); }").in(graft);
+        String price = Snippet.plugin("price", 1, "return 0;")
+                .declaring("""
+                        public record Rules(@Default("gold") rule.Discount discount) {}
+                        @Name("total") public static class Total implements Command<Rules> { public void run(Rules rules, Call call) { call.out().print(rules.discount().percent()); } }""")
+                .starting("offer(Command.class, new Total(), Map.of());")
+                .against(old)
+                .in(graft);
+        String gold = Snippet.plugin("gold", 1, "return 0;")
+                .declaring("@Name(\"gold\") public static class Gold implements Strategy<rule.Discount, None> { public rule.Discount create(None none) { return () -> 10; } }")
+                .starting("offer(Strategy.class, new Gold(), Map.of());")
+                .against(old)
+                .in(graft);
+        graft.serve();
+        graft.ok("plugin install", old, price, gold);
+        assertThat(graft.fails("plugin upgrade", wider)).contains("the strategy \"gold\" of gold lacks the method label of rule.Discount");
+        graft.ok("plugin upgrade", "--force", wider);
+        graft.restart();
+        assertThat(graft.ok("run total")).isEqualTo("10");
+    }
+
     private static final int CLIENTS = 16;
     private static final int SWAPS = Integer.getInteger("graft.swaps", 50);
 

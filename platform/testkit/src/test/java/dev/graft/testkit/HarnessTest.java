@@ -2,6 +2,8 @@ package dev.graft.testkit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.graft.api.Call;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.graft.api.Call;
@@ -17,6 +19,41 @@ import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 
 class HarnessTest {
+    @Test
+    void callsCommandsAndReleasesWhatARunHasMade() throws Exception {
+        record Sum(int total) {}
+        record Terms(@Default("count") IntSupplier first, int second) {}
+        List<String> notes = new ArrayList<>();
+        @Name("count")
+        class Count implements Strategy<IntSupplier, None> {
+            @Override
+            public IntSupplier create(None none) {
+                return () -> 40;
+            }
+
+            @Override
+            public void release(IntSupplier made) {
+                notes.add("released " + made.getAsInt());
+            }
+        }
+        @Name("add")
+        class Add implements Command<Terms> {
+            @Override
+            public void run(Terms terms, Call call) {
+                call.result(new Sum(terms.first().getAsInt() + terms.second()));
+            }
+        }
+        Harness own = Harness.of(new Count());
+        Commands commands = own.commands();
+        own.add(new Add());
+        assertThat(commands.run("add", Map.of("second", 2)).result(Sum.class)).isEqualTo(new Sum(42));
+        assertThatThrownBy(() -> commands.run("add", Map.of())).isInstanceOf(CommandException.class).hasMessageContaining("required");
+        assertThat(own.create(IntSupplier.class, "count").getAsInt()).isEqualTo(40);
+        assertThat(notes).hasSize(2);
+        own.release();
+        assertThat(notes).hasSize(3);
+    }
+
     @Name("repeat")
     static final class Repeat implements Strategy<UnaryOperator<String>, Repeat.Parameters> {
         record Parameters(@Default("2") @Range(min = 1) int times) {}
