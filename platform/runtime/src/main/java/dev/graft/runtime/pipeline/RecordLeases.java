@@ -7,6 +7,7 @@ import org.osgi.framework.Bundle;
 import dev.graft.runtime.dispatch.RunningCall;
 import dev.graft.runtime.plugin.PluginInstance;
 import java.util.Queue;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import dev.graft.runtime.routing.BoundService;
 import java.util.Set;
@@ -44,9 +45,11 @@ final class RecordLeases implements Supplier<SharedStrategies.Lease> {
         Duration drain = context.settings().get().drainTimeout();
         for (BoundService service : before.services()) {
             if (!kept.contains(service)) {
+                // A call that moves on by latest can no longer reach it, so the routes are looked at each time.
+                Predicate<RunningCall> reaches = call -> call.routes().commands().containsValue(service);
                 List<RunningCall> callers = service.lease().isEmpty() ? List.of()
-                        : calls.mayRunCommands().filter(call -> call.routes().commands().containsValue(service)).toList();
-                Retirement.after(() -> !calls.anyRuns(callers), drain, service.lease()::leave);
+                        : calls.mayRunCommands().filter(reaches).toList();
+                Retirement.after(() -> !calls.anyRuns(callers.stream().filter(reaches).toList()), drain, service.lease()::leave);
             }
         }
         context.delivery().takeFormerRecords(now).forEach(service -> endConsumed(service, drain));
