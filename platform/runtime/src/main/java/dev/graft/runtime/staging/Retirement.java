@@ -21,6 +21,7 @@ import org.osgi.framework.Bundle;
 public final class Retirement {
 
     private static final Duration POLL = Duration.ofMillis(10);
+    private static final Duration LONGEST_POLL = Duration.ofSeconds(1);
     private static final Duration AFTER_CANCEL = Duration.ofSeconds(5);
     // Another bundle may be within a call of a service that it fetched before the stop, and still load classes.
     private static final Duration BEFORE_UNINSTALL = Duration.ofMillis(300);
@@ -75,7 +76,7 @@ public final class Retirement {
                 }
                 uninstall(gone);
                 firstRound.complete(true);
-                Thread.sleep(POLL.toMillis());
+                pause(start);
             }
         });
         firstRound
@@ -115,10 +116,16 @@ public final class Retirement {
         Task.start("drain", null, () -> {
             long start = System.nanoTime();
             while (!over.getAsBoolean() && Duration.ofNanos(System.nanoTime() - start).compareTo(drain) < 0) {
-                Thread.sleep(POLL.toMillis());
+                pause(start);
             }
             action.run();
         });
+    }
+
+    /** The longer a wait has lasted, the less often it looks: one long call may keep many of them going. */
+    private static void pause(long start) throws InterruptedException {
+        long waited = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+        Thread.sleep(Math.min(POLL.toMillis() + waited / 10, LONGEST_POLL.toMillis()));
     }
 
     private void stop(PluginInstance instance, boolean kept, Duration deadline, List<PluginInstance> gone) {
