@@ -1,9 +1,11 @@
 package dev.graft.e2e;
 
-import java.nio.file.Files;
-import java.nio.file.Path;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.HttpURLConnection;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -67,11 +69,34 @@ class ClassPathsIT extends EndToEnd {
                 api,
                 Snippet.plugin("shop", 1, "return tax.Rule.all();").against(api).in(graft),
                 Snippet.plugin("bystander", 1, "return 0;").in(graft))) {
-            Files.copy(Path.of(jar), graft.home.resolve("plugins").resolve(Path.of(jar).getFileName()));
+            Files.copy(
+                    Path.of(jar),
+                    graft.home.resolve("plugins").resolve(Path.of(jar).getFileName()));
         }
         graft.serve();
-        graft.ok("plugin install", Snippet.library("tax", "9.0.0").type("Rule", "interface Rule {}").in(graft));
-        assertThat(graft.ok("status")).contains("is still used by shop, though 9.0.0").doesNotContain("bystander");
+        graft.ok(
+                "plugin install",
+                Snippet.library("tax", "9.0.0")
+                        .type("Rule", "interface Rule {}")
+                        .in(graft));
+        assertThat(graft.ok("status"))
+                .contains("is still used by shop, though 9.0.0")
+                .doesNotContain("bystander");
+    }
+
+    @Test
+    void theMediatorOffersNoProviderOfThePlatformsJetty() throws Exception {
+        int port = Graft.freePort();
+        graft.write(
+                "config/org.apache.felix.http.ini",
+                "org.apache.felix.http.host = 127.0.0.1\norg.osgi.service.http.port = " + port + "\n");
+        graft.serve();
+        String felix = "mvn:org.apache.felix:org.apache.felix.http.";
+        graft.patiently("plugin install", "--no-deps", felix + "servlet-api:1.2.0", felix + "jetty:4.2.2");
+        assertThat(((HttpURLConnection)
+                                URI.create("http://127.0.0.1:" + port).toURL().openConnection())
+                        .getResponseCode())
+                .isEqualTo(404);
     }
 
     @Test

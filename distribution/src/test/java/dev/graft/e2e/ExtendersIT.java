@@ -107,7 +107,9 @@ class ExtendersIT extends EndToEnd {
                         .with("Web-ContextPath", "/site")
                         .holding("index.html", "")
                         .in(graft),
-                Snippet.library("beans", "1.0.0").holding("META-INF/spring/beans.xml", "<beans/>").in(graft),
+                Snippet.library("beans", "1.0.0")
+                        .holding("META-INF/spring/beans.xml", "<beans/>")
+                        .in(graft),
                 graft.outside(Jar.empty("", "1")
                         .unbundled()
                         .with("Start-Class", "shop.Application")
@@ -116,7 +118,8 @@ class ExtendersIT extends EndToEnd {
             assertThat(text)
                     .contains(
                             "site 1.0.0 has the header Web-ContextPath, but no extender",
-                            "beans 1.0.0 has descriptors in META-INF/spring, but no extender", "it is a Spring Boot application");
+                            "beans 1.0.0 has descriptors in META-INF/spring, but no extender",
+                            "it is a Spring Boot application");
         }
     }
 

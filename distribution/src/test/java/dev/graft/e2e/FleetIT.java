@@ -48,7 +48,12 @@ class FleetIT {
                         Thread.sleep(30);
                         return Files.writeString(Path.of(word), ")", StandardOpenOption.APPEND);""").in(a);
         long start = System.currentTimeMillis();
-        a.ok("fleet apply", ticker, a.outside("graft.schedules.ini", "[tick]\nrun = ticker \"" + runs + "\"\nevery = 200ms\nmembers = one\n"));
+        a.ok(
+                "fleet apply",
+                ticker,
+                a.outside(
+                        "graft.schedules.ini",
+                        "[tick]\nrun = ticker \"" + runs + "\"\nevery = 200ms\nmembers = one\n"));
         eventually(() -> assertThat(runs).exists().content().hasSizeGreaterThan(20));
         a.ok("fleet rollback");
         String done = Files.readString(runs);

@@ -17,10 +17,14 @@ class LimitsIT extends EndToEnd {
                     await(() -> new File(System.getenv("GRAFT_HOME"), "go").exists() ? "" : null);
                 }
                 return VERSION;""";
-        String next = Snippet.plugin("work", 2, work).with("Graft-Swap", "restart").in(graft);
+        String next =
+                Snippet.plugin("work", 2, work).with("Graft-Swap", "restart").in(graft);
         graft.write("config/graft.ini", "max-calls = 3\nrestart-timeout = 1m\n");
         graft.serve();
-        graft.ok("plugin install", Snippet.plugin("work", 1, work).in(graft), Snippet.plugin("other", 1, "return 7;").in(graft));
+        graft.ok(
+                "plugin install",
+                Snippet.plugin("work", 1, work).in(graft),
+                Snippet.plugin("other", 1, "return 7;").in(graft));
         ExecutorService clients = Executors.newCachedThreadPool();
         Future<String> slow = clients.submit(() -> graft.ok("run work", "slow"));
         graft.awaitTrace("begun");

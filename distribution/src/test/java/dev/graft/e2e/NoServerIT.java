@@ -1,9 +1,11 @@
 package dev.graft.e2e;
 
-import java.nio.file.Files;
-import org.junit.jupiter.api.Test;
-import java.nio.file.Path;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+
 /** What starts for a command while no server is up. */
 class NoServerIT extends EndToEnd {
     private static final String NOTE = """
@@ -16,11 +18,15 @@ class NoServerIT extends EndToEnd {
     @Test
     void describesWithoutStartingAndRunsOnlyWhatTheCommandNeeds() throws Exception {
         graft.serve();
-        graft.ok("plugin install",
+        graft.ok(
+                "plugin install",
                 plugin("billing", "return 0;", ""),
                 plugin("store", "return 0;", "offer(Appendable.class, new StringBuilder(\"stock\"), Map.of());"),
                 plugin("tax", "return 19;", ""),
-                plugin("shop", "return service(Appendable.class) + \" \" + service(Commands.class).run(\"tax\", Map.of()).output();", ""));
+                plugin(
+                        "shop",
+                        "return service(Appendable.class) + \" \" + service(Commands.class).run(\"tax\", Map.of()).output();",
+                        ""));
         graft.stop();
         graft.trace();
         assertThat(graft.cli("commands").ok()).contains("billing", "shop");

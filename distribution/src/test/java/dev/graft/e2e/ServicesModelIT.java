@@ -1,19 +1,21 @@
 package dev.graft.e2e;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import java.util.List;
-import java.util.HashMap;
-import org.junit.jupiter.api.Test;
-import java.util.TreeMap;
-import java.util.Random;
-import java.io.IOException;
-import java.net.URI;
-import java.util.concurrent.FutureTask;
-import java.util.Map;
-import dev.graft.settings.json.JsonObject;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.graft.settings.json.JsonObject;
+import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.Test;
+
 /**
  * Plays random good and bad changes on a provider, a servlet, a JAX-RS resource and a schedule under load, and after each
  * compares the server with a model of it.
@@ -37,10 +39,16 @@ class ServicesModelIT extends EndToEnd {
     /** Version 3 must restart, and version 9 fails once it has registered its services. */
     private String jar(String name, int version) throws Exception {
         if (!jars.containsKey(name + version)) {
-            Snippet plugin = switch (name) {
-                case "store" -> Snippet.plugin(name, version, "note(\"tick \" + own()); return 0;")
-                        .starting("offer(Callable.class, Main::own, Map.of(\"version\", VERSION)); failIfBad();");
-                case "site" -> Snippet.plugin(name, version, "return 0;").against(SERVLETS).starting("""
+            Snippet plugin =
+                    switch (name) {
+                        case "store" ->
+                            Snippet.plugin(name, version, "note(\"tick \" + own()); return 0;")
+                                    .starting(
+                                            "offer(Callable.class, Main::own, Map.of(\"version\", VERSION)); failIfBad();");
+                        case "site" ->
+                            Snippet.plugin(name, version, "return 0;")
+                                    .against(SERVLETS)
+                                    .starting("""
                         offer(jakarta.servlet.Servlet.class, new jakarta.servlet.GenericServlet() {
                             public void init() { failIfBad(); stopped = false; }
                             public void destroy() { stopped = true; }
@@ -60,18 +68,27 @@ class ServicesModelIT extends EndToEnd {
                                 }
                             }
                         }, Map.of("osgi.http.whiteboard.servlet.pattern", "/site", "osgi.http.whiteboard.servlet.asyncSupported", true));""");
-                default -> Snippet.plugin(name, version, "return 0;")
-                        .against("mvn:org.apache.geronimo.specs:geronimo-jaxrs_2.1_spec:1.1")
-                        .type("Rest", "@javax.ws.rs.Path(\"rest\") class Rest { @javax.ws.rs.GET public String get() throws Exception { return Main.own(); } }")
-                        .starting("offer(Rest.class, new Rest(), Map.of(\"osgi.jaxrs.resource\", true)); failIfBad();");
-            };
-            jars.put(name + version, plugin.declaring(COMMON).with("Graft-Swap", version == 3 ? "restart" : "overlap").in(graft));
+                        default ->
+                            Snippet.plugin(name, version, "return 0;")
+                                    .against("mvn:org.apache.geronimo.specs:geronimo-jaxrs_2.1_spec:1.1")
+                                    .type(
+                                            "Rest",
+                                            "@javax.ws.rs.Path(\"rest\") class Rest { @javax.ws.rs.GET public String get() throws Exception { return Main.own(); } }")
+                                    .starting(
+                                            "offer(Rest.class, new Rest(), Map.of(\"osgi.jaxrs.resource\", true)); failIfBad();");
+                    };
+            jars.put(
+                    name + version,
+                    plugin.declaring(COMMON)
+                            .with("Graft-Swap", version == 3 ? "restart" : "overlap")
+                            .in(graft));
         }
         return jars.get(name + version);
     }
 
     private String get(String path) throws IOException {
-        try (InputStream in = URI.create("http://127.0.0.1:" + port + path).toURL().openStream()) {
+        try (InputStream in =
+                URI.create("http://127.0.0.1:" + port + path).toURL().openStream()) {
             return new String(in.readAllBytes(), UTF_8);
         }
     }
@@ -81,13 +98,20 @@ class ServicesModelIT extends EndToEnd {
         port = Graft.freePort();
         graft.write("config/org.apache.felix.http.ini", "org.osgi.service.http.port = " + port + "\n");
         graft.write("config/graft.ini", "keep-revisions = 100000\n");
- graft.serve();
+        graft.serve();
         graft.patiently("feature install", "jax-rs");
         String board = Snippet.plugin("board", 1, "return seen;")
                 .declaring("static final Set<Object> seen = new ConcurrentSkipListSet<>();")
-                .starting("context.addServiceListener(event -> seen.add(event.getServiceReference().getProperty(\"version\")), \"(&(objectClass=*Callable)(version=*))\");")
+                .starting(
+                        "context.addServiceListener(event -> seen.add(event.getServiceReference().getProperty(\"version\")), \"(&(objectClass=*Callable)(version=*))\");")
                 .in(graft);
-        graft.ok("apply", board, jar("store", 1), jar("site", 1), jar("rest", 1), graft.outside("graft.schedules.ini", "[tick]\nrun = store\nevery = 100ms\n"));
+        graft.ok(
+                "apply",
+                board,
+                jar("store", 1),
+                jar("site", 1),
+                jar("rest", 1),
+                graft.outside("graft.schedules.ini", "[tick]\nrun = store\nevery = 100ms\n"));
         long first = graft.revision();
         Random random = new Random(Long.getLong("graft.seed", 0));
         try (Load plain = new Load(2, () -> assertThat(get("/site")).matches("store [123], site [123]"));
@@ -98,7 +122,9 @@ class ServicesModelIT extends EndToEnd {
             for (int step = 0; step < STEPS; step++) {
                 String change = "step " + step + ": " + change(random, first);
                 assertThat(graft.revision()).as(change).isEqualTo(first + revisions.size() - 1);
-                assertThat(get("/site") + ", " + get("/rest")).as(change).isEqualTo("store %s, site %s, rest %s", live.get("store"), live.get("site"), live.get("rest"));
+                assertThat(get("/site") + ", " + get("/rest"))
+                        .as(change)
+                        .isEqualTo("store %s, site %s, rest %s", live.get("store"), live.get("site"), live.get("rest"));
             }
             assertThat(List.of(plain.calls(), async.calls(), rest.calls())).doesNotContain(0L);
         }
@@ -131,7 +157,9 @@ class ServicesModelIT extends EndToEnd {
         } else {
             List<String> arguments = new ArrayList<>(dryRun ? List.of("--dry-run") : List.of());
             for (int count = 1 + random.nextInt(2); count > 0; count--) {
-                wanted.put(List.copyOf(live.keySet()).get(random.nextInt(live.size())), VERSIONS.get(random.nextInt(VERSIONS.size())));
+                wanted.put(
+                        List.copyOf(live.keySet()).get(random.nextInt(live.size())),
+                        VERSIONS.get(random.nextInt(VERSIONS.size())));
             }
             for (Map.Entry<String, Integer> plugin : wanted.entrySet()) {
                 arguments.add(jar(plugin.getKey(), plugin.getValue()));
@@ -139,7 +167,9 @@ class ServicesModelIT extends EndToEnd {
             answer = graft.ask("apply", arguments.toArray(String[]::new));
         }
         if (!dryRun) {
-            assertThat(answer.text("detail").isEmpty()).as("%s: %s", wanted, answer).isEqualTo(!wanted.containsValue(9));
+            assertThat(answer.text("detail").isEmpty())
+                    .as("%s: %s", wanted, answer)
+                    .isEqualTo(!wanted.containsValue(9));
             if (!wanted.containsValue(9) && !wanted.equals(live)) {
                 live.putAll(wanted);
                 revisions.add(wanted);

@@ -15,8 +15,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 class SwapsIT extends EndToEnd {
     @Test
     void aChangeIsRejectedIfAStrategyInUseNoLongerFitsItsInterface() throws Exception {
-        String old = Snippet.library("rule", "1.0.0").type("Discount", "interface Discount { int percent(); }").in(graft);
-        String wider = Snippet.library("rule", "1.0.1").type("Discount", "interface Discount { int percent(); String label(); }").in(graft);
+        String old = Snippet.library("rule", "1.0.0")
+                .type("Discount", "interface Discount { int percent(); }")
+                .in(graft);
+        String wider = Snippet.library("rule", "1.0.1")
+                .type("Discount", "interface Discount { int percent(); String label(); }")
+                .in(graft);
         String price = Snippet.plugin("price", 1, "return 0;")
                 .declaring("""
                         public record Rules(@Default("gold") rule.Discount discount) {}
@@ -25,13 +29,15 @@ class SwapsIT extends EndToEnd {
                 .against(old)
                 .in(graft);
         String gold = Snippet.plugin("gold", 1, "return 0;")
-                .declaring("@Name(\"gold\") public static class Gold implements Strategy<rule.Discount, None> { public rule.Discount create(None none) { return () -> 10; } }")
+                .declaring(
+                        "@Name(\"gold\") public static class Gold implements Strategy<rule.Discount, None> { public rule.Discount create(None none) { return () -> 10; } }")
                 .starting("offer(Strategy.class, new Gold(), Map.of());")
                 .against(old)
                 .in(graft);
         graft.serve();
         graft.ok("plugin install", old, price, gold);
-        assertThat(graft.fails("plugin upgrade", wider)).contains("the strategy \"gold\" of gold lacks the method label of rule.Discount");
+        assertThat(graft.fails("plugin upgrade", wider))
+                .contains("the strategy \"gold\" of gold lacks the method label of rule.Discount");
         graft.ok("plugin upgrade", "--force", wider);
         graft.restart();
         assertThat(graft.ok("run total")).isEqualTo("10");

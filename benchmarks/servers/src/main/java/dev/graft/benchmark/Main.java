@@ -62,7 +62,7 @@ public final class Main {
         take(GRAFT, () -> throughput.ofGraft(homes.resolve("http")), Measure.HTTP, Measure.CHURN);
         take(Contender.JETTY, () -> throughput.ofJetty(homes.resolve("jetty")), Measure.HTTP);
         take(GRAFT, () -> throughput.ofServlets(homes), Measure.SERVLET);
- take(
+        take(
                 GRAFT,
                 () -> new Scale(plan, report).measure(homes),
                 Measure.SCALE,

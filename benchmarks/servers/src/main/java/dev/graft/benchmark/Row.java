@@ -65,7 +65,7 @@ enum Row {
         HTTP("`hello` over HTTP, 16 connections"),
         CHURN("`hello` under continuous changes"),
         SERVLET("A whiteboard servlet, 16 connections"),
- SCALE("By number of plugins"),
+        SCALE("By number of plugins"),
         DISPATCH("One call of `hello` in the server, by JMH"),
         SOAK("The soak, by quarter");
 

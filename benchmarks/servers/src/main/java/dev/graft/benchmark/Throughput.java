@@ -1,7 +1,5 @@
 package dev.graft.benchmark;
 
-import java.util.Map;
-import java.util.TreeMap;
 import dev.graft.benchmark.Plan.Contender;
 import dev.graft.benchmark.Plan.Measure;
 import dev.graft.benchmark.server.Endpoint;
@@ -11,6 +9,8 @@ import dev.graft.benchmark.server.Jetty;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.FutureTask;
 
 /** Calls of hello over HTTP: on a quiet server, and on one that changes all the time. */

@@ -1,10 +1,10 @@
 package dev.graft.felix;
 
-import java.util.function.BiPredicate;
 import java.io.InputStream;
 import java.net.URL;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;

@@ -1,7 +1,5 @@
 package dev.graft.fleet;
 
-import dev.graft.runtime.Schedules;
-import java.time.Instant;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.graft.api.CommandException;
@@ -10,10 +8,12 @@ import dev.graft.api.Name;
 import dev.graft.fleet.member.FleetSettings;
 import dev.graft.fleet.member.Member;
 import dev.graft.runtime.Home;
+import dev.graft.runtime.Schedules;
 import dev.graft.runtime.Server;
 import dev.graft.store.revision.FleetShare;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -58,7 +58,9 @@ final class Membership implements ConfigConsumer<FleetSettings> {
     private Optional<AutoCloseable> claim(String schedule, Instant due) throws Exception {
         settled.join();
         Joined held = joined;
-        return held == null ? Schedules.Turns.ALONE.claim(schedule, due) : held.member().claim(schedule, due);
+        return held == null
+                ? Schedules.Turns.ALONE.claim(schedule, due)
+                : held.member().claim(schedule, due);
     }
 
     private static @Nullable Void log(Throwable failure) {

@@ -7,22 +7,17 @@ import dev.graft.runtime.Job;
 import dev.graft.runtime.Server;
 import dev.graft.settings.shape.Scalars;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.server.Request;
 
 /** Carries requests to commands and verbs, within the server's limits. Verbs do not count against those on calls. */
 final class CallHandler {
-    
 
     private final Server server;
     private final Metrics metrics;
@@ -33,8 +28,8 @@ final class CallHandler {
     CallHandler(Server server, Metrics metrics) {
         this.server = server;
         this.metrics = metrics;
- this.places = new Places(() -> server.settings().maxCalls());
- server.calls().meter(metrics::called);
+        this.places = new Places(() -> server.settings().maxCalls());
+        server.calls().meter(metrics::called);
     }
 
     void verb(String name, Rights rights, Request request, Responder responder) throws IOException {
@@ -75,8 +70,6 @@ final class CallHandler {
         }
     }
 
-    
-
     /** Throws only before the job has begun, and otherwise tells of its answer and of its end. */
     private void serve(
             boolean verb,
@@ -96,7 +89,7 @@ final class CallHandler {
                         ? new EventStream(server.supervisor(), request, responder, body, rights, inputs)
                         : new WholeAnswer(request, responder, body.input());
         exchange.occupy(verb ? null : places);
- Job job = body.runs().prepare(server, wanted, exchange);
+        Job job = body.runs().prepare(server, wanted, exchange);
         exchange.attach(job, verb);
         open.add(exchange);
         Request.addCompletionListener(request, failure -> open.remove(exchange));

@@ -23,7 +23,7 @@ abstract class Exchange implements Caller {
     private final long start = System.nanoTime();
     private @Nullable Job job;
     private boolean verb;
- private @Nullable Places places;
+    private @Nullable Places places;
 
     Exchange(Request request, Responder responder) {
         this.request = request;

@@ -1,11 +1,12 @@
 package dev.graft.http;
 
+import dev.graft.runtime.CallFailure;
+import java.time.Duration;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
-import java.time.Duration;
-import dev.graft.runtime.CallFailure;
-import java.util.concurrent.Semaphore;
 import java.util.function.IntSupplier;
+
 /** The places of {@code max-calls}. A call that waits for its plugin gives its own up meanwhile. */
 final class Places {
     /** How many calls may wait for plugins without a place. Each keeps a thread. */
@@ -54,7 +55,9 @@ final class Places {
     /** Gives a call's place up, or waits until it has one again. */
     void waiting(boolean now) {
         if (now && !waiting.tryAcquire()) {
-            throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "the server is full: " + MOST_WAITING + " calls wait for plugins that are being changed");
+            throw new CallFailure(
+                    CallFailure.Kind.UNAVAILABLE,
+                    "the server is full: " + MOST_WAITING + " calls wait for plugins that are being changed");
         } else if (now) {
             free();
         } else {

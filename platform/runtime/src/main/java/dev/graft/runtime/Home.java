@@ -1,6 +1,5 @@
 package dev.graft.runtime;
 
-import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -9,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Function;
 import org.osgi.framework.BundleContext;
@@ -32,7 +32,8 @@ public record Home(
         Path state,
         List<String> profiles,
         OptionalInt port,
-        Mode mode, Optional<String> command) {
+        Mode mode,
+        Optional<String> command) {
     /** What the process is for. */
     public enum Mode {
         SERVE,
@@ -63,7 +64,8 @@ public record Home(
                 folder.apply("state"),
                 profiles.stream().distinct().toList(),
                 port == null ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(port)),
-                Mode.valueOf(requireNonNullElse(context.getProperty("graft.mode"), "SERVE")), Optional.ofNullable(context.getProperty("graft.command")));
+                Mode.valueOf(requireNonNullElse(context.getProperty("graft.mode"), "SERVE")),
+                Optional.ofNullable(context.getProperty("graft.command")));
     }
 
     /** Returns the folder for files that are only on their way into a revision. Each start empties it. */

@@ -1,9 +1,10 @@
 package dev.graft.runtime;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /** The commands that the server runs by the clock. */
 public interface Schedules {
     /** The PID of their settings. */
@@ -17,7 +18,14 @@ public interface Schedules {
      * @param outcome {@code ok}, or why that run failed; empty if there was none
      * @param skipped how many times it was due while its last run had not ended
      */
-    record State(String name, @Nullable Instant next, boolean running, @Nullable Instant last, String outcome, long runs, long skipped) {}
+    record State(
+            String name,
+            @Nullable Instant next,
+            boolean running,
+            @Nullable Instant last,
+            String outcome,
+            long runs,
+            long skipped) {}
 
     /** Decides among the members of a fleet which one runs a schedule. */
     @FunctionalInterface

@@ -37,7 +37,7 @@ public interface Server {
 
     Health health();
 
- Schedules schedules();
+    Schedules schedules();
 
     Supervisor supervisor();
 

@@ -1,20 +1,19 @@
 package dev.graft.testkit;
 
-import dev.graft.settings.bind.SharedStrategies;
-import dev.graft.settings.json.Json;
-import dev.graft.settings.bind.Maker;
-import dev.graft.api.Commands;
-import dev.graft.settings.bind.CommandAnswer;
-import dev.graft.settings.bind.PluginCode;
-import dev.graft.api.CommandException;
-import java.util.HashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import dev.graft.api.CommandException;
+import dev.graft.api.Commands;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.bind.Bound;
+import dev.graft.settings.bind.CommandAnswer;
+import dev.graft.settings.bind.Maker;
+import dev.graft.settings.bind.PluginCode;
+import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.settings.flags.Flags;
+import dev.graft.settings.json.Json;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
@@ -26,6 +25,7 @@ import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.SettingsException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -224,8 +224,8 @@ public final class Harness {
                         .anyMatch(other -> other.kind() != Service.Kind.STRATEGY
                                 && other.name().equals(service.name())
                                 && other.parameters().field(key) != null);
-        Bound bound = new Binding(layers, 0, this::providers, HERE, foreign, Map.of(), maker)
-                .bind(service.parameters());
+        Bound bound =
+                new Binding(layers, 0, this::providers, HERE, foreign, Map.of(), maker).bind(service.parameters());
         return Optional.ofNullable(bound.value())
                 .orElseThrow(() -> new IllegalArgumentException(Stream.concat(
                                 bound.report().problems().stream().map(Problem::toString),

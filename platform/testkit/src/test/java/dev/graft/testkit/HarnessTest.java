@@ -2,8 +2,6 @@ package dev.graft.testkit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.graft.api.Call;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.graft.api.Call;
@@ -47,7 +45,9 @@ class HarnessTest {
         Commands commands = own.commands();
         own.add(new Add());
         assertThat(commands.run("add", Map.of("second", 2)).result(Sum.class)).isEqualTo(new Sum(42));
-        assertThatThrownBy(() -> commands.run("add", Map.of())).isInstanceOf(CommandException.class).hasMessageContaining("required");
+        assertThatThrownBy(() -> commands.run("add", Map.of()))
+                .isInstanceOf(CommandException.class)
+                .hasMessageContaining("required");
         assertThat(own.create(IntSupplier.class, "count").getAsInt()).isEqualTo(40);
         assertThat(notes).hasSize(2);
         own.release();

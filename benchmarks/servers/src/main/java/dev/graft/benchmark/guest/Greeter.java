@@ -1,19 +1,21 @@
 package dev.graft.benchmark.guest;
 
-import org.osgi.framework.BundleActivator;
-import org.osgi.framework.FrameworkUtil;
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import java.io.IOException;
-import org.osgi.framework.BundleContext;
+
 import jakarta.servlet.GenericServlet;
 import jakarta.servlet.Servlet;
 import jakarta.servlet.ServletRequest;
 import jakarta.servlet.ServletResponse;
+import java.io.IOException;
+import java.util.Map;
+import org.osgi.framework.BundleActivator;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
 
 /** A whiteboard servlet that reads each request's body, and answers what hello does. */
 public final class Greeter implements BundleActivator {
-    private static final byte[] ANSWER = "{\"output\":\"Hello, Ada!\\n\",\"result\":null,\"revision\":1}\n".getBytes(UTF_8);
+    private static final byte[] ANSWER =
+            "{\"output\":\"Hello, Ada!\\n\",\"result\":null,\"revision\":1}\n".getBytes(UTF_8);
 
     @Override
     public void start(BundleContext context) {
@@ -25,7 +27,10 @@ public final class Greeter implements BundleActivator {
                 response.getOutputStream().write(ANSWER);
             }
         };
-        context.registerService(Servlet.class, servlet, FrameworkUtil.asDictionary(Map.of("osgi.http.whiteboard.servlet.pattern", "/*")));
+        context.registerService(
+                Servlet.class,
+                servlet,
+                FrameworkUtil.asDictionary(Map.of("osgi.http.whiteboard.servlet.pattern", "/*")));
     }
 
     @Override

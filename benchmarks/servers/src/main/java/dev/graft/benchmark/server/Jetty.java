@@ -11,9 +11,10 @@ import java.util.stream.Stream;
 
 /** A bare Jetty handler in Felix, on the JVM's default options. */
 public final class Jetty implements AutoCloseable {
-    static final String LOGGING = "-Dorg.osgi.framework.system.packages.extra=org.slf4j;org.slf4j.event;org.slf4j.helpers;org.slf4j.spi;version=2.0.17";
+    static final String LOGGING =
+            "-Dorg.osgi.framework.system.packages.extra=org.slf4j;org.slf4j.event;org.slf4j.helpers;org.slf4j.spi;version=2.0.17";
 
- private final Endpoint endpoint;
+    private final Endpoint endpoint;
     private final Program program;
 
     public Jetty(Path home) throws IOException {

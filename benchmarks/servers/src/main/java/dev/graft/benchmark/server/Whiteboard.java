@@ -1,14 +1,16 @@
 package dev.graft.benchmark.server;
 
-import java.util.Map;
-import java.util.List;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
 /** One servlet on Felix HTTP, in Graft or in a bare Felix. */
 public final class Whiteboard implements AutoCloseable {
-    private static final List<String> BUNDLES = List.of("org.apache.felix.http.servlet-api", "org.apache.felix.http.jetty12");
+    private static final List<String> BUNDLES =
+            List.of("org.apache.felix.http.servlet-api", "org.apache.felix.http.jetty12");
 
     private final Endpoint endpoint;
     private final Program program;
@@ -26,7 +28,8 @@ public final class Whiteboard implements AutoCloseable {
         }
         Files.write(root.resolve("plugins/greeter.jar"), greeter());
         Files.write(root.resolve("config/org.apache.felix.http.ini"), settings(endpoint));
-        return new Whiteboard(endpoint, List.of(root.resolve("bin/graft").toString(), "serve", "--strict", "--port", "0"));
+        return new Whiteboard(
+                endpoint, List.of(root.resolve("bin/graft").toString(), "serve", "--strict", "--port", "0"));
     }
 
     public static Whiteboard inFelix(Path home) throws IOException {
@@ -34,7 +37,10 @@ public final class Whiteboard implements AutoCloseable {
         // The collector is the one that bin/graft chooses.
         List<String> command = new ArrayList<>(List.of(Program.jdk("java"), "-XX:+UseSerialGC", Jetty.LOGGING));
         settings(endpoint).forEach(setting -> command.add("-D" + setting));
-        command.addAll(List.of("-cp", Build.classPath("org.apache.felix.framework", "slf4j-api", "slf4j-jdk14"), Jar.GUESTS + "FelixHost"));
+        command.addAll(List.of(
+                "-cp",
+                Build.classPath("org.apache.felix.framework", "slf4j-api", "slf4j-jdk14"),
+                Jar.GUESTS + "FelixHost"));
         BUNDLES.forEach(bundle -> command.add(Build.jar(bundle).toUri().toString()));
         command.add(Files.write(home.resolve("greeter.jar"), greeter()).toUri().toString());
         return new Whiteboard(endpoint, command);
@@ -45,7 +51,9 @@ public final class Whiteboard implements AutoCloseable {
     }
 
     private static byte[] greeter() throws IOException {
-        return Jar.bundle("greeter", "org.osgi.framework,jakarta.servlet").activator("Greeter").bytes();
+        return Jar.bundle("greeter", "org.osgi.framework,jakarta.servlet")
+                .activator("Greeter")
+                .bytes();
     }
 
     /** Waits until it answers. */

@@ -1,6 +1,5 @@
 package dev.graft.admin.change;
 
-import dev.graft.runtime.Schedules;
 import static java.util.stream.Collectors.joining;
 
 import dev.graft.admin.text.Text;
@@ -11,6 +10,7 @@ import dev.graft.api.Name;
 import dev.graft.api.None;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Health;
+import dev.graft.runtime.Schedules;
 import dev.graft.runtime.Server;
 import dev.graft.runtime.VerbCall;
 import dev.graft.store.revision.Revision;
@@ -41,7 +41,8 @@ public final class ServerVerbs {
                 List<String> superseded,
                 Set<String> ignored,
                 List<String> draining,
-                List<Health.Leak> leaks, List<Schedules.State> schedules) {}
+                List<Health.Leak> leaks,
+                List<Schedules.State> schedules) {}
 
         @Override
         public void run(None none, Call call) {
@@ -62,7 +63,8 @@ public final class ServerVerbs {
                     server.health().draining().stream()
                             .map(old -> old.plugin().toString())
                             .toList(),
-                    server.health().leaks(), server.schedules().states());
+                    server.health().leaks(),
+                    server.schedules().states());
             call.result(status);
             call.out()
                     .println("%s on revision %s (process %s; plugins %s; running calls %s; profiles %s)"
@@ -78,8 +80,11 @@ public final class ServerVerbs {
             Text.section(call, "files that differ from what is live, until they next change", status.overruled());
             Text.section(call, "superseded by a higher version", status.superseded());
             Text.section(call, "ignored", status.ignored());
-            Text.section(call, "schedules", status.schedules().stream().map(Status::describe).toList());
- Text.section(call, "draining", status.draining());
+            Text.section(
+                    call,
+                    "schedules",
+                    status.schedules().stream().map(Status::describe).toList());
+            Text.section(call, "draining", status.draining());
             Text.section(
                     call,
                     "retired but still in memory",
@@ -94,8 +99,12 @@ public final class ServerVerbs {
         private static String describe(Schedules.State schedule) {
             return schedule.name() + ": " + (schedule.running() ? "running; " : "")
                     + (schedule.next() == null ? "paused" : "next run at " + schedule.next())
-                    + (schedule.last() == null ? "; no run yet" : "; last run at " + schedule.last() + ": " + schedule.outcome())
-                    + (schedule.skipped() == 0 ? "" : "; skipped " + schedule.skipped() + " times for a run that had not ended");
+                    + (schedule.last() == null
+                            ? "; no run yet"
+                            : "; last run at " + schedule.last() + ": " + schedule.outcome())
+                    + (schedule.skipped() == 0
+                            ? ""
+                            : "; skipped " + schedule.skipped() + " times for a run that had not ended");
         }
     }
 

@@ -112,9 +112,7 @@ public final class FeatureCatalog {
         String source = repository.source();
         Path file = fetcher.file(source, call.directory().resolve(repository.base()));
         boolean local = !source.matches("(mvn|https?):.*");
-        String name = local
-                ? String.valueOf(file)
-                : Fetcher.shown(source);
+        String name = local ? String.valueOf(file) : Fetcher.shown(source);
         String base = local ? String.valueOf(file.getParent()) : "";
         try (InputStream in = Files.newInputStream(file)) {
             FeaturesXml xml = FeaturesXml.read(

@@ -53,8 +53,8 @@ final class FeatureFiles {
 
     private Path file(Definition feature, String source) throws IOException {
         if (OF_KARAF.matcher(source).matches()) {
-            throw new CommandException(
-                    "the feature %s names %s, which only Karaf can provide".formatted(feature.name(), Fetcher.shown(source)));
+            throw new CommandException("the feature %s names %s, which only Karaf can provide"
+                    .formatted(feature.name(), Fetcher.shown(source)));
         }
         try {
             return fetcher.file(source, call.directory().resolve(feature.file().base()));

@@ -32,7 +32,10 @@ public final class CatalogViews {
 
         @Override
         public void run(None none, Call call) {
-            server.health().undescribed().forEach(plugin -> call.warn(plugin + " has not run in a server yet, so its activator may add commands"));
+            server.health()
+                    .undescribed()
+                    .forEach(plugin ->
+                            call.warn(plugin + " has not run in a server yet, so its activator may add commands"));
             List<CommandRow> rows = server.live().routes().commands().entrySet().stream()
                     .map(command -> {
                         Service offer = command.getValue().offer();

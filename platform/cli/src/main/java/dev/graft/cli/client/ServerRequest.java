@@ -1,6 +1,5 @@
 package dev.graft.cli.client;
 
-import java.net.URLDecoder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -12,6 +11,7 @@ import dev.graft.settings.format.Format;
 import dev.graft.settings.layers.Slot;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
@@ -153,9 +153,14 @@ public record ServerRequest(String path, Map<String, Object> body) {
     /** Returns the command whose plugins must run for it, or an empty name if it only describes; nothing if all must. */
     public Optional<String> needs() {
         if (!isCommand()) {
-            return Set.of("commands", "strategies", "config schema").contains(verb()) ? Optional.of("") : Optional.empty();
+            return Set.of("commands", "strategies", "config schema").contains(verb())
+                    ? Optional.of("")
+                    : Optional.empty();
         }
-        return Optional.of(List.of("--help").equals(body.get(ARGUMENTS)) ? "" : URLDecoder.decode(path.substring("commands/".length(), path.indexOf('?')), UTF_8));
+        return Optional.of(
+                List.of("--help").equals(body.get(ARGUMENTS))
+                        ? ""
+                        : URLDecoder.decode(path.substring("commands/".length(), path.indexOf('?')), UTF_8));
     }
 
     public boolean isCommand() {

@@ -1,6 +1,5 @@
 package org.apache.felix.framework;
 
-import java.util.function.BiPredicate;
 import dev.graft.felix.FrameworkControl;
 import dev.graft.felix.StandIns;
 import java.io.File;
@@ -12,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiPredicate;
 import org.apache.felix.framework.util.StringMap;
 import org.apache.felix.framework.util.manifestparser.ManifestParser;
 import org.jspecify.annotations.NullMarked;
@@ -40,7 +40,7 @@ public final class AdaptableFelix extends Felix implements FrameworkControl {
 
     private volatile ServiceInterceptor interceptor = (user, reference, real) -> real.get();
     private volatile Runnable onUnmarkedChange = () -> {};
- private volatile BiPredicate<Bundle, ServiceReference<?>> keptInUse = (user, reference) -> false;
+    private volatile BiPredicate<Bundle, ServiceReference<?>> keptInUse = (user, reference) -> false;
     private volatile @Nullable ClassPath classPath;
 
     /** Makes the decisions. By default it decides as Felix does, but leaves the framework running. */

@@ -1,7 +1,5 @@
 package dev.graft.fleet.member;
 
-import java.time.Instant;
-import dev.graft.runtime.CallFailure;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.fleet.protocol.FleetChange;
@@ -11,6 +9,7 @@ import dev.graft.fleet.protocol.MemberTask;
 import dev.graft.fleet.protocol.Rollout;
 import dev.graft.fleet.protocol.RolloutLeader;
 import dev.graft.fleet.protocol.Transition;
+import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.ServerSettings;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -19,6 +18,7 @@ import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;

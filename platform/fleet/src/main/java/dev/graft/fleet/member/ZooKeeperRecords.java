@@ -1,7 +1,5 @@
 package dev.graft.fleet.member;
 
-import java.time.Instant;
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -14,6 +12,7 @@ import dev.graft.fleet.protocol.Transition;
 import dev.graft.settings.json.JsonObject;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -63,7 +62,7 @@ final class ZooKeeperRecords implements AutoCloseable {
 
     record Taken(long due) {}
 
- /** A state, with the version that a write must name to replace it. */
+    /** A state, with the version that a write must name to replace it. */
     record Seen(FleetState state, int version) {}
 
     /** @param wake is told when a watched node or the connection changes */
@@ -288,7 +287,8 @@ final class ZooKeeperRecords implements AutoCloseable {
             return Optional.empty();
         }
         Stat left = zk.exists(running, false);
-        List<Op> steps = new ArrayList<>(List.of(Op.setData(node, RecordJson.write(new Taken(due.toEpochMilli())), stat.getVersion())));
+        List<Op> steps = new ArrayList<>(
+                List.of(Op.setData(node, RecordJson.write(new Taken(due.toEpochMilli())), stat.getVersion())));
         // This member runs a schedule once at a time, so a node of its own is left from a lost connection.
         if (left == null || left.getEphemeralOwner() != zk.getSessionId()) {
             steps.add(Op.create(running, new byte[0], acl, CreateMode.EPHEMERAL));

@@ -2,8 +2,8 @@ package dev.graft.runtime.configadmin;
 
 import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.plugin.PluginInstance;
-import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.plugin.ServiceReferences;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.staging.Watchdog;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;

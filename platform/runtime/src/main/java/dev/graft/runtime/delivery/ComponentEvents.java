@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.configadmin.ConfigAdminGateway;
+import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.staging.PluginBundles;
-import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.store.journal.StoredConfiguration;
 import java.time.Duration;
 import java.util.ArrayDeque;

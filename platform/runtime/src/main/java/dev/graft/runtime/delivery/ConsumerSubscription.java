@@ -53,7 +53,8 @@ final class ConsumerSubscription {
                 consumer.name(),
                 List.of(service.bound().fingerprint(), amended.isEmpty() ? List.of() : above),
                 true,
-                () -> consumer.apply(amended.isEmpty() ? checked : value(service.with(above, catalog, service.lease())))));
+                () -> consumer.apply(
+                        amended.isEmpty() ? checked : value(service.with(above, catalog, service.lease())))));
     }
 
     /**

@@ -52,7 +52,7 @@ public final class Delivery {
     private final Set<UpdateQueue> pending = Collections.synchronizedSet(new LinkedHashSet<>());
     private final Map<OfferedService, ConsumerSubscription> subscriptions = new ConcurrentHashMap<>();
     private final Set<BoundService> given = new HashSet<>();
- private final Set<String> proposed = ConcurrentHashMap.newKeySet();
+    private final Set<String> proposed = ConcurrentHashMap.newKeySet();
     private final Set<String> passed = ConcurrentHashMap.newKeySet();
     private volatile Set<String> postponed = Set.of();
     private volatile BiPredicate<PluginInstance, String> withheld = (instance, pid) -> false;
@@ -272,10 +272,13 @@ public final class Delivery {
         for (BoundService service : routes.consumers()) {
             OfferedService consumer = service.offer();
             ConsumerSubscription subscription = subscriptions.computeIfAbsent(consumer, ConsumerSubscription::new);
-            if (!subscription.has(service) && !consumer.owner().isHalted() && !consumer.owner().isDormant()) {
+            if (!subscription.has(service)
+                    && !consumer.owner().isHalted()
+                    && !consumer.owner().isDormant()) {
                 if (given.add(service)) {
                     var unused = service.lease().join();
-                    service.providers().forEach(provider -> provider.usage().consumers().add(consumer.owner()));
+                    service.providers()
+                            .forEach(provider -> provider.usage().consumers().add(consumer.owner()));
                 }
                 subscription.post(
                         service, routes.strategies(), publisher.amendments(consumer.name(), consumer.reference()));

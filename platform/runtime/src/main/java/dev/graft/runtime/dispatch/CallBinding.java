@@ -1,11 +1,10 @@
 package dev.graft.runtime.dispatch;
 
-import dev.graft.runtime.plugin.Task;
-import dev.graft.runtime.Caller;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Caller;
 import dev.graft.runtime.Request;
 import dev.graft.runtime.plugin.OfferedService;
 import dev.graft.runtime.plugin.PluginInstance;
@@ -19,7 +18,6 @@ import dev.graft.settings.layers.Slot;
 import dev.graft.settings.shape.Catalog;
 import dev.graft.settings.tree.SettingsException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -37,8 +35,8 @@ final class CallBinding {
     private final Consumer<Set<String>> onSecrets;
     private final Consumer<String> onUnfit;
     private final HeldPlugins heldPlugins;
- private CallStrategies strategies;
- private volatile long begun = System.nanoTime();
+    private CallStrategies strategies;
+    private volatile long begun = System.nanoTime();
     private volatile RoutingTable routes;
     private @Nullable BoundService service;
     private @Nullable Bound bound;
@@ -46,7 +44,9 @@ final class CallBinding {
 
     CallBinding(
             Request request,
-            CallContext context, Caller caller, @Nullable CallSource source,
+            CallContext context,
+            Caller caller,
+            @Nullable CallSource source,
             Consumer<Set<String>> onSecrets,
             Consumer<String> onUnfit) {
         this.onUnfit = onUnfit;
@@ -55,7 +55,8 @@ final class CallBinding {
         this.live = context.live();
         this.caller = caller;
         this.source = source;
-        this.heldPlugins = new HeldPlugins(source == null ? null : source.caller(), source != null && source.outer() != null);
+        this.heldPlugins =
+                new HeldPlugins(source == null ? null : source.caller(), source != null && source.outer() != null);
         this.strategies = newStrategies();
         this.onSecrets = onSecrets;
         this.routes = live.get();
@@ -68,7 +69,9 @@ final class CallBinding {
      * @param sibling another run of the same sweep: the call then binds on that one's routes, or throws {@link HeldPlugins.Closed}
      */
     void open(@Nullable CallBinding sibling) {
-        RoutingTable fixed = sibling != null ? sibling.routes : source != null && source.outer() != null ? source.outer().routes() : null;
+        RoutingTable fixed = sibling != null
+                ? sibling.routes
+                : source != null && source.outer() != null ? source.outer().routes() : null;
         while (true) {
             begun = System.nanoTime();
             routes = fixed == null ? live.get() : fixed;
@@ -183,7 +186,7 @@ final class CallBinding {
     }
 
     synchronized <O extends Record> O latest(O options) {
- if (isBehind() && !owners().isEmpty()) {
+        if (isBehind() && !owners().isEmpty()) {
             advance();
         }
         @SuppressWarnings("unchecked") // A record class is final, so this is the class of O.
@@ -201,7 +204,8 @@ final class CallBinding {
         // If the command's own plugin was swapped, only the old strategies implement the interfaces that it knows.
         catalog = type -> newest.providers(type).isEmpty() ? earlier.providers(type) : newest.providers(type);
         CallStrategies spare = newStrategies();
- try { Bound next = bind(requireNonNull(service), spare);
+        try {
+            Bound next = bind(requireNonNull(service), spare);
             if (next.value() == null) {
                 throw OptionBinding.misuse(
                         request, next.report().problems(), next.report().missing());
@@ -224,7 +228,7 @@ final class CallBinding {
                                     .orElse("")));
         }
         spare.release();
- Set<PluginInstance> kept = new HashSet<>(Set.of(command().owner()));
+        Set<PluginInstance> kept = new HashSet<>(Set.of(command().owner()));
         bound().providers().forEach(provider -> kept.add(((OfferedService) provider).owner()));
         before.stream().filter(owner -> !owner.isHalted()).forEach(kept::add);
         heldPlugins.keepOnly(kept);

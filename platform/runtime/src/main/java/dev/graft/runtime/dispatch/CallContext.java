@@ -1,13 +1,14 @@
 package dev.graft.runtime.dispatch;
 
-import dev.graft.runtime.plugin.PluginInstance;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
-import java.nio.file.Path;
 import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.settings.layers.Secrets;
-import dev.graft.runtime.routing.RoutingTable;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
 /**
  * What all calls share.
  *
@@ -21,4 +22,5 @@ public record CallContext(
         SharedStrategies strategies,
         Supplier<ServerSettings> settings,
         Secrets secrets,
-        Path extras, Consumer<PluginInstance> wake) {}
+        Path extras,
+        Consumer<PluginInstance> wake) {}

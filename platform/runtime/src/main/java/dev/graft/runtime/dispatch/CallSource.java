@@ -1,12 +1,13 @@
 package dev.graft.runtime.dispatch;
 
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Task;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import dev.graft.runtime.CallFailure;
-import dev.graft.runtime.plugin.Task;
-import dev.graft.runtime.plugin.PluginInstance;
+
 /**
  * Where a call comes from that a plugin makes through {@code Commands}.
  *
@@ -19,8 +20,14 @@ record CallSource(PluginInstance caller, @Nullable RunningCall outer) {
     void await(CompletableFuture<Void> gate) {
         boolean wasLive = caller.generations().hasCondition();
         while (!gate.isDone()) {
-            if (Thread.currentThread().isInterrupted() || (outer == null && (Task.isCurrent() || caller.isHalted() || wasLive != caller.generations().hasCondition()))) {
-                throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "its plugin is being changed, and " + caller + " cannot wait for that");
+            if (Thread.currentThread().isInterrupted()
+                    || (outer == null
+                            && (Task.isCurrent()
+                                    || caller.isHalted()
+                                    || wasLive != caller.generations().hasCondition()))) {
+                throw new CallFailure(
+                        CallFailure.Kind.UNAVAILABLE,
+                        "its plugin is being changed, and " + caller + " cannot wait for that");
             }
             LockSupport.parkNanos(LOOK.toNanos());
         }

@@ -1,23 +1,24 @@
 package dev.graft.runtime.dispatch;
 
-import dev.graft.runtime.ServerSettings;
-import java.util.List;
-import org.slf4j.LoggerFactory;
-import dev.graft.settings.bind.SharedStrategies;
-import dev.graft.runtime.CallFailure;
-import org.jspecify.annotations.Nullable;
-import dev.graft.runtime.plugin.PluginInstance;
-import dev.graft.runtime.routing.BoundService;
-import dev.graft.runtime.plugin.OfferedService;
-import dev.graft.settings.bind.Maker;
-import dev.graft.runtime.plugin.Task;
-import java.util.function.Consumer;
-import java.util.ArrayList;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.ExecutionException;
-import java.time.Duration;
 import static java.util.Objects.requireNonNull;
+
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.plugin.OfferedService;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.routing.BoundService;
+import dev.graft.settings.bind.Maker;
+import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.settings.shape.Provider;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Makes the strategies that one binding of a call chooses, and holds those that must be released. */
 final class CallStrategies implements Maker {
@@ -53,9 +54,13 @@ final class CallStrategies implements Maker {
         Task task = Task.start("create " + provider.name(), null, made::run);
         Duration deadline = context.settings().get().startTimeout();
         if (!task.join(deadline)) {
-            String failure = "the strategy \"%s\" of %s cannot be made".formatted(provider.name(), ((OfferedService) provider).owner());
+            String failure = "the strategy \"%s\" of %s cannot be made"
+                    .formatted(provider.name(), ((OfferedService) provider).owner());
             LoggerFactory.getLogger("graft").warn("{}: {}", failure, task.abandon(deadline));
-            overdue = new CallFailure(CallFailure.Kind.TIMED_OUT, failure + ": its create did not return within " + ServerSettings.words(deadline) + " (start-timeout)");
+            overdue = new CallFailure(
+                    CallFailure.Kind.TIMED_OUT,
+                    failure + ": its create did not return within " + ServerSettings.words(deadline)
+                            + " (start-timeout)");
             throw overdue;
         }
         try {

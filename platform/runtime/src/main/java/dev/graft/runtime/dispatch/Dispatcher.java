@@ -1,7 +1,5 @@
 package dev.graft.runtime.dispatch;
 
-import dev.graft.runtime.ServerSettings;
-import java.util.stream.Stream;
 import static java.util.stream.Collectors.joining;
 
 import dev.graft.log.Feed;
@@ -10,30 +8,27 @@ import dev.graft.runtime.Caller;
 import dev.graft.runtime.Calls;
 import dev.graft.runtime.Job;
 import dev.graft.runtime.Request;
-import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.plugin.Task;
-import dev.graft.runtime.routing.RoutingTable;
-import dev.graft.settings.layers.Secrets;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the command for a request, and knows the calls that are running. */
 public final class Dispatcher implements Calls {
     private final CallContext context;
- private volatile Meter meter = (command, status, start) -> {};
+    private volatile Meter meter = (command, status, start) -> {};
     private final Feed<Trace> traces = new Feed<>();
     private volatile boolean closed;
 
-    public Dispatcher(CallContext context) { this.context = context; }
+    public Dispatcher(CallContext context) {
+        this.context = context;
+    }
 
     @Override
     public Job.Single prepare(Request request, Caller caller) {
@@ -80,7 +75,8 @@ public final class Dispatcher implements Calls {
         Permission.requireCall(request);
         Invocation call = new Invocation(request, caller, context, traces, source);
         if (!caller.isTimed() && !request.verb()) {
-            var unused = call.answer().thenAccept(answer -> meter.called(request.name(), answer.status(), call.begun()));
+            var unused =
+                    call.answer().thenAccept(answer -> meter.called(request.name(), answer.status(), call.begun()));
         }
         context.running().add(call);
         try {
@@ -107,8 +103,13 @@ public final class Dispatcher implements Calls {
     /** Cancels the calls that have run too long, of those that their callers do not time. */
     public void enforceTimeout() {
         Duration timeout = context.settings().get().callTimeout();
-        running().filter(call -> !call.isTimed() && !call.isVerb() && Duration.ofNanos(System.nanoTime() - call.begun()).compareTo(timeout) > 0)
-                .forEach(call -> call.cancel(CallFailure.Kind.TIMED_OUT, "it ran for longer than " + ServerSettings.words(timeout) + " (call-timeout)"));
+        running()
+                .filter(call -> !call.isTimed()
+                        && !call.isVerb()
+                        && Duration.ofNanos(System.nanoTime() - call.begun()).compareTo(timeout) > 0)
+                .forEach(call -> call.cancel(
+                        CallFailure.Kind.TIMED_OUT,
+                        "it ran for longer than " + ServerSettings.words(timeout) + " (call-timeout)"));
     }
 
     @Override
@@ -131,8 +132,10 @@ public final class Dispatcher implements Calls {
     /** Takes no more calls, gives the running ones until the deadline, and then cancels them. */
     public void close(Duration deadline) {
         closed = true;
-        Task.poll(() -> context.running().all().allMatch(call -> call instanceof Invocation one && one.isVerb()), deadline);
- running().forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, "the server is stopping"));
+        Task.poll(
+                () -> context.running().all().allMatch(call -> call instanceof Invocation one && one.isVerb()),
+                deadline);
+        running().forEach(call -> call.cancel(CallFailure.Kind.UNAVAILABLE, "the server is stopping"));
         Task.poll(() -> runningCommands() == 0, Invocation.PATIENCE);
     }
 }

@@ -43,8 +43,9 @@ final class HeldPlugins {
             return;
         }
         if (instance.isDormant()) {
- throw new Closed(instance, null); }
- if (caller != null) {
+            throw new Closed(instance, null);
+        }
+        if (caller != null) {
             caller.usage().uses(instance.plugin().id());
         }
         Set<PluginInstance> more = new HashSet<>(owners);
@@ -64,6 +65,4 @@ final class HeldPlugins {
     void keepOnly(Set<PluginInstance> kept) {
         owners = kept;
     }
-
-    
 }

@@ -37,8 +37,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -59,8 +57,8 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
     private final Secrets secrets;
     private final Feed<Calls.Trace> traces;
     private final RunningCalls running;
- private final boolean inner;
- private volatile @Nullable Invocation within;
+    private final boolean inner;
+    private volatile @Nullable Invocation within;
     private final CallBinding callBinding;
     private final PrintWriter out;
 
@@ -69,14 +67,20 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
     private final AtomicReference<@Nullable Thread> runner = new AtomicReference<>();
     private volatile @Nullable Object result;
 
-    Invocation(Request request, Caller caller, CallContext context, Feed<Calls.Trace> traces, @Nullable CallSource source) {
+    Invocation(
+            Request request,
+            Caller caller,
+            CallContext context,
+            Feed<Calls.Trace> traces,
+            @Nullable CallSource source) {
         this.request = request;
         this.caller = caller;
         this.secrets = context.secrets();
         this.traces = traces;
         this.running = context.running();
         this.inner = source != null;
-        this.callBinding = new CallBinding(request, context, caller, source, values -> secrets.hold(this, values), this::warn);
+        this.callBinding =
+                new CallBinding(request, context, caller, source, values -> secrets.hold(this, values), this::warn);
         this.out = new PrintWriter(new Writer() {
             @Override
             public void write(char[] text, int offset, int length) throws IOException {
@@ -112,7 +116,7 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
     public void run() {
         OfferedService command = callBinding.command();
         runner.set(Thread.currentThread());
- RunningCall outer = running.enter(this);
+        RunningCall outer = running.enter(this);
         if (traces.isFollowed() && !request.verb() && callBinding.options() != null) {
             trace();
         }
@@ -214,7 +218,7 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
 
     void release() {
         running.remove(this);
- callBinding.release();
+        callBinding.release();
         secrets.release(this);
     }
 

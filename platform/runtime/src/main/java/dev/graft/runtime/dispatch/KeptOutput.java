@@ -2,8 +2,9 @@ package dev.graft.runtime.dispatch;
 
 import dev.graft.runtime.Caller;
 import java.io.InputStream;
-import java.util.function.Consumer;
 import java.util.Map;
+import java.util.function.Consumer;
+
 /** The caller of a call that the server or a plugin makes. It keeps the beginning of the output, and has no input. */
 public final class KeptOutput implements Caller {
     private final int most;

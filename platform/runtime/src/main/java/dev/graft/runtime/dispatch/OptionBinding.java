@@ -1,6 +1,5 @@
 package dev.graft.runtime.dispatch;
 
-import dev.graft.settings.bind.Maker;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -10,10 +9,10 @@ import dev.graft.runtime.routing.BoundService;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.bind.Bound;
+import dev.graft.settings.bind.Maker;
 import dev.graft.settings.flags.Flags;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.shape.Catalog;
-import dev.graft.settings.shape.Provider;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Node;
 import dev.graft.settings.tree.Node.Mapping;
@@ -24,7 +23,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,8 +36,7 @@ final class OptionBinding {
      * @param service the command as the call knows it, which may be older than the routes
      * @param maker makes the strategies that the call chooses itself
      */
-    static Bound bind(
-            Request request, BoundService service, RoutingTable routes, Catalog catalog, Maker maker) {
+    static Bound bind(Request request, BoundService service, RoutingTable routes, Catalog catalog, Maker maker) {
         String pid = service.offer().name();
         Effective effective = routes.settings().of(pid);
         if (!request.verb() && !effective.problems().isEmpty()) {
@@ -78,7 +75,8 @@ final class OptionBinding {
                         catalog,
                         request.directory(),
                         (layer, key) -> layer < checked,
-                        current.bound().made(), maker)
+                        current.bound().made(),
+                        maker)
                 .bind(shape, asChecked ? ready.parts() : Map.of());
     }
 

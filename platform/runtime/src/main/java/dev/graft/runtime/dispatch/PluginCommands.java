@@ -1,25 +1,25 @@
 package dev.graft.runtime.dispatch;
 
-import java.util.List;
-import org.osgi.framework.Bundle;
-import org.osgi.framework.ServiceRegistration;
-import org.jspecify.annotations.Nullable;
-import dev.graft.runtime.plugin.PluginInstance;
-import java.util.concurrent.locks.LockSupport;
-import dev.graft.runtime.Job;
-import dev.graft.runtime.plan.VersionState;
-import dev.graft.settings.bind.CommandAnswer;
-import dev.graft.api.CommandException;
-import dev.graft.runtime.CallFailure;
-import java.util.Map;
 import dev.graft.access.Rights;
-import dev.graft.runtime.Request;
-import org.osgi.framework.ServiceFactory;
-import java.nio.file.Path;
-import java.util.function.Function;
-import java.util.Optional;
-import dev.graft.runtime.plugin.Task;
+import dev.graft.api.CommandException;
 import dev.graft.api.Commands;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Job;
+import dev.graft.runtime.Request;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.settings.bind.CommandAnswer;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.ServiceFactory;
+import org.osgi.framework.ServiceRegistration;
 
 /** The service {@link Commands}, of which each bundle gets its own. */
 public final class PluginCommands implements ServiceFactory<Commands> {
@@ -32,7 +32,11 @@ public final class PluginCommands implements ServiceFactory<Commands> {
     private final Function<Bundle, @Nullable PluginInstance> instances;
     private final Path home;
 
-    public PluginCommands(Dispatcher dispatcher, RunningCalls running, Function<Bundle, @Nullable PluginInstance> instances, Path home) {
+    public PluginCommands(
+            Dispatcher dispatcher,
+            RunningCalls running,
+            Function<Bundle, @Nullable PluginInstance> instances,
+            Path home) {
         this.dispatcher = dispatcher;
         this.running = running;
         this.instances = instances;
@@ -41,11 +45,13 @@ public final class PluginCommands implements ServiceFactory<Commands> {
 
     @Override
     public Commands getService(Bundle bundle, ServiceRegistration<Commands> registration) {
-        Optional.ofNullable(instances.apply(bundle)).ifPresent(caller -> caller.usage().getsCommands());
+        Optional.ofNullable(instances.apply(bundle))
+                .ifPresent(caller -> caller.usage().getsCommands());
         return (name, options) -> {
             int depth = DEPTH.get();
             if (depth == DEEPEST) {
-                throw new CommandException("commands call one another more than " + DEEPEST + " deep; does " + name + " call itself?");
+                throw new CommandException(
+                        "commands call one another more than " + DEEPEST + " deep; does " + name + " call itself?");
             }
             DEPTH.set(depth + 1);
             try {
@@ -61,11 +67,17 @@ public final class PluginCommands implements ServiceFactory<Commands> {
     /** A timer that a version starts may tick before that version's own commands are live. */
     private PluginInstance caller(Bundle bundle) {
         PluginInstance caller = instances.apply(bundle);
-        while (caller != null && caller.state() == VersionState.STAGED && running.current() == null && !Task.isCurrent() && !Thread.currentThread().isInterrupted()) {
+        while (caller != null
+                && caller.state() == VersionState.STAGED
+                && running.current() == null
+                && !Task.isCurrent()
+                && !Thread.currentThread().isInterrupted()) {
             LockSupport.parkNanos(5_000_000);
         }
-        if (caller == null || ((caller.isRejected() || caller.state() == VersionState.REFUSED) && running.current() == null)) {
-            throw new CommandException(bundle.getSymbolicName() + " " + bundle.getVersion() + " is not live, and cannot call commands");
+        if (caller == null
+                || ((caller.isRejected() || caller.state() == VersionState.REFUSED) && running.current() == null)) {
+            throw new CommandException(
+                    bundle.getSymbolicName() + " " + bundle.getVersion() + " is not live, and cannot call commands");
         }
         caller.usage().getsCommands();
         return caller;
@@ -79,7 +91,15 @@ public final class PluginCommands implements ServiceFactory<Commands> {
             }
         });
         Rights rights = new Rights("plugin " + caller.plugin().name(), Rights.Role.ADMIN, List.of());
-        Request request = new Request(false, name, List.of(), options.isEmpty() ? List.of() : List.of(CommandAnswer.layer(options, home)), List.of(), home, Optional.empty(), rights);
+        Request request = new Request(
+                false,
+                name,
+                List.of(),
+                options.isEmpty() ? List.of() : List.of(CommandAnswer.layer(options, home)),
+                List.of(),
+                home,
+                Optional.empty(),
+                rights);
         Invocation call = dispatcher.call(request, output, null, new CallSource(caller, outer));
         if (outer instanceof Invocation around) {
             around.runWithin(call);

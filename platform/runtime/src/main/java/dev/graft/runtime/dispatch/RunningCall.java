@@ -1,9 +1,10 @@
 package dev.graft.runtime.dispatch;
 
-import java.util.Set;
 import dev.graft.runtime.CallFailure;
-import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.routing.RoutingTable;
+import java.util.Set;
+
 /** A call of a command or a request to a servlet, as those who stop plugins see it. */
 public interface RunningCall {
     /** Returns the versions that it has entered itself, without the providers that those use. */

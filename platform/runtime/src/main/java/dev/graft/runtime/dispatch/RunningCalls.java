@@ -1,18 +1,19 @@
 package dev.graft.runtime.dispatch;
 
-import dev.graft.runtime.plugin.Task;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.List;
 import dev.graft.runtime.CallFailure;
-import org.jspecify.annotations.Nullable;
-import dev.graft.runtime.plugin.PluginInstance;
-import java.util.function.Supplier;
-import java.util.Collection;
-import dev.graft.runtime.plugin.ServiceUse;
 import dev.graft.runtime.plan.VersionState;
-import java.util.Set;
-import java.util.stream.Stream;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.ServiceUse;
+import dev.graft.runtime.plugin.Task;
+import java.util.Collection;
 import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** The calls that run, and what each holds: its own plugins, and the providers that those use. */
 public final class RunningCalls {
     private final Set<RunningCall> running = ConcurrentHashMap.newKeySet();
@@ -68,17 +69,25 @@ public final class RunningCalls {
         if (running.isEmpty()) {
             return List.of();
         }
-        boolean callable = !instance.isSealed() && instance.state() == VersionState.DRAINING && !instance.services().offers().isEmpty();
+        boolean callable = !instance.isSealed()
+                && instance.state() == VersionState.DRAINING
+                && !instance.services().offers().isEmpty();
         return Stream.concat(
-                        within(withUsers(Set.of(instance))).filter(call -> instance.wasOpenAt(call.begun()) || runsOn(call, instance)),
-                        callable ? mayRunCommands().filter(call -> call.routes().basis().containsKey(instance)) : Stream.empty())
+                        within(withUsers(Set.of(instance)))
+                                .filter(call -> instance.wasOpenAt(call.begun()) || runsOn(call, instance)),
+                        callable
+                                ? mayRunCommands()
+                                        .filter(call -> call.routes().basis().containsKey(instance))
+                                : Stream.empty())
                 .distinct()
                 .toList();
     }
 
     /** Returns the calls that may yet call any command of their revision. */
     public Stream<RunningCall> mayRunCommands() {
-        return within(withUsers(instances.get().stream().filter(one -> one.usage().runsCommands()).toList()));
+        return within(withUsers(instances.get().stream()
+                .filter(one -> one.usage().runsCommands())
+                .toList()));
     }
 
     /** Cancels the calls that run on a version's own code. Those that only use it may well have moved on to its successor. */
@@ -87,7 +96,9 @@ public final class RunningCalls {
     }
 
     private static boolean runsOn(RunningCall call, PluginInstance instance) {
-        return call.owners().stream().anyMatch(owner -> owner.equals(instance) || (owner.isHalted() && owner.needs().contains(instance)));
+        return call.owners().stream()
+                .anyMatch(owner -> owner.equals(instance)
+                        || (owner.isHalted() && owner.needs().contains(instance)));
     }
 
     /** Tells whether any of some calls still runs. */

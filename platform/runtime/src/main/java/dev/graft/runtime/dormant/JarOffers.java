@@ -1,32 +1,34 @@
 package dev.graft.runtime.dormant;
 
-import dev.graft.runtime.plugin.PluginInstance;
-import java.net.URL;
-import dev.graft.runtime.plugin.RegisteredServices;
-import dev.graft.settings.shape.Service;
-import dev.graft.store.revision.Jars;
-import java.util.stream.Stream;
-import java.io.IOException;
-import java.util.TreeMap;
-import java.util.Map;
-import dev.graft.runtime.plugin.OfferedService;
-import org.osgi.service.component.ComponentConstants;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.util.HashSet;
-import java.util.List;
-import dev.graft.runtime.requests.WhiteboardServices;
-import java.util.Set;
-import java.util.ArrayList;
-import java.util.regex.Pattern;
-import org.osgi.framework.Constants;
-import dev.graft.runtime.plugin.ServiceReferences;
-import dev.graft.runtime.plugin.Task;
-import dev.graft.api.Name;
-import java.util.Collections;
-import java.io.InputStream;
-import dev.graft.runtime.plugin.ComponentPids;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
+
+import dev.graft.api.Name;
+import dev.graft.runtime.plugin.ComponentPids;
+import dev.graft.runtime.plugin.OfferedService;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.RegisteredServices;
+import dev.graft.runtime.plugin.ServiceReferences;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.requests.WhiteboardServices;
+import dev.graft.settings.shape.Service;
+import dev.graft.store.revision.Jars;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URL;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.osgi.framework.Constants;
+import org.osgi.service.component.ComponentConstants;
+
 /**
  * What a jar offers when it runs.
  *
@@ -37,9 +39,11 @@ import static java.util.stream.Collectors.toSet;
  * @param whole whether nothing can be missing, as it can of an activator that has never run
  */
 record JarOffers(List<Offer> services, Set<String> types, Set<String> pids, Set<String> supplied, boolean whole) {
-    private static final Pattern IMPLEMENTATION = Pattern.compile("<implementation\\s[^>]*class\\s*=\\s*[\"']([^\"']+)");
+    private static final Pattern IMPLEMENTATION =
+            Pattern.compile("<implementation\\s[^>]*class\\s*=\\s*[\"']([^\"']+)");
     private static final Pattern PROVIDED = Pattern.compile("<provide\\s[^>]*interface\\s*=\\s*[\"']([^\"']+)");
-    private static final Pattern NAME = Pattern.compile("<property\\s(?=[^>]*[\"']graft\\.name[\"'])[^>]*value\\s*=\\s*[\"']([^\"']+)");
+    private static final Pattern NAME =
+            Pattern.compile("<property\\s(?=[^>]*[\"']graft\\.name[\"'])[^>]*value\\s*=\\s*[\"']([^\"']+)");
     private static final String NAMED = "L" + Name.class.getName().replace('.', '/') + ";";
 
     /** @param name empty to go by the class's annotation */
@@ -49,9 +53,13 @@ record JarOffers(List<Offer> services, Set<String> types, Set<String> pids, Set<
     static JarOffers seen(PluginInstance instance) {
         RegisteredServices services = instance.services();
         return new JarOffers(
-                services.offers().stream().map(offer -> new Offer(offer.implementation().getName(), offer.name())).distinct().toList(),
+                services.offers().stream()
+                        .map(offer -> new Offer(offer.implementation().getName(), offer.name()))
+                        .distinct()
+                        .toList(),
                 ServiceReferences.registered(instance.bundle()).stream()
-                        .filter(service -> !WhiteboardServices.isForServlets(service) && !WhiteboardServices.isForJaxRs(service))
+                        .filter(service ->
+                                !WhiteboardServices.isForServlets(service) && !WhiteboardServices.isForJaxRs(service))
                         .flatMap(service -> ServiceReferences.types(service).stream())
                         .collect(toSet()),
                 services.untyped(),
@@ -67,14 +75,20 @@ record JarOffers(List<Offer> services, Set<String> types, Set<String> pids, Set<
             List<String> provided = found(PROVIDED, descriptor).toList();
             types.addAll(provided);
             if (!ServiceReferences.kinds(provided).isEmpty()) {
-                found(IMPLEMENTATION, descriptor).forEach(type -> services.add(new Offer(type, found(NAME, descriptor).findFirst().orElse(""))));
+                found(IMPLEMENTATION, descriptor)
+                        .forEach(type -> services.add(new Offer(
+                                type, found(NAME, descriptor).findFirst().orElse(""))));
             }
         }
-        boolean whole = instance.header(Constants.BUNDLE_ACTIVATOR).isEmpty() && !instance.header(ComponentConstants.SERVICE_COMPONENT).isEmpty();
+        boolean whole = instance.header(Constants.BUNDLE_ACTIVATOR).isEmpty()
+                && !instance.header(ComponentConstants.SERVICE_COMPONENT).isEmpty();
         if (!whole && Jars.usesApi(instance::header)) {
             entries(instance).forEach((path, text) -> {
                 String type = path.replaceFirst("^/(.*)\\.class$", "$1").replace('/', '.');
-                if (path.endsWith(".class") && text.contains(NAMED) && services.stream().noneMatch(known -> known.implementation().equals(type))) {
+                if (path.endsWith(".class")
+                        && text.contains(NAMED)
+                        && services.stream()
+                                .noneMatch(known -> known.implementation().equals(type))) {
                     services.add(new Offer(type, ""));
                 }
             });
@@ -93,7 +107,8 @@ record JarOffers(List<Offer> services, Set<String> types, Set<String> pids, Set<
     /** Returns a jar's classes and descriptors by their paths, with a character for each byte. */
     static Map<String, String> entries(PluginInstance instance) throws IOException {
         Map<String, String> entries = new TreeMap<>();
-        for (URL entry : Collections.list(requireNonNullElse(instance.bundle().findEntries("/", "*", true), Collections.<URL>emptyEnumeration()))) {
+        for (URL entry : Collections.list(requireNonNullElse(
+                instance.bundle().findEntries("/", "*", true), Collections.<URL>emptyEnumeration()))) {
             if (entry.getPath().endsWith(".class") || entry.getPath().endsWith(".xml")) {
                 try (InputStream in = entry.openStream()) {
                     entries.put(entry.getPath(), new String(in.readNBytes(1 << 20), ISO_8859_1));
@@ -110,8 +125,10 @@ record JarOffers(List<Offer> services, Set<String> types, Set<String> pids, Set<
             // What is wrong with a class is said when its plugin starts.
             Task.attempt(() -> {
                 Class<?> type = instance.bundle().loadClass(offer.implementation());
-                Stream.of(Service.Kind.values()).filter(kind -> kind.api().isAssignableFrom(type))
-                        .forEach(kind -> offers.add(new OfferedService(kind, instance, type, offer.name().isEmpty() ? null : offer.name())));
+                Stream.of(Service.Kind.values())
+                        .filter(kind -> kind.api().isAssignableFrom(type))
+                        .forEach(kind -> offers.add(new OfferedService(
+                                kind, instance, type, offer.name().isEmpty() ? null : offer.name())));
             });
         }
         return new RegisteredServices(offers, Set.of(), List.of(), pids, Map.of(), Map.of());

@@ -1,24 +1,26 @@
 package dev.graft.runtime.dormant;
 
-import java.nio.file.NoSuchFileException;
-import dev.graft.runtime.plugin.PluginInstance;
-import java.lang.ref.WeakReference;
-import java.util.Set;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import dev.graft.store.revision.Plugin;
-import dev.graft.settings.json.Json;
-import java.nio.file.StandardCopyOption;
-import dev.graft.settings.json.JsonObject;
-import org.slf4j.LoggerFactory;
-import java.util.Optional;
-import java.io.IOException;
-import java.util.TreeMap;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Collection;
-import dev.graft.runtime.routing.RoutingTable;
 import static java.util.stream.Collectors.toMap;
+
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.settings.json.Json;
+import dev.graft.settings.json.JsonObject;
+import dev.graft.store.revision.Plugin;
+import java.io.IOException;
+import java.lang.ref.WeakReference;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
 /** Remembers what each jar of the live revision has offered. Without its file, the jars only count as never run. */
 public final class KnownOffers {
     private static final String FILE = "offers.json";
@@ -45,8 +47,13 @@ public final class KnownOffers {
 
     private static JarOffers read(JsonObject jar) {
         return new JarOffers(
-                jar.objects("services").stream().map(one -> new JarOffers.Offer(one.text("implementation"), one.text("name"))).toList(),
-                Set.copyOf(jar.texts("types")), Set.copyOf(jar.texts("pids")), Set.copyOf(jar.texts("supplied")), true);
+                jar.objects("services").stream()
+                        .map(one -> new JarOffers.Offer(one.text("implementation"), one.text("name")))
+                        .toList(),
+                Set.copyOf(jar.texts("types")),
+                Set.copyOf(jar.texts("pids")),
+                Set.copyOf(jar.texts("supplied")),
+                true);
     }
 
     Optional<JarOffers> of(Plugin plugin) {
@@ -65,10 +72,14 @@ public final class KnownOffers {
         }
         Map<String, JarOffers> next = new TreeMap<>();
         plugins.forEach(plugin -> of(plugin).ifPresent(offers -> next.put(plugin.sha(), offers)));
-        routes.basis().keySet().stream().filter(one -> !one.isPlatform() && !one.plugin().library()).forEach(one -> next.put(one.plugin().sha(), JarOffers.seen(one)));
+        routes.basis().keySet().stream()
+                .filter(one -> !one.isPlatform() && !one.plugin().library())
+                .forEach(one -> next.put(one.plugin().sha(), JarOffers.seen(one)));
         try {
             if (!next.equals(byHash)) {
-                Path fresh = Files.writeString(Files.createDirectories(file.resolveSibling("cache")).resolve(FILE), Json.write(Map.of("format", FORMAT, "jars", next)));
+                Path fresh = Files.writeString(
+                        Files.createDirectories(file.resolveSibling("cache")).resolve(FILE),
+                        Json.write(Map.of("format", FORMAT, "jars", next)));
                 Files.move(fresh, file, StandardCopyOption.ATOMIC_MOVE);
                 byHash = next;
             }

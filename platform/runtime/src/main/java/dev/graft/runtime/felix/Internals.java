@@ -1,6 +1,5 @@
 package dev.graft.runtime.felix;
 
-import org.osgi.framework.ServiceEvent;
 import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.Field;
@@ -10,6 +9,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.ServiceEvent;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.framework.wiring.BundleRevision;

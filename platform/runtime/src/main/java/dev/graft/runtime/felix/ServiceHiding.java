@@ -2,7 +2,6 @@ package dev.graft.runtime.felix;
 
 import java.util.function.Function;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.ServiceEvent;
@@ -34,7 +33,9 @@ public final class ServiceHiding {
     public static void install(BundleContext context, Function<Bundle, Predicate<ServiceReference<?>>> rule) {
         FindHook find = (viewer, name, filter, all, references) -> references.removeIf(rule.apply(viewer.getBundle()));
         EventListenerHook listen = (event, listeners) -> {
-            Predicate<Bundle> hidden = event instanceof Notice notice ? notice.audience.negate() : viewer -> rule.apply(viewer).test(event.getServiceReference());
+            Predicate<Bundle> hidden = event instanceof Notice notice
+                    ? notice.audience.negate()
+                    : viewer -> rule.apply(viewer).test(event.getServiceReference());
             listeners.keySet().removeIf(viewer -> isHidden(viewer, hidden));
         };
         context.registerService(FindHook.class, find, null);

@@ -1,12 +1,12 @@
 package dev.graft.runtime.pipeline;
 
-import dev.graft.runtime.Schedules;
 import static java.util.Objects.requireNonNull;
 import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.Proposal;
+import dev.graft.runtime.Schedules;
 import dev.graft.runtime.configadmin.Configurations;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.routing.Aliases;

@@ -1,24 +1,26 @@
 package dev.graft.runtime.pipeline;
 
-import dev.graft.runtime.ServerSettings;
-import java.util.HashSet;
-import java.util.concurrent.CompletableFuture;
-import java.util.List;
-import java.util.Map;
-import dev.graft.runtime.dispatch.RunningCall;
-import dev.graft.store.revision.Rejection;
-import dev.graft.runtime.plugin.PluginInstance;
-import dev.graft.store.revision.Fault;
-import java.util.Collection;
-import java.util.Set;
-import dev.graft.runtime.dispatch.RunningCalls;
-import java.util.function.Predicate;
-import java.time.Duration;
-import java.util.Optional;
-import dev.graft.runtime.plugin.Task;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
+
+import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.dispatch.RunningCall;
+import dev.graft.runtime.dispatch.RunningCalls;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Rejection;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+
 /** Holds new calls back from plugins that cannot serve for a moment, and from all that use those. */
 final class CallGates {
     /** A call that has run for this long is not waited for, unless it must be. */
@@ -26,7 +28,7 @@ final class CallGates {
 
     private final PipelineContext context;
     private final RunningCalls calls;
- private final Withdrawals withdrawals;
+    private final Withdrawals withdrawals;
     private final Set<PluginInstance> closed = new HashSet<>();
     private final Set<PluginInstance> paused = new HashSet<>();
     private CompletableFuture<Void> opened = new CompletableFuture<>();
@@ -57,11 +59,17 @@ final class CallGates {
             return;
         }
         for (PluginInstance instance : instances) {
-            Optional<RunningCall> late = calls.within(calls.withUsers(List.of(instance))).filter(unharmed.negate()).findAny();
+            Optional<RunningCall> late = calls.within(calls.withUsers(List.of(instance)))
+                    .filter(unharmed.negate())
+                    .findAny();
             String whose = late.filter(call -> !call.owners().contains(instance))
-                    .map(call -> call.owners().stream().map(PluginInstance::toString).sorted().collect(joining(" and ", "", ", which uses it,")))
+                    .map(call -> call.owners().stream()
+                            .map(PluginInstance::toString)
+                            .sorted()
+                            .collect(joining(" and ", "", ", which uses it,")))
                     .orElse("it");
-            String why = "%s must %s, and a call of %s did not end within the restart-timeout of %s".formatted(instance, purpose, whose, ServerSettings.words(timeout));
+            String why = "%s must %s, and a call of %s did not end within the restart-timeout of %s"
+                    .formatted(instance, purpose, whose, ServerSettings.words(timeout));
             if (force) {
                 calls.cancel(instance, why);
             } else if (late.isPresent()) {
@@ -72,18 +80,20 @@ final class CallGates {
 
     /** Makes new calls that would hold the instances wait, and tells whether the running ones end in time. */
     boolean drain(Collection<PluginInstance> instances, Predicate<RunningCall> unharmed, Duration timeout) {
-        return Task.poll(() -> {
-            // A running call may get a service that its plugin has not used before.
-            Set<PluginInstance> users = calls.withUsers(instances);
-            hold(users);
-            if (!calls.within(users).allMatch(unharmed)) {
-                return false;
-            }
-            // A call within another passes the gate, and looks at the seal after it has entered.
-            boolean empty = calls.within(users).findAny().isEmpty();
-            users.stream().filter(user -> !user.isHalted()).forEach(user -> user.seal(empty));
-            return !empty || calls.within(users).findAny().isEmpty();
-        }, timeout);
+        return Task.poll(
+                () -> {
+                    // A running call may get a service that its plugin has not used before.
+                    Set<PluginInstance> users = calls.withUsers(instances);
+                    hold(users);
+                    if (!calls.within(users).allMatch(unharmed)) {
+                        return false;
+                    }
+                    // A call within another passes the gate, and looks at the seal after it has entered.
+                    boolean empty = calls.within(users).findAny().isEmpty();
+                    users.stream().filter(user -> !user.isHalted()).forEach(user -> user.seal(empty));
+                    return !empty || calls.within(users).findAny().isEmpty();
+                },
+                timeout);
     }
 
     /** Holds new calls for a step that may disturb them, and gives the running ones a moment. */
@@ -99,9 +109,17 @@ final class CallGates {
 
     /** Returns those of the instances that a long call holds. It holds no call back, but may take a moment to tell. */
     List<PluginInstance> inLongCalls(Collection<PluginInstance> instances) {
-        Map<PluginInstance, List<RunningCall>> running = instances.stream().collect(toMap(instance -> instance, calls::holding));
-        Task.poll(() -> !calls.anyRuns(running.values().stream().flatMap(List::stream).filter(call -> !isLong(call)).toList()), SHORT);
-        return instances.stream().filter(instance -> calls.anyRuns(requireNonNull(running.get(instance)))).toList();
+        Map<PluginInstance, List<RunningCall>> running =
+                instances.stream().collect(toMap(instance -> instance, calls::holding));
+        Task.poll(
+                () -> !calls.anyRuns(running.values().stream()
+                        .flatMap(List::stream)
+                        .filter(call -> !isLong(call))
+                        .toList()),
+                SHORT);
+        return instances.stream()
+                .filter(instance -> calls.anyRuns(requireNonNull(running.get(instance))))
+                .toList();
     }
 
     /** Makes new calls to the instances wait. */

@@ -1,10 +1,5 @@
 package dev.graft.runtime.pipeline;
 
-import dev.graft.runtime.plugin.ComponentReference;
-import dev.graft.runtime.services.ServiceViews;
-import dev.graft.runtime.plan.Step;
-import org.osgi.framework.ServiceReference;
-import dev.graft.runtime.services.NeededServices;
 import static java.util.Objects.requireNonNull;
 import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.toMap;
@@ -15,10 +10,14 @@ import dev.graft.runtime.Outcome;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.plan.Plan;
 import dev.graft.runtime.plan.Planner;
+import dev.graft.runtime.plan.Step;
 import dev.graft.runtime.plan.Target;
+import dev.graft.runtime.plugin.ComponentReference;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.routing.RoutingCheck;
 import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.services.NeededServices;
+import dev.graft.runtime.services.ServiceViews;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Secrets;
@@ -43,6 +42,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.osgi.framework.ServiceReference;
 import org.slf4j.LoggerFactory;
 
 /** One proposal on its way through the steps: read, plan, stage, check, deliver, hand over, switch and retire. */
@@ -56,10 +56,10 @@ final class Change {
     private final Settings settings;
     private final PlanExecutor executor;
     private final DeliverStep delivery;
- private final Handover handover;
- private final RecordLeases leases;
- private final CallGates gates;
- private final Set<String> companions = new HashSet<>();
+    private final Handover handover;
+    private final RecordLeases leases;
+    private final CallGates gates;
+    private final Set<String> companions = new HashSet<>();
     private RoutingTable routes;
 
     /** Reads and plans, which disturbs nothing that runs. */
@@ -68,8 +68,8 @@ final class Change {
         this.context = context;
         this.before = before;
         this.proposal = proposal;
- this.gates = gates;
- this.leases = new RecordLeases(context);
+        this.gates = gates;
+        this.leases = new RecordLeases(context);
         this.routes = before.routes();
         this.observed = observed;
         this.writes = new HashMap<>(before.writes());
@@ -95,7 +95,13 @@ final class Change {
                 gates,
                 plan,
                 new ExcusedFailures(before, proposal.mode(), draft.retried(), observed, refused(plan)));
-        this.handover = new Handover(context, before, executor, gates, settings.changed(), !is(Proposal.Mode.TOLERANT),
+        this.handover = new Handover(
+                context,
+                before,
+                executor,
+                gates,
+                settings.changed(),
+                !is(Proposal.Mode.TOLERANT),
                 !is(Proposal.Mode.TOLERANT) && observed.equals(Observed.NOTHING));
     }
 
@@ -150,9 +156,9 @@ final class Change {
             throw rejection(e, context.secrets());
         }
         context.supervisor().retryWhileHeapIsFull(handover::finish);
- context.supervisor().retryWhileHeapIsFull(() -> switchOver(next, goLive));
+        context.supervisor().retryWhileHeapIsFull(() -> switchOver(next, goLive));
         context.supervisor().retryWhileHeapIsFull(() -> leases.end(before.routes(), routes));
- context.supervisor().retryWhileHeapIsFull(executor::retire);
+        context.supervisor().retryWhileHeapIsFull(executor::retire);
         return outcome;
     }
 
@@ -203,7 +209,10 @@ final class Change {
     }
 
     private List<PluginInstance> takenOut(Plan plan) {
-        return plan.steps().stream().filter(Step.TakeOut.class::isInstance).map(step -> requireNonNull(before.instances().get(((Step.TakeOut) step).id()))).toList();
+        return plan.steps().stream()
+                .filter(Step.TakeOut.class::isInstance)
+                .map(step -> requireNonNull(before.instances().get(((Step.TakeOut) step).id())))
+                .toList();
     }
 
     /**
@@ -212,11 +221,20 @@ final class Change {
      */
     private List<String> busyUsers(Plan plan) {
         List<PluginInstance> outgoing = takenOut(plan);
-        List<ServiceReference<?>> going = ServiceViews.services(outgoing.stream().filter(one -> plan.swaps().contains(one.plugin().name())).toList());
-        return going.isEmpty() ? List.of() : gates.inLongCalls(before.running()
-                        .filter(user -> !outgoing.contains(user) && !user.mustRestart() && NeededServices.isDisturbed(user, List.of(), going))
-                        .toList())
-                .stream().map(user -> user.plugin().id()).toList();
+        List<ServiceReference<?>> going = ServiceViews.services(outgoing.stream()
+                .filter(one -> plan.swaps().contains(one.plugin().name()))
+                .toList());
+        return going.isEmpty()
+                ? List.of()
+                : gates
+                        .inLongCalls(before.running()
+                                .filter(user -> !outgoing.contains(user)
+                                        && !user.mustRestart()
+                                        && NeededServices.isDisturbed(user, List.of(), going))
+                                .toList())
+                        .stream()
+                        .map(user -> user.plugin().id())
+                        .toList();
     }
 
     private Map<String, Set<String>> refused(Plan plan) {
@@ -245,7 +263,7 @@ final class Change {
      */
     private Set<String> spoilt() {
         Set<String> ids = new HashSet<>(observed.spoilt());
- ids.addAll(companions);
+        ids.addAll(companions);
         before.instances().forEach((id, instance) -> {
             if (instance.borrowed().stream().anyMatch(lender -> lender.state().isRetired())) {
                 ids.add(id);
@@ -268,14 +286,18 @@ final class Change {
         if (is(Proposal.Mode.DRY_RUN)) {
             context.delivery().beginDryRun();
         }
-        if (executor.plan().steps().stream().noneMatch(step -> step instanceof Step.Start || step instanceof Step.StandIn) && settings.changed().isEmpty()) {
+        if (executor.plan().steps().stream()
+                        .noneMatch(step -> step instanceof Step.Start || step instanceof Step.StandIn)
+                && settings.changed().isEmpty()) {
             handover.foresee(takenOut(executor.plan()), false);
         }
         if (!executor.plan().steps().isEmpty()) {
             executor.run(
                     delivery::publish,
                     draft,
-                    observed.adopted(), settings, MissingSettings.of(settings, draft, withheldFiles, before.revision()));
+                    observed.adopted(),
+                    settings,
+                    MissingSettings.of(settings, draft, withheldFiles, before.revision()));
         }
         if (!is(Proposal.Mode.DRY_RUN) && handover.bringsOffers()) {
             handover.begin();
@@ -303,7 +325,9 @@ final class Change {
             faults = new ArrayList<>(check.faults());
             for (String pid : affectedPids()) {
                 for (PluginInstance instance : routes.untyped(pid)) {
-                    if (!instance.isDormant() && (instance.state().isStaged() || settings.changed().contains(pid))) {
+                    if (!instance.isDormant()
+                            && (instance.state().isStaged()
+                                    || settings.changed().contains(pid))) {
                         faults.addAll(context.pluginBundles()
                                 .watchdog()
                                 .call(

@@ -1,19 +1,20 @@
 package dev.graft.runtime.pipeline;
 
-import dev.graft.settings.tree.Keys;
-import java.util.Collections;
-import java.util.function.Predicate;
 import static java.util.stream.Collectors.toSet;
+
 import dev.graft.runtime.delivery.Delivery;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
 import dev.graft.settings.layers.Settings;
+import dev.graft.settings.tree.Keys;
 import dev.graft.store.revision.Fault;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -69,13 +70,15 @@ final class DeliverStep {
                 "take settings in a component that has no @Modified method",
                 force);
         Set<String> declared = pids.stream().map(Keys::declared).collect(toSet());
-        Predicate<PluginInstance> configured = instance -> !Collections.disjoint(instance.services().pids(), declared);
+        Predicate<PluginInstance> configured =
+                instance -> !Collections.disjoint(instance.services().pids(), declared);
         gates.withdrawals().watch(configured);
         // Such a plugin may close a service's object before it withdraws the service.
         gates.closeBriefly(declared.stream()
                 .flatMap(pid -> before.routes().untyped(pid).stream())
                 .filter(instance -> instance.state() == VersionState.LIVE
-                        && (context.requests().serves(instance) || context.calls().withUsers(List.of(instance)).size() > 1))
+                        && (context.requests().serves(instance)
+                                || context.calls().withUsers(List.of(instance)).size() > 1))
                 .toList());
         boolean setAside =
                 executor.rejectOrSetAside(delivery.toManagedServices(pids, context.pluginTimeout(), false).stream()

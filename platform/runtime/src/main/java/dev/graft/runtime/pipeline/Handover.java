@@ -1,35 +1,37 @@
 package dev.graft.runtime.pipeline;
 
-import java.util.LinkedHashSet;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.List;
-import dev.graft.runtime.requests.WhiteboardServices;
-import dev.graft.runtime.plugin.ComponentReference;
-import org.slf4j.LoggerFactory;
-import org.osgi.framework.Bundle;
-import dev.graft.runtime.plugin.PluginInstance;
-import dev.graft.store.revision.Rejection;
-import java.util.Queue;
-import dev.graft.runtime.staging.PluginRunner;
-import dev.graft.runtime.plugin.RegisteredServices;
-import dev.graft.runtime.plan.VersionState;
-import java.util.stream.Stream;
-import dev.graft.runtime.plugin.StartOrder;
-import dev.graft.runtime.services.ServiceViews;
-import dev.graft.runtime.requests.ServletRequests;
-import org.osgi.framework.ServiceEvent;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.Map;
-import dev.graft.store.revision.Fault;
-import org.osgi.framework.ServiceReference;
-import java.util.HashMap;
-import java.util.ArrayList;
-import dev.graft.runtime.services.NeededServices;
-import java.util.Set;
-import java.time.Duration;
-import java.util.Optional;
-import dev.graft.runtime.plugin.Task;
 import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.ComponentReference;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.RegisteredServices;
+import dev.graft.runtime.plugin.StartOrder;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.requests.ServletRequests;
+import dev.graft.runtime.requests.WhiteboardServices;
+import dev.graft.runtime.services.NeededServices;
+import dev.graft.runtime.services.ServiceViews;
+import dev.graft.runtime.staging.PluginRunner;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Rejection;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Stream;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.ServiceEvent;
+import org.osgi.framework.ServiceReference;
+import org.slf4j.LoggerFactory;
+
 /**
  * Moves the plugins that stay from the services of the leaving versions to those of the arriving ones. Those that can
  * fail at it move before the change is stored, so that they can reject it. All others move after that, and so never see a
@@ -44,55 +46,81 @@ final class Handover {
     private final PlanExecutor executor;
     private final CallGates gates;
     private final boolean strict;
- private final Set<String> changedPids;
+    private final Set<String> changedPids;
     private final Map<PluginInstance, RegisteredServices> working = new HashMap<>();
     private final Set<PluginInstance> advanced = new LinkedHashSet<>();
     private boolean begun;
 
     /** @param guarded whether a component that loses a service rejects the change */
-    Handover(PipelineContext context, LiveState before, PlanExecutor executor, CallGates gates, Set<String> changedPids, boolean strict, boolean guarded) {
- this.changedPids = changedPids;
+    Handover(
+            PipelineContext context,
+            LiveState before,
+            PlanExecutor executor,
+            CallGates gates,
+            Set<String> changedPids,
+            boolean strict,
+            boolean guarded) {
+        this.changedPids = changedPids;
         this.context = context;
         this.views = context.views();
         this.executor = executor;
         this.gates = gates;
         this.strict = strict;
         before.running()
-                .filter(user -> guarded && !user.isDirty() && user.services().references().findAny().isPresent())
+                .filter(user -> guarded
+                        && !user.isDirty()
+                        && user.services().references().findAny().isPresent())
                 .forEach(user -> working.put(user, user.services()));
     }
 
     private List<PluginInstance> staying() {
-        return executor.running().stream().filter(one -> one.state() == VersionState.LIVE && !one.isPlatform()).toList();
+        return executor.running().stream()
+                .filter(one -> one.state() == VersionState.LIVE && !one.isPlatform())
+                .toList();
     }
 
     /** Rejects a change that would take a needed service away, as far as that can be told without moving anyone. */
     void foresee(List<PluginInstance> leaving, boolean patient) {
-        List<PluginInstance> users = working.keySet().stream().filter(user -> user.state() == VersionState.LIVE && !leaving.contains(user)).toList();
+        List<PluginInstance> users = working.keySet().stream()
+                .filter(user -> user.state() == VersionState.LIVE && !leaving.contains(user))
+                .toList();
         if (users.isEmpty() || leaving.isEmpty()) {
             return;
         }
         List<Bundle> remaining = Stream.concat(
                         context.pluginBundles().platformBundles().stream(),
-                        context.pluginBundles().all().stream().filter(one -> !one.isHalted() && !leaving.contains(one)).map(PluginInstance::bundle))
+                        context.pluginBundles().all().stream()
+                                .filter(one -> !one.isHalted() && !leaving.contains(one))
+                                .map(PluginInstance::bundle))
                 .toList();
-        Task.poll(() -> NeededServices.wouldLose(users, leaving, remaining).isEmpty(), patient ? PATIENCE : Duration.ZERO);
+        Task.poll(
+                () -> NeededServices.wouldLose(users, leaving, remaining).isEmpty(),
+                patient ? PATIENCE : Duration.ZERO);
         reject(NeededServices.wouldLose(users, leaving, remaining));
     }
 
     /** Does the same once the arriving versions run, unless some of their components have yet to come. */
     void foresee() {
-        if (executor.arriving().stream().allMatch(one -> one.services().unsatisfied().findAny().isEmpty())) {
-            foresee(executor.leaving().stream().filter(one -> !executor.instances().containsValue(one)).toList(), true);
+        if (executor.arriving().stream()
+                .allMatch(one -> one.services().unsatisfied().findAny().isEmpty())) {
+            foresee(
+                    executor.leaving().stream()
+                            .filter(one -> !executor.instances().containsValue(one))
+                            .toList(),
+                    true);
         }
     }
 
     /** Tells whether commands, strategies or consumers of the arriving versions come only with it, so that the check needs it first. */
     boolean bringsOffers() {
         boolean othersPaused = staying().stream().anyMatch(gates::isPaused);
-        return executor.arriving().stream().flatMap(one -> one.services().components().stream())
-                .anyMatch(component -> component.offer() && (component.isWhileLive()
-                        || (othersPaused && component.references().stream().anyMatch(reference -> !reference.satisfied()))));
+        return executor.arriving().stream()
+                .flatMap(one -> one.services().components().stream())
+                .anyMatch(component -> component.offer()
+                        && (component.isWhileLive()
+                                || (othersPaused
+                                        && component.references().stream()
+                                                .anyMatch(reference -> !reference.satisfied()))));
     }
 
     /** Takes the part that can reject the change, once. */
@@ -106,41 +134,65 @@ final class Handover {
         List<ServiceReference<?>> coming = ServiceViews.services(executor.arriving());
         List<ServiceReference<?>> going = ServiceViews.services(executor.leaving());
         List<PluginInstance> staying = staying();
-        List<PluginInstance> disturbed = staying.stream().filter(user -> NeededServices.isDisturbed(user, coming, going)).toList();
+        List<PluginInstance> disturbed = staying.stream()
+                .filter(user -> NeededServices.isDisturbed(user, coming, going))
+                .toList();
         gates.close(disturbed, "take the services of other versions", !strict);
-        advance(staying.stream().filter(user -> disturbed.contains(user) || awaits(user, coming)).toList());
+        advance(staying.stream()
+                .filter(user -> disturbed.contains(user) || awaits(user, coming))
+                .toList());
         if (Stream.concat(coming.stream(), going.stream()).anyMatch(WhiteboardServices::isForServlets)) {
             moveWhiteboards(staying, coming);
         }
         executor.resume();
-        if (executor.arriving().stream().anyMatch(one -> !executor.lostComponents(one).isEmpty()) || !losses().isEmpty()) {
+        if (executor.arriving().stream()
+                        .anyMatch(one -> !executor.lostComponents(one).isEmpty())
+                || !losses().isEmpty()) {
             // One that has lost a provider may pass a service of its own on once it has the next.
             advance(staying.stream().filter(gates::isPaused).toList());
-            Task.poll(() -> losses().isEmpty() && executor.arriving().stream().allMatch(one -> executor.lostComponents(one).isEmpty()), PATIENCE);
+            Task.poll(
+                    () -> losses().isEmpty()
+                            && executor.arriving().stream()
+                                    .allMatch(
+                                            one -> executor.lostComponents(one).isEmpty()),
+                    PATIENCE);
         }
         executor.arriving().forEach(one -> executor.rejectOrSetAside(executor.lostComponents(one)));
     }
 
     /** Tells whether a component waits for one of the services, and is either an offer or has just lost its provider. */
     private boolean awaits(PluginInstance user, List<ServiceReference<?>> coming) {
-        return user.services().components().stream().anyMatch(component -> component.references().stream()
-                .anyMatch(reference -> reference.mandatory() && (gates.isPaused(user) || (component.offer() && !reference.satisfied()))
-                        && coming.stream().anyMatch(reference::matches)));
+        return user.services().components().stream()
+                .anyMatch(component -> component.references().stream()
+                        .anyMatch(reference -> reference.mandatory()
+                                && (gates.isPaused(user) || (component.offer() && !reference.satisfied()))
+                                && coming.stream().anyMatch(reference::matches)));
     }
 
     private void passCondition() {
-        gates.close(executor.leaving().stream()
-                        .filter(one -> one.services().components().stream().anyMatch(component -> component.isWhileLive() && component.provides()))
+        gates.close(
+                executor.leaving().stream()
+                        .filter(one -> one.services().components().stream()
+                                .anyMatch(component -> component.isWhileLive() && component.provides()))
                         .toList(),
-                "deactivate a component that runs only while it is live", !strict);
+                "deactivate a component that runs only while it is live",
+                !strict);
         for (PluginInstance one : executor.leaving()) {
             if (isWhileLive(one)) {
-                executor.rejectOrSetAside(tell(List.of(one), "cannot stop", (any, component) -> true, () -> views.tell(views.condition(List.of(one), false))));
+                executor.rejectOrSetAside(tell(
+                        List.of(one),
+                        "cannot stop",
+                        (any, component) -> true,
+                        () -> views.tell(views.condition(List.of(one), false))));
             }
         }
         for (PluginInstance one : StartOrder.of(executor.arriving())) {
             if (isWhileLive(one) && context.dormancy().goesLive(one)) {
-                executor.rejectOrSetAside(tell(List.of(one), "cannot start", executor.excuses(), () -> views.tell(views.condition(List.of(one), true))));
+                executor.rejectOrSetAside(tell(
+                        List.of(one),
+                        "cannot start",
+                        executor.excuses(),
+                        () -> views.tell(views.condition(List.of(one), true))));
             }
         }
     }
@@ -150,34 +202,56 @@ final class Handover {
     }
 
     private void moveWhiteboards(List<PluginInstance> staying, List<ServiceReference<?>> coming) {
-        List<PluginInstance> whiteboards = staying.stream().filter(one -> context.requests().whiteboard(one.bundle()).isPresent()).toList();
-        Set<PluginInstance> leaving = executor.leaving().stream().filter(context.requests()::serves).collect(toSet());
+        List<PluginInstance> whiteboards = staying.stream()
+                .filter(one -> context.requests().whiteboard(one.bundle()).isPresent())
+                .toList();
+        Set<PluginInstance> leaving =
+                executor.leaving().stream().filter(context.requests()::serves).collect(toSet());
         gates.close(leaving, "hand its servlets over", !strict, call -> ServletRequests.outlasts(call, leaving));
-        gates.hold(executor.arriving().stream().filter(context.requests()::serves).toList());
+        gates.hold(
+                executor.arriving().stream().filter(context.requests()::serves).toList());
         advance(whiteboards);
         for (PluginInstance one : strict ? whiteboards : List.<PluginInstance>of()) {
             Map<ServiceReference<?>, String> failures = new ConcurrentHashMap<>();
-            context.pluginBundles().watchdog().run("ask " + one + " for its servlets", () -> context.requests().whiteboard(one.bundle())
-                    .ifPresent(whiteboard -> Task.attempt(() -> failures.putAll(whiteboard.failures(coming)))));
-            failures.forEach((service, kind) -> Optional.ofNullable(context.pluginBundles().of(service.getBundle()))
-                    .ifPresent(owner -> executor.rejectOrSetAside(List.of(Fault.of(owner.plugin(), owner.services().pids(),
-                            "%s cannot start: %s has failed to initialise its %s; the log has the cause".formatted(owner, one, kind))))));
+            context.pluginBundles()
+                    .watchdog()
+                    .run(
+                            "ask " + one + " for its servlets",
+                            () -> context.requests()
+                                    .whiteboard(one.bundle())
+                                    .ifPresent(whiteboard ->
+                                            Task.attempt(() -> failures.putAll(whiteboard.failures(coming)))));
+            failures.forEach((service, kind) -> Optional.ofNullable(
+                            context.pluginBundles().of(service.getBundle()))
+                    .ifPresent(owner -> executor.rejectOrSetAside(List.of(Fault.of(
+                            owner.plugin(),
+                            owner.services().pids(),
+                            "%s cannot start: %s has failed to initialise its %s; the log has the cause"
+                                    .formatted(owner, one, kind))))));
         }
     }
 
     private void advance(List<PluginInstance> users) {
         List<PluginInstance> more = users.stream().filter(advanced::add).toList();
         if (!more.isEmpty()) {
-            executor.rejectOrSetAside(tell(more, "cannot take the new services", executor.excuses(),
+            executor.rejectOrSetAside(tell(
+                    more,
+                    "cannot take the new services",
+                    executor.excuses(),
                     () -> views.advance(more, executor.arriving(), executor.leaving())));
-            executor.arriving().stream().filter(one -> one.services().unsatisfied().findAny().isPresent()).forEach(one -> one.dirty(true));
+            executor.arriving().stream()
+                    .filter(one -> one.services().unsatisfied().findAny().isPresent())
+                    .forEach(one -> one.dirty(true));
         }
     }
 
-    private List<Fault> tell(List<PluginInstance> whom, String failureWords, PluginRunner.Excuses excuses, Task.Code code) {
+    private List<Fault> tell(
+            List<PluginInstance> whom, String failureWords, PluginRunner.Excuses excuses, Task.Code code) {
         // Components of other plugins may come and go with theirs.
         List<Fault> faults = context.runner().after(whom, failureWords, code, excuses, context.pluginTimeout());
-        working.keySet().stream().filter(user -> user.state() == VersionState.LIVE && !whom.contains(user) && gates.isPaused(user)).forEach(user -> user.dirty(true));
+        working.keySet().stream()
+                .filter(user -> user.state() == VersionState.LIVE && !whom.contains(user) && gates.isPaused(user))
+                .forEach(user -> user.dirty(true));
         return faults;
     }
 
@@ -199,7 +273,9 @@ final class Handover {
 
     private void reject(List<String> losses) {
         if (!losses.isEmpty()) {
-            throw new Rejection(losses.stream().map(loss -> new Fault(loss, "", changedPids, true, Map.of())).toList());
+            throw new Rejection(losses.stream()
+                    .map(loss -> new Fault(loss, "", changedPids, true, Map.of()))
+                    .toList());
         }
     }
 
@@ -222,7 +298,11 @@ final class Handover {
                 .collect(toSet()));
         List<ServiceEvent> notices = new ArrayList<>(views.condition(leaving, false));
         notices.addAll(views.switchOver(advanced, executor.installed(), leaving));
-        notices.addAll(views.condition(executor.installed().stream().filter(context.dormancy()::goesLive).toList(), true));
+        notices.addAll(views.condition(
+                executor.installed().stream()
+                        .filter(context.dormancy()::goesLive)
+                        .toList(),
+                true));
         Queue<ServiceEvent> left = new ConcurrentLinkedQueue<>(notices);
         // A listener that hangs is cut off, and the others must still be told.
         for (int tries = 0; tries < 3 && !left.isEmpty(); tries++) {
@@ -233,8 +313,12 @@ final class Handover {
                         views.tell(List.of(notice));
                         left.remove(notice);
                     }
-                } }); }
-        NeededServices.users(notices, staying()).filter(user -> !advanced.contains(user)).forEach(user -> user.dirty(true));
+                }
+            });
+        }
+        NeededServices.users(notices, staying())
+                .filter(user -> !advanced.contains(user))
+                .forEach(user -> user.dirty(true));
     }
 
     /** Moves back those that have moved, and gives the leaving versions their condition again. */

@@ -222,7 +222,9 @@ final class ManagedBundles {
             if (instance.isRestarted() && bundle.getState() == Bundle.ACTIVE) {
                 propose("start", List.of(instance), adopting(id, instance), draft -> draft.start(id));
             }
-        } else if (!instance.isFragment() && !instance.isDormant() && instance.isStarted() == pipeline.live().routes().idle().contains(id)) {
+        } else if (!instance.isFragment()
+                && !instance.isDormant()
+                && instance.isStarted() == pipeline.live().routes().idle().contains(id)) {
             boolean started = instance.isStarted();
             instance.dirty(true);
             propose(

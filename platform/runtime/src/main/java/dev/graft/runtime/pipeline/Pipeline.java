@@ -1,6 +1,5 @@
 package dev.graft.runtime.pipeline;
 
-import org.osgi.framework.hooks.service.EventListenerHook;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.runtime.Changes;
@@ -37,6 +36,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.hooks.service.EventListenerHook;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -60,7 +60,7 @@ public final class Pipeline implements Changes {
         this.context = context;
         this.gates = new CallGates(context);
         this.live = live;
- framework.registerService(EventListenerHook.class, gates.withdrawals(), null);
+        framework.registerService(EventListenerHook.class, gates.withdrawals(), null);
         this.catchUp = new CatchUp(framework, context, this);
         this.thread = new ThreadPoolExecutor(
                 1, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), work -> new Thread(work, "graft pipeline"));
@@ -282,7 +282,7 @@ public final class Pipeline implements Changes {
 
     private void endChange(LiveState before, boolean switched) {
         LiveState now = live();
- gates.withdrawals().watch(instance -> false);
+        gates.withdrawals().watch(instance -> false);
         context.pluginBundles()
                 .classPaths()
                 .settle(now.instances(), now.revision().content());

@@ -1,16 +1,16 @@
 package dev.graft.runtime.pipeline;
 
-import dev.graft.runtime.dormant.Dormancy;
-import dev.graft.runtime.dispatch.RunningCalls;
-import dev.graft.runtime.services.ServiceViews;
-import dev.graft.runtime.requests.ServletRequests;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.configadmin.ConfigPublisher;
 import dev.graft.runtime.configadmin.Configurations;
 import dev.graft.runtime.delivery.Delivery;
+import dev.graft.runtime.dispatch.RunningCalls;
+import dev.graft.runtime.dormant.Dormancy;
 import dev.graft.runtime.health.Quarantine;
 import dev.graft.runtime.health.ThreadSupervisor;
+import dev.graft.runtime.requests.ServletRequests;
 import dev.graft.runtime.routing.MetatypeCheck;
+import dev.graft.runtime.services.ServiceViews;
 import dev.graft.runtime.staging.ExtenderCheck;
 import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.runtime.staging.PluginRunner;
@@ -33,7 +33,10 @@ public record PipelineContext(
         PluginBundles pluginBundles,
         PluginRunner runner,
         ExtenderCheck extenders,
-        RunningCalls calls, ServletRequests requests, ServiceViews views, Dormancy dormancy,
+        RunningCalls calls,
+        ServletRequests requests,
+        ServiceViews views,
+        Dormancy dormancy,
         Retirement retirement,
         Rejections rejections,
         Configurations configurations,

@@ -1,8 +1,5 @@
 package dev.graft.runtime.pipeline;
 
-import dev.graft.settings.layers.Settings;
-import java.util.HashSet;
-import java.util.function.Predicate;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -13,16 +10,17 @@ import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.StartOrder;
 import dev.graft.runtime.staging.ExtenderCheck;
+import dev.graft.settings.layers.Settings;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Rejection;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +30,7 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.osgi.framework.Bundle;
 
@@ -49,9 +48,9 @@ final class PlanExecutor {
     private final Map<String, PluginInstance> staged = new LinkedHashMap<>();
     private final Map<String, PluginInstance> instances;
     private final Map<String, Fault> failed;
- private final Set<String> adopted = new HashSet<>();
- 
- private boolean resumed;
+    private final Set<String> adopted = new HashSet<>();
+
+    private boolean resumed;
 
     PlanExecutor(
             PipelineContext context,
@@ -75,15 +74,16 @@ final class PlanExecutor {
      *
      * @param bundles by id, the bundles for the steps that adopt one
      */
-    void run(Runnable publish, Draft draft, Map<String, Bundle> bundles, Settings settings, MissingSettings missing) throws IOException {
- context.views().begin();
- adopted.addAll(bundles.keySet());
+    void run(Runnable publish, Draft draft, Map<String, Bundle> bundles, Settings settings, MissingSettings missing)
+            throws IOException {
+        context.views().begin();
+        adopted.addAll(bundles.keySet());
         Map<String, Placement> placements = draft.placements();
         for (Step step : plan.steps()) {
             begun.push(step);
             if (step instanceof Step.TakeOut out) {
                 requireNonNull(instances.remove(out.id())).enter(VersionState.Event.TAKE_OUT);
- context.views().takeOut(live(out.id()));
+                context.views().takeOut(live(out.id()));
             } else if (step instanceof Step.Install install) {
                 install(install, draft);
             } else if (step instanceof Step.Adopt adopt) {
@@ -127,29 +127,40 @@ final class PlanExecutor {
      */
     void undo(boolean shown) {
         // Calls may be in what live plugins have got of them. Those of a version that must restart are being held.
-        boolean inUse = shown || staged.values().stream().anyMatch(one -> one.usage().consumers().stream().anyMatch(user -> user.state().isLive()));
+        boolean inUse = shown
+                || staged.values().stream()
+                        .anyMatch(one -> one.usage().consumers().stream()
+                                .anyMatch(user -> user.state().isLive()));
         for (Step step : begun) {
             if (step instanceof Step.Start) {
                 StartOrder.reversed(staged.values()).stream()
-                        .filter(one -> !inUse || one.needs().stream().anyMatch(needed -> needed.state().isStaged() && needed.mustRestart()))
+                        .filter(one -> !inUse
+                                || one.needs().stream()
+                                        .anyMatch(needed -> needed.state().isStaged() && needed.mustRestart()))
                         .forEach(this::stopStaged);
             } else if (step instanceof Step.Install install) {
                 Optional.ofNullable(staged.get(install.plugin().id())).ifPresent(one -> {
- context.views().reject(one);
- one.reject(); });
+                    context.views().reject(one);
+                    one.reject();
+                });
             } else if (step instanceof Step.Adopt adopt) {
                 Optional.ofNullable(staged.get(adopt.plugin().id()))
                         .ifPresent(one -> one.enter(VersionState.Event.REMOVE));
             } else if (step instanceof Step.TakeOut out) {
                 live(out.id()).enter(VersionState.Event.KEEP);
- context.views().keep(live(out.id()));
+                context.views().keep(live(out.id()));
             }
         }
-        }
+    }
 
     /** Takes out the staged versions of a change that has been undone. */
     void retireStaged() {
-        context.retirement().retire(staged.values(), instance -> false, context.settings().get().drainTimeout(), context.pluginTimeout());
+        context.retirement()
+                .retire(
+                        staged.values(),
+                        instance -> false,
+                        context.settings().get().drainTimeout(),
+                        context.pluginTimeout());
     }
 
     private PluginInstance live(String id) {
@@ -191,7 +202,7 @@ final class PlanExecutor {
 
     private void stop(List<PluginInstance> exclusive) {
         gates.close(exclusive, "restart", mode == Proposal.Mode.TOLERANT);
- gates.pauseUsersOf(exclusive);
+        gates.pauseUsersOf(exclusive);
         for (PluginInstance instance : exclusive) {
             instance.enter(VersionState.Event.HALT);
             String stuck = context.pluginBundles().stop(instance, context.pluginTimeout());
@@ -204,8 +215,14 @@ final class PlanExecutor {
     private void start(Set<String> ids, Settings settings, MissingSettings missing) throws IOException {
         context.publisher().ensureRunning();
         context.delivery().hideFromStarting(missing::lacks);
-        List<PluginInstance> starting = context.dormancy().select(
-                StartOrder.of(staged.values()).stream().filter(instance -> ids.contains(instance.plugin().id())).toList(), instances.values(), settings);
+        List<PluginInstance> starting = context.dormancy()
+                .select(
+                        StartOrder.of(staged.values()).stream()
+                                .filter(instance ->
+                                        ids.contains(instance.plugin().id()))
+                                .toList(),
+                        instances.values(),
+                        settings);
         starting.stream()
                 .filter(instance -> !failed.containsKey(instance.plugin().id()))
                 .forEach(instance -> rejectOrSetAside(context.runner().loadDrivers(instance, context.pluginTimeout())));
@@ -235,7 +252,11 @@ final class PlanExecutor {
 
     /** Returns the faults of a staged version that lacks commands, strategies or consumers of its predecessor. */
     List<Fault> lostComponents(PluginInstance instance) {
-        return ReplacementChecks.lostComponents(instance, before.routes().basis().get(before.instances().getOrDefault(instance.plugin().id(), instance)));
+        return ReplacementChecks.lostComponents(
+                instance,
+                before.routes()
+                        .basis()
+                        .get(before.instances().getOrDefault(instance.plugin().id(), instance)));
     }
 
     private boolean hadFailedContainer(String id) {
@@ -258,7 +279,10 @@ final class PlanExecutor {
         // One that has lost a provider for the moment counts as it was, until it has had the next.
         Predicate<PluginInstance> due = one -> one.isDirty() && (resumed || !gates.isPaused(one));
         for (int round = 0; round < MOST_REREADS && running().stream().anyMatch(due); round++) {
-            running().stream().filter(due).forEach(instance -> rejectOrSetAside(context.runner().refresh(instance, excuses, context.pluginTimeout())));
+            running().stream()
+                    .filter(due)
+                    .forEach(instance ->
+                            rejectOrSetAside(context.runner().refresh(instance, excuses, context.pluginTimeout())));
         }
     }
 
@@ -271,7 +295,10 @@ final class PlanExecutor {
     /** Rejects the change for any fault that counts, and otherwise tells whether a plugin was set aside. */
     boolean rejectOrSetAside(List<Fault> found) {
         // A dormant plugin is judged when it starts.
-        List<Fault> faults = found.stream().filter(fault -> Stream.ofNullable(instances.get(fault.plugin())).noneMatch(PluginInstance::isDormant)).toList();
+        List<Fault> faults = found.stream()
+                .filter(fault ->
+                        Stream.ofNullable(instances.get(fault.plugin())).noneMatch(PluginInstance::isDormant))
+                .toList();
         List<Fault> fatal = faults.stream()
                 .filter(fault ->
                         mode != Proposal.Mode.TOLERANT && !plan.excused().contains(fault.plugin()))
@@ -315,7 +342,9 @@ final class PlanExecutor {
 
     /** Returns the versions that it has installed itself. */
     List<PluginInstance> installed() {
-        return staged.values().stream().filter(one -> !adopted.contains(one.plugin().id())).toList();
+        return staged.values().stream()
+                .filter(one -> !adopted.contains(one.plugin().id()))
+                .toList();
     }
 
     /** Returns those of them that have not failed. */
@@ -325,7 +354,10 @@ final class PlanExecutor {
 
     /** Returns the versions that it takes out and that still run. */
     List<PluginInstance> leaving() {
-        return outgoing().filter(one -> !one.isHalted() && one.equals(context.pluginBundles().of(one.bundle()))).toList();
+        return outgoing()
+                .filter(one ->
+                        !one.isHalted() && one.equals(context.pluginBundles().of(one.bundle())))
+                .toList();
     }
 
     private Stream<PluginInstance> outgoing() {

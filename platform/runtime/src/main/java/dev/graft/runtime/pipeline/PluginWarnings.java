@@ -1,9 +1,9 @@
 package dev.graft.runtime.pipeline;
 
-import dev.graft.runtime.classpath.ClassPaths;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
+import dev.graft.runtime.classpath.ClassPaths;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Plugin;
@@ -53,8 +53,10 @@ public record PluginWarnings(PipelineContext context, Collection<PluginInstance>
         ClassPaths classPaths = context.pluginBundles().classPaths();
         return names(user -> user.needs().contains(library) || user.prefers(library))
                 .map(users -> "used by " + users)
-                .or(() -> names(user -> classPaths.librariesOf(user).contains(library)).map(users -> "on the class path of " + users))
-                .map(use -> "%s is still %s, though %s is installed; graft plugin upgrade moves its users".formatted(library, use, latest));
+                .or(() -> names(user -> classPaths.librariesOf(user).contains(library))
+                        .map(users -> "on the class path of " + users))
+                .map(use -> "%s is still %s, though %s is installed; graft plugin upgrade moves its users"
+                        .formatted(library, use, latest));
     }
 
     private Optional<String> names(Predicate<PluginInstance> which) {

@@ -1,21 +1,23 @@
 package dev.graft.runtime.pipeline;
 
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.List;
-import dev.graft.settings.bind.SharedStrategies;
-import org.osgi.framework.Bundle;
+import static java.util.stream.Collectors.toSet;
+
 import dev.graft.runtime.dispatch.RunningCall;
+import dev.graft.runtime.dispatch.RunningCalls;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.routing.BoundService;
+import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.staging.Retirement;
+import dev.graft.settings.bind.SharedStrategies;
+import java.time.Duration;
+import java.util.List;
 import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import dev.graft.runtime.routing.BoundService;
-import java.util.Set;
-import dev.graft.runtime.dispatch.RunningCalls;
-import java.time.Duration;
-import dev.graft.runtime.staging.Retirement;
-import dev.graft.runtime.routing.RoutingTable;
-import static java.util.stream.Collectors.toSet;
+import org.osgi.framework.Bundle;
+
 /** Lets go of the strategies in the records that one change has made or replaced, each when no call can use it. */
 final class RecordLeases implements Supplier<SharedStrategies.Lease> {
     private final PipelineContext context;
@@ -35,7 +37,8 @@ final class RecordLeases implements Supplier<SharedStrategies.Lease> {
     /** Ends the change, given the routes that were live before it and those that are now. */
     void end(RoutingTable before, RoutingTable now) {
         Set<BoundService> kept = now.services();
-        Set<SharedStrategies.Lease> live = kept.stream().map(BoundService::lease).collect(toSet());
+        Set<SharedStrategies.Lease> live =
+                kept.stream().map(BoundService::lease).collect(toSet());
         for (SharedStrategies.Lease lease = made.poll(); lease != null; lease = made.poll()) {
             if (!live.contains(lease)) {
                 lease.leave();
@@ -46,10 +49,13 @@ final class RecordLeases implements Supplier<SharedStrategies.Lease> {
         for (BoundService service : before.services()) {
             if (!kept.contains(service)) {
                 // A call that moves on by latest can no longer reach it, so the routes are looked at each time.
-                Predicate<RunningCall> reaches = call -> call.routes().commands().containsValue(service);
-                List<RunningCall> callers = service.lease().isEmpty() ? List.of()
+                Predicate<RunningCall> reaches =
+                        call -> call.routes().commands().containsValue(service);
+                List<RunningCall> callers = service.lease().isEmpty()
+                        ? List.of()
                         : calls.mayRunCommands().filter(reaches).toList();
-                Retirement.after(() -> !calls.anyRuns(callers.stream().filter(reaches).toList()), drain, service.lease()::leave);
+                Retirement.after(
+                        () -> !calls.anyRuns(callers.stream().filter(reaches).toList()), drain, service.lease()::leave);
             }
         }
         context.delivery().takeFormerRecords(now).forEach(service -> endConsumed(service, drain));
@@ -60,10 +66,17 @@ final class RecordLeases implements Supplier<SharedStrategies.Lease> {
         RunningCalls calls = context.calls();
         PluginInstance owner = service.offer().owner();
         List<PluginInstance> providers = service.providers().toList();
-        List<RunningCall> readers = providers.isEmpty() ? List.of() : calls.within(calls.withUsers(List.of(owner))).toList();
+        List<RunningCall> readers = providers.isEmpty()
+                ? List.of()
+                : calls.within(calls.withUsers(List.of(owner))).toList();
         Retirement.after(() -> !calls.anyRuns(readers), drain, () -> {
             providers.forEach(provider -> provider.usage().consumers().remove(owner));
-            Retirement.after(() -> service.lease().isEmpty() || !owner.isHalted() || owner.bundle().getState() <= Bundle.RESOLVED, drain, service.lease()::leave);
+            Retirement.after(
+                    () -> service.lease().isEmpty()
+                            || !owner.isHalted()
+                            || owner.bundle().getState() <= Bundle.RESOLVED,
+                    drain,
+                    service.lease()::leave);
         });
     }
 }

@@ -18,7 +18,7 @@ import java.util.function.Function;
 public final class SettingsWarnings {
     static final String UNUSED = "no running plugin uses the PID";
 
- private SettingsWarnings() {}
+    private SettingsWarnings() {}
 
     /** Returns the warnings about some PIDs. {@code binding} gives the location that one is bound to, if it is. */
     public static List<String> of(
@@ -50,9 +50,7 @@ public final class SettingsWarnings {
                                             .formatted(reader, pid, location)))));
             if (!routes.isRead(pid) && !routes.isUnusedReading(pid) && !isReferred(routes.settings(), pid)) {
                 String hint = Keys.hint(Keys.declared(pid), routes.readPids());
-                warnings.add(new Problem(
-                        effective.layers().get(0).origin().at(0),
-                        UNUSED + " \"" + pid + "\"" + hint));
+                warnings.add(new Problem(effective.layers().get(0).origin().at(0), UNUSED + " \"" + pid + "\"" + hint));
             }
         }
         return warnings.stream()

@@ -1,18 +1,18 @@
 package dev.graft.runtime.plugin;
 
-import java.util.stream.Stream;
-import java.util.stream.Collectors;
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
+import java.util.ArrayList;
 import java.util.Enumeration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.osgi.service.component.ComponentConstants;
 
 /** Reads which settings a plugin's components take, which Declarative Services tells only once they have started. */
@@ -44,7 +44,8 @@ public final class ComponentPids {
                                     slash < 0 ? "/" : path.substring(0, slash + 1), path.substring(slash + 1), false);
             while (files != null && files.hasMoreElements()) {
                 try (InputStream in = files.nextElement().openStream()) {
-                    descriptors.addAll(List.of(new String(in.readNBytes(MOST_READ), UTF_8).split("(?=<(?:\\w+:)?component\\s)")));
+                    descriptors.addAll(
+                            List.of(new String(in.readNBytes(MOST_READ), UTF_8).split("(?=<(?:\\w+:)?component\\s)")));
                 }
             }
         }

@@ -1,11 +1,12 @@
 package dev.graft.runtime.plugin;
 
-import org.osgi.framework.FrameworkUtil;
 import java.util.List;
 import java.util.Set;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
-import org.osgi.framework.Constants;
+
 /**
  * One reference of one configuration of a component.
  *
@@ -15,7 +16,14 @@ import org.osgi.framework.Constants;
  * @param providers the ids of the plugins that it was bound to when it was read
  */
 public record ComponentReference(
-        String component, String type, String target, boolean mandatory, boolean fixed, boolean greedy, boolean satisfied, Set<String> providers) {
+        String component,
+        String type,
+        String target,
+        boolean mandatory,
+        boolean fixed,
+        boolean greedy,
+        boolean satisfied,
+        Set<String> providers) {
 
     /** The id of the condition that only a live version sees. */
     public static final String LIVE = "graft.live";
@@ -26,7 +34,8 @@ public record ComponentReference(
 
     public boolean matches(ServiceReference<?> service) {
         try {
-            return List.of((String[]) service.getProperty(Constants.OBJECTCLASS)).contains(type)
+            return List.of((String[]) service.getProperty(Constants.OBJECTCLASS))
+                            .contains(type)
                     && (target.isEmpty() || FrameworkUtil.createFilter(target).match(service));
         } catch (InvalidSyntaxException matchesNothing) {
             return false;

@@ -35,7 +35,9 @@ record ContextProxy(Object target, @Nullable ClassLoader loader) implements Invo
     }
 
     static Object target(Object handed) {
-        return Proxy.isProxyClass(handed.getClass()) && Proxy.getInvocationHandler(handed) instanceof ContextProxy proxy ? proxy.target : handed;
+        return Proxy.isProxyClass(handed.getClass()) && Proxy.getInvocationHandler(handed) instanceof ContextProxy proxy
+                ? proxy.target
+                : handed;
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.graft.runtime.plugin;
 
 import java.util.function.LongSupplier;
+
 /**
  * When a version's services can be seen, and whose it sees. Each change that swaps plugins makes a generation of services,
  * and each version looks at exactly one.

@@ -1,17 +1,18 @@
 package dev.graft.runtime.plugin;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
-import java.lang.reflect.Method;
-import java.util.List;
-import java.lang.reflect.Modifier;
-import org.slf4j.LoggerFactory;
-import java.util.stream.Stream;
-import java.util.Arrays;
+
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.shape.Service;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.ServiceReference;
+import org.slf4j.LoggerFactory;
 
 /** A command, strategy or config consumer that an instance has registered. */
 public final class OfferedService extends Service {
@@ -70,7 +71,8 @@ public final class OfferedService extends Service {
             return made;
         }));
         if (!failure.isEmpty()) {
-            LoggerFactory.getLogger("graft").warn("the strategy {} of {} has failed to release its object: {}", name(), owner, failure);
+            LoggerFactory.getLogger("graft")
+                    .warn("the strategy {} of {} has failed to release its object: {}", name(), owner, failure);
         }
     }
 
@@ -79,7 +81,8 @@ public final class OfferedService extends Service {
         try {
             Method[] present = ContextProxy.target(handed).getClass().getMethods();
             return Stream.of(type().getMethods())
-                    .filter(wanted -> Modifier.isAbstract(wanted.getModifiers()) && Stream.of(present).noneMatch(method -> implement(method, wanted)))
+                    .filter(wanted -> Modifier.isAbstract(wanted.getModifiers())
+                            && Stream.of(present).noneMatch(method -> implement(method, wanted)))
                     .map(Method::getName)
                     .distinct()
                     .sorted()

@@ -1,7 +1,5 @@
 package dev.graft.runtime.plugin;
 
-import java.util.IdentityHashMap;
-import java.util.Enumeration;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
@@ -13,8 +11,10 @@ import dev.graft.store.revision.Extenders;
 import dev.graft.store.revision.Jars;
 import dev.graft.store.revision.Plugin;
 import java.util.Collections;
+import java.util.Enumeration;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -60,7 +60,7 @@ public final class PluginInstance implements PluginVersion {
     private final Map<Object, Task.Code> beforeStop = Collections.synchronizedMap(new IdentityHashMap<>(1));
     private volatile long haltedAt;
     private volatile boolean sealed;
- private volatile boolean dormant;
+    private volatile boolean dormant;
 
     /** Makes a staged instance, which finds those that it is wired to by their bundles. */
     public PluginInstance(Plugin plugin, Bundle bundle, Function<Bundle, @Nullable PluginInstance> others) {
@@ -70,9 +70,7 @@ public final class PluginInstance implements PluginVersion {
         this.revision = bundle.adapt(BundleRevision.class);
         this.traits = SwapTraits.of(plugin, this::header);
         this.lends = Jars.lends(plugin, this::header) && traits.host().isEmpty();
-        this.blueprint = !plugin.library()
-                && !isPlatform()
-                && Extenders.asksForBlueprint(this::header, this::holdsXml);
+        this.blueprint = !plugin.library() && !isPlatform() && Extenders.asksForBlueprint(this::header, this::holdsXml);
     }
 
     /** Returns the instance for one of the bundles that Graft always runs. */
@@ -410,10 +408,10 @@ public final class PluginInstance implements PluginVersion {
 
     public void services(RegisteredServices read) {
         services = read;
- // A component may look its service up only when it is called.
- read.references().flatMap(reference -> reference.providers().stream()).forEach(usage::uses);
- supplied.addAll(read.supplied());
- supplied.removeAll(read.failures().keySet());
+        // A component may look its service up only when it is called.
+        read.references().flatMap(reference -> reference.providers().stream()).forEach(usage::uses);
+        supplied.addAll(read.supplied());
+        supplied.removeAll(read.failures().keySet());
     }
 
     /** Tells whether a service has come or gone since {@link #services} was read. */

@@ -1,6 +1,5 @@
 package dev.graft.runtime.plugin;
 
-import java.util.stream.Collectors;
 import dev.graft.runtime.PluginVersion;
 import dev.graft.runtime.felix.OsgiLog;
 import dev.graft.settings.shape.Service;
@@ -11,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.osgi.framework.ServiceReference;
 
@@ -58,7 +58,10 @@ public record RegisteredServices(
             Set<Long> ids,
             Set<String> pids,
             boolean offer,
-            String modified, String whyInactive, boolean provides, List<ComponentReference> references) {
+            String modified,
+            String whyInactive,
+            boolean provides,
+            List<ComponentReference> references) {
         /** Tells whether it is running, and is made anew for new settings. */
         public boolean isRecreated() {
             return modified.isEmpty() && whyInactive.isEmpty();
@@ -107,7 +110,9 @@ public record RegisteredServices(
     }
 
     public Stream<ComponentReference> references() {
-        return components.isEmpty() ? Stream.empty() : components.stream().flatMap(component -> component.references().stream());
+        return components.isEmpty()
+                ? Stream.empty()
+                : components.stream().flatMap(component -> component.references().stream());
     }
 
     /** Returns the references that keep their components from running. */
@@ -117,9 +122,10 @@ public record RegisteredServices(
 
     /** Returns the names of the components that need services, have all of them, and have not failed. */
     public Set<String> supplied() {
-        Set<String> names = references().map(ComponentReference::component).collect(Collectors.toCollection(HashSet::new));
+        Set<String> names =
+                references().map(ComponentReference::component).collect(Collectors.toCollection(HashSet::new));
         unsatisfied().map(ComponentReference::component).forEach(names::remove);
- names.removeAll(failures.keySet());
+        names.removeAll(failures.keySet());
         return names;
     }
 

@@ -1,16 +1,18 @@
 package dev.graft.runtime.plugin;
 
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
-import java.util.ArrayDeque;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+
 /** Which other plugins a version's code reaches as it runs, and which hold its strategies. Any thread may change it. */
 public final class ServiceUse {
-    // A service may be got and given back within each call, and its provider swapped in between. So these are ids, and stay.
+    // A service may be got and given back within each call, and its provider swapped in between. So these are ids, and
+    // stay.
     private final Set<String> providers = ConcurrentHashMap.newKeySet();
     private final List<PluginInstance> consumers = new CopyOnWriteArrayList<>();
     private volatile boolean runsCommands;
@@ -44,7 +46,8 @@ public final class ServiceUse {
             String id = provider.plugin().id();
             for (PluginInstance user : all) {
                 // A live plugin can do without one that it is wired to and that leaves.
-                boolean uses = (user.usage().providers.contains(id) && !user.plugin().id().equals(id))
+                boolean uses = (user.usage().providers.contains(id)
+                                && !user.plugin().id().equals(id))
                         || provider.usage().consumers.contains(user)
                         || (user.isHalted() && user.needs().contains(provider));
                 if (uses && found.add(user)) {

@@ -19,7 +19,7 @@ import org.slf4j.LoggerFactory;
 public final class Task {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
     private static final int FRAMES = 12;
- private static final ThreadLocal<Boolean> PERFORMING = ThreadLocal.withInitial(() -> false);
+    private static final ThreadLocal<Boolean> PERFORMING = ThreadLocal.withInitial(() -> false);
 
     private final Thread thread;
     private volatile String outcome = "OutOfMemoryError";
@@ -54,7 +54,7 @@ public final class Task {
         try {
             thread.setName("graft " + name);
             thread.setContextClassLoader(loader);
- PERFORMING.set(true);
+            PERFORMING.set(true);
             outcome = attempt(code);
         } finally {
             synchronized (this) {

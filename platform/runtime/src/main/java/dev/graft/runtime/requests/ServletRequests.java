@@ -1,37 +1,39 @@
 package dev.graft.runtime.requests;
 
-import static java.util.Objects.requireNonNullElseGet;
-import org.osgi.framework.BundleContext;
-import java.util.concurrent.ConcurrentHashMap;
-import java.lang.reflect.Method;
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import org.osgi.framework.Bundle;
-import org.jspecify.annotations.Nullable;
-import dev.graft.runtime.dispatch.RunningCall;
-import dev.graft.runtime.plugin.PluginInstance;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.TimeoutException;
-import dev.graft.runtime.plan.VersionState;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.ExecutionException;
-import dev.graft.runtime.routing.RoutingTable;
-import org.osgi.framework.ServiceEvent;
-import dev.graft.felix.StandIns;
-import java.util.Map;
-import org.osgi.framework.ServiceReference;
-import java.util.function.Supplier;
-import org.osgi.framework.AllServiceListener;
-import java.util.concurrent.Callable;
-import java.util.Set;
-import dev.graft.runtime.dispatch.RunningCalls;
-import java.time.Duration;
-import java.util.function.Function;
-import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
 import static java.util.stream.Collectors.toSet;
+
+import dev.graft.felix.StandIns;
+import dev.graft.runtime.dispatch.RunningCall;
+import dev.graft.runtime.dispatch.RunningCalls;
+import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.routing.RoutingTable;
+import java.lang.reflect.Method;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.AllServiceListener;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.ServiceEvent;
+import org.osgi.framework.ServiceReference;
+
 /**
  * Makes a call of each request to a servlet whiteboard. A request only notes its path. Whose servlet that leads to is
  * worked out when a change wants to know, so that it costs a request next to nothing.
@@ -48,7 +50,11 @@ public final class ServletRequests {
     // While calls are held, the mappings from before. A servlet that has gone for a moment is still among them.
     private volatile @Nullable List<UrlMapping<PluginInstance>> frozen;
 
-    public ServletRequests(BundleContext context, RunningCalls calls, Supplier<RoutingTable> live, Function<@Nullable Bundle, @Nullable PluginInstance> instances) {
+    public ServletRequests(
+            BundleContext context,
+            RunningCalls calls,
+            Supplier<RoutingTable> live,
+            Function<@Nullable Bundle, @Nullable PluginInstance> instances) {
         this.calls = calls;
         this.live = live;
         this.instances = instances;
@@ -75,7 +81,8 @@ public final class ServletRequests {
 
     private void forgetMappings() {
         AtomicReference<@Nullable List<UrlMapping<PluginInstance>>> known = new AtomicReference<>();
-        mappings = () -> requireNonNull(known.updateAndGet(all -> all != null ? all : WhiteboardServices.mappings(services)));
+        mappings = () ->
+                requireNonNull(known.updateAndGet(all -> all != null ? all : WhiteboardServices.mappings(services)));
     }
 
     /** Returns the whiteboard that a bundle is, if it is one. */
@@ -106,7 +113,8 @@ public final class ServletRequests {
      */
     public static boolean outlasts(RunningCall call, Set<PluginInstance> leaving) {
         return !(call instanceof Served request)
-                || (request.met().stream().noneMatch(mapping -> !mapping.servlet() && leaving.contains(mapping.owner())) && request.isInServlet());
+                || (request.met().stream().noneMatch(mapping -> !mapping.servlet() && leaving.contains(mapping.owner()))
+                        && request.isInServlet());
     }
 
     /** Begins a request as soon as its plugins take calls. One that is dispatched again is part of a running one. */
@@ -114,15 +122,22 @@ public final class ServletRequests {
         while (true) {
             Served request = new Served(whiteboard.owner(), path);
             calls.add(request);
-            PluginInstance closed = frozen == null && !whiteboard.owner().state().isStaged() ? null
-                    : request.owners().stream().filter(owner -> owner.gate() != null || whiteboard.owner().state() == VersionState.STAGED).findAny().orElse(null);
+            PluginInstance closed =
+                    frozen == null && !whiteboard.owner().state().isStaged()
+                            ? null
+                            : request.owners().stream()
+                                    .filter(owner -> owner.gate() != null
+                                            || whiteboard.owner().state() == VersionState.STAGED)
+                                    .findAny()
+                                    .orElse(null);
             if (closed == null || !isFirstDispatch.call()) {
                 request.routes = live.get();
                 return request;
             }
             calls.remove(request);
             try {
-                requireNonNullElseGet(closed.gate(), CompletableFuture<Void>::new).get((closed.gate() == null ? 1 : 200) * LOOK.toMillis(), TimeUnit.MILLISECONDS);
+                requireNonNullElseGet(closed.gate(), CompletableFuture<Void>::new)
+                        .get((closed.gate() == null ? 1 : 200) * LOOK.toMillis(), TimeUnit.MILLISECONDS);
             } catch (ExecutionException | TimeoutException stillClosed) {
                 // It is looked at again.
             }
@@ -147,10 +162,16 @@ public final class ServletRequests {
         private List<UrlMapping<PluginInstance>> met() {
             List<UrlMapping<PluginInstance>> known = met;
             if (known == null) {
-                // A version that had left when it began is not the one that has got it, and one that is hidden is none yet.
-                Stream<List<UrlMapping<PluginInstance>>> sides = Stream.of(requireNonNullElse(frozen, List.of()), mappings.get());
-                known = sides.map(all -> all.stream().filter(one -> one.owner().wasOpenAt(begun) || one.owner().gate() != null)
-                                .filter(one -> !one.owner().state().isStaged() || one.owner().gate() != null).toList())
+                // A version that had left when it began is not the one that has got it, and one that is hidden is none
+                // yet.
+                Stream<List<UrlMapping<PluginInstance>>> sides =
+                        Stream.of(requireNonNullElse(frozen, List.of()), mappings.get());
+                known = sides.map(all -> all.stream()
+                                .filter(one -> one.owner().wasOpenAt(begun)
+                                        || one.owner().gate() != null)
+                                .filter(one -> !one.owner().state().isStaged()
+                                        || one.owner().gate() != null)
+                                .toList())
                         .flatMap(all -> UrlMapping.met(all, path).stream())
                         .toList();
                 met = known;
@@ -160,14 +181,20 @@ public final class ServletRequests {
 
         @Override
         public Set<PluginInstance> owners() {
-            return Stream.concat(Stream.of(whiteboard), met().stream().map(UrlMapping::owner)).collect(toSet());
+            return Stream.concat(Stream.of(whiteboard), met().stream().map(UrlMapping::owner))
+                    .collect(toSet());
         }
 
         /** The whiteboard's own servlet lies below this on the stack, and a plugin's above. */
         private boolean isInServlet() {
             List<StackTraceElement> stack = List.of(thread.getStackTrace());
-            List<StackTraceElement> above = stack.stream().takeWhile(frame -> !frame.getClassName().equals(Served.class.getName())).toList();
-            return returned || (above.size() < stack.size() && above.stream().anyMatch(frame -> frame.getMethodName().equals("service")));
+            List<StackTraceElement> above = stack.stream()
+                    .takeWhile(frame -> !frame.getClassName().equals(Served.class.getName()))
+                    .toList();
+            return returned
+                    || (above.size() < stack.size()
+                            && above.stream()
+                                    .anyMatch(frame -> frame.getMethodName().equals("service")));
         }
 
         @Override

@@ -1,8 +1,9 @@
 package dev.graft.runtime.requests;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.Comparator;
+
 /**
  * Which requests a whiteboard service has a part in.
  *
@@ -16,10 +17,15 @@ record UrlMapping<T>(T owner, String context, String pattern, boolean servlet) {
 
     /** Returns the mappings that a request meets: the servlets that fit best, and all else that fits. */
     static <T> List<UrlMapping<T>> met(List<UrlMapping<T>> all, String path) {
-        Comparator<UrlMapping<T>> better = Comparator.<UrlMapping<T>>comparingInt(one -> one.context.length()).thenComparingInt(one -> one.fit(path));
-        List<UrlMapping<T>> fitting = all.stream().filter(one -> one.fit(path) != NONE).toList();
-        Optional<UrlMapping<T>> best = fitting.stream().filter(UrlMapping::servlet).max(better);
-        return fitting.stream().filter(one -> !one.servlet || better.compare(one, best.orElseThrow()) == 0).toList();
+        Comparator<UrlMapping<T>> better = Comparator.<UrlMapping<T>>comparingInt(one -> one.context.length())
+                .thenComparingInt(one -> one.fit(path));
+        List<UrlMapping<T>> fitting =
+                all.stream().filter(one -> one.fit(path) != NONE).toList();
+        Optional<UrlMapping<T>> best =
+                fitting.stream().filter(UrlMapping::servlet).max(better);
+        return fitting.stream()
+                .filter(one -> !one.servlet || better.compare(one, best.orElseThrow()) == 0)
+                .toList();
     }
 
     /** An exact pattern beats a prefix, that a shorter prefix, that an extension, and that the default. */

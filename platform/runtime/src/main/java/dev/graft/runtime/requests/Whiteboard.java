@@ -1,25 +1,27 @@
 package dev.graft.runtime.requests;
 
 import static java.util.Objects.requireNonNullElse;
-import org.osgi.framework.BundleContext;
-import org.osgi.framework.FrameworkUtil;
-import java.lang.reflect.Method;
-import java.util.List;
-import org.slf4j.LoggerFactory;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import dev.graft.runtime.plugin.PluginInstance;
-import java.util.Collection;
-import java.io.InterruptedIOException;
+
 import dev.graft.felix.StandIns;
-import java.util.Map;
-import java.util.Objects;
-import org.osgi.framework.ServiceReference;
-import java.util.HashMap;
-import java.util.Set;
+import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.runtime.plugin.Task;
+import java.io.InterruptedIOException;
+import java.lang.reflect.Method;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceReference;
+import org.slf4j.LoggerFactory;
+
 /**
  * One servlet whiteboard, into which Graft puts a {@code Preprocessor} that sees every request first. Graft does not have
  * the Servlet API, in either of its names, and so goes by reflection.
@@ -57,17 +59,25 @@ public final class Whiteboard {
 
     /** Registers the preprocessor in the whiteboard's name, so that it is of that one's classes and goes with them. */
     void open() {
-        String name = ServiceReferences.types(runtime).stream().filter(type -> type.endsWith(".runtime.HttpServiceRuntime")).findFirst().orElseThrow()
+        String name = ServiceReferences.types(runtime).stream()
+                .filter(type -> type.endsWith(".runtime.HttpServiceRuntime"))
+                .findFirst()
+                .orElseThrow()
                 .replace("runtime.HttpServiceRuntime", "whiteboard.Preprocessor");
         String failure = Task.attempt(() -> {
             Class<?> type = owner.bundle().loadClass(name);
-            entrance = owner.bundle().getBundleContext()
-                    .registerService(name, StandIns.of(new Object(), List.of(type), new Entrance(type)),
-                            FrameworkUtil.asDictionary(Map.of(ENTRANCE, true, Constants.SERVICE_RANKING, Integer.MAX_VALUE)))
+            entrance = owner.bundle()
+                    .getBundleContext()
+                    .registerService(
+                            name,
+                            StandIns.of(new Object(), List.of(type), new Entrance(type)),
+                            FrameworkUtil.asDictionary(
+                                    Map.of(ENTRANCE, true, Constants.SERVICE_RANKING, Integer.MAX_VALUE)))
                     .getReference();
         });
         if (!failure.isEmpty()) {
-            LoggerFactory.getLogger("graft").warn("the requests that {} serves are not held during changes: {}", owner, failure);
+            LoggerFactory.getLogger("graft")
+                    .warn("the requests that {} serves are not held during changes: {}", owner, failure);
         }
     }
 
@@ -90,8 +100,13 @@ public final class Whiteboard {
             dispatcherType = request.getMethod("getDispatcherType");
             isAsyncStarted = request.getMethod("isAsyncStarted");
             asyncContext = request.getMethod("getAsyncContext");
-            addListener = asyncContext.getReturnType().getMethod("addListener", loader.loadClass(api + ".AsyncListener"));
-            doFilter = loader.loadClass(api + ".FilterChain").getMethod("doFilter", loader.loadClass(api + ".ServletRequest"), loader.loadClass(api + ".ServletResponse"));
+            addListener =
+                    asyncContext.getReturnType().getMethod("addListener", loader.loadClass(api + ".AsyncListener"));
+            doFilter = loader.loadClass(api + ".FilterChain")
+                    .getMethod(
+                            "doFilter",
+                            loader.loadClass(api + ".ServletRequest"),
+                            loader.loadClass(api + ".ServletResponse"));
         }
 
         @Override
@@ -100,17 +115,23 @@ public final class Whiteboard {
                 return null;
             }
             Object request = arguments[0];
-            String path = Objects.toString(servletPath.invoke(request), "").concat(Objects.toString(pathInfo.invoke(request), ""));
+            String path = Objects.toString(servletPath.invoke(request), "")
+                    .concat(Objects.toString(pathInfo.invoke(request), ""));
             ServletRequests.Served served;
             try {
-                served = requests.begin(Whiteboard.this, path, () -> String.valueOf(dispatcherType.invoke(request)).equals("REQUEST"));
+                served = requests.begin(
+                        Whiteboard.this,
+                        path,
+                        () -> String.valueOf(dispatcherType.invoke(request)).equals("REQUEST"));
             } catch (InterruptedException e) {
                 throw new InterruptedIOException("the whiteboard stops");
             }
             boolean goesOn = false;
             try {
                 served.pass(doFilter, arguments[2], request, arguments[1]);
-                goesOn = (Boolean) isAsyncStarted.invoke(request) && Task.attempt(() -> follow(asyncContext.invoke(request), served)).isEmpty();
+                goesOn = (Boolean) isAsyncStarted.invoke(request)
+                        && Task.attempt(() -> follow(asyncContext.invoke(request), served))
+                                .isEmpty();
             } finally {
                 if (!goesOn) {
                     served.end();
@@ -121,22 +142,31 @@ public final class Whiteboard {
 
         /** An asynchronous request ends when it is complete. A listener must join each of its cycles anew. */
         private void follow(Object context, ServletRequests.Served served) throws ReflectiveOperationException {
-            addListener.invoke(context, StandIns.of(served, List.of(addListener.getParameterTypes()[0]), (event, given) -> {
-                if (event.getName().equals("onComplete")) {
-                    served.end();
-                } else if (event.getName().equals("onStartAsync")) {
-                    follow(given[0].getClass().getMethod("getAsyncContext").invoke(given[0]), served);
-                }
-                return null;
-            }));
+            addListener.invoke(
+                    context, StandIns.of(served, List.of(addListener.getParameterTypes()[0]), (event, given) -> {
+                        if (event.getName().equals("onComplete")) {
+                            served.end();
+                        } else if (event.getName().equals("onStartAsync")) {
+                            follow(
+                                    given[0].getClass()
+                                            .getMethod("getAsyncContext")
+                                            .invoke(given[0]),
+                                    served);
+                        }
+                        return null;
+                    }));
         }
     }
 
     /** Names the servlets and filters among some services that it has tried and failed to start. It runs plugins' code. */
-    public Map<ServiceReference<?>, String> failures(Collection<ServiceReference<?>> services) throws ReflectiveOperationException {
- BundleContext context = owner.bundle().getBundleContext();
+    public Map<ServiceReference<?>, String> failures(Collection<ServiceReference<?>> services)
+            throws ReflectiveOperationException {
+        BundleContext context = owner.bundle().getBundleContext();
         Map<ServiceReference<?>, String> failures = new HashMap<>();
-        ServiceReference<?> current = ServiceReferences.registered(owner.bundle()).stream().filter(Whiteboard::isRuntime).findFirst().orElse(runtime);
+        ServiceReference<?> current = ServiceReferences.registered(owner.bundle()).stream()
+                .filter(Whiteboard::isRuntime)
+                .findFirst()
+                .orElse(runtime);
         Object service = context.getService(current);
         if (service == null) {
             return failures;
@@ -146,7 +176,8 @@ public final class Whiteboard {
             for (String kind : List.of("Servlet", "Filter")) {
                 for (Object failed : (Object[]) field(all, "failed" + kind + "DTOs")) {
                     for (ServiceReference<?> one : services) {
-                        if (field(failed, "serviceId").equals(one.getProperty(Constants.SERVICE_ID)) && FAULTS_OF_THE_SERVICE.contains(field(failed, "failureReason"))) {
+                        if (field(failed, "serviceId").equals(one.getProperty(Constants.SERVICE_ID))
+                                && FAULTS_OF_THE_SERVICE.contains(field(failed, "failureReason"))) {
                             failures.put(one, kind.toLowerCase(Locale.ROOT));
                         }
                     }

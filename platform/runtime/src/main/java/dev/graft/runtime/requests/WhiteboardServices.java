@@ -1,16 +1,17 @@
 package dev.graft.runtime.requests;
 
-import org.osgi.framework.FrameworkUtil;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.ServiceReferences;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.osgi.framework.InvalidSyntaxException;
-import dev.graft.runtime.plugin.PluginInstance;
-import org.osgi.framework.ServiceReference;
-import org.osgi.framework.Filter;
-import java.util.ArrayList;
 import java.util.stream.Stream;
-import dev.graft.runtime.plugin.ServiceReferences;
 import org.osgi.framework.Constants;
+import org.osgi.framework.Filter;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.InvalidSyntaxException;
+import org.osgi.framework.ServiceReference;
+
 /** Reads from the properties of services what they are to the servlet and JAX-RS whiteboards. */
 public final class WhiteboardServices {
     private static final String PREFIX = "osgi.http.whiteboard.";
@@ -41,12 +42,18 @@ public final class WhiteboardServices {
 
     /** Returns the mappings of some services. Where their properties leave a doubt, those take in too many requests. */
     static List<UrlMapping<PluginInstance>> mappings(Map<ServiceReference<?>, PluginInstance> services) {
-        List<ServiceReference<?>> contexts = services.keySet().stream().filter(service -> service.getProperty(CONTEXT_PATH) != null).toList();
+        List<ServiceReference<?>> contexts = services.keySet().stream()
+                .filter(service -> service.getProperty(CONTEXT_PATH) != null)
+                .toList();
         List<UrlMapping<PluginInstance>> mappings = new ArrayList<>();
         services.forEach((service, owner) -> {
-            List<String> served = Stream.concat(strings(service, PREFIX + "servlet.pattern"), strings(service, PREFIX + "resource.pattern")).toList();
+            List<String> served = Stream.concat(
+                            strings(service, PREFIX + "servlet.pattern"), strings(service, PREFIX + "resource.pattern"))
+                    .toList();
             List<String> filtered = strings(service, PREFIX + "filter.pattern").toList();
-            boolean narrow = !filtered.isEmpty() && service.getProperty(PREFIX + "filter.regex") == null && service.getProperty(PREFIX + "filter.servlet") == null;
+            boolean narrow = !filtered.isEmpty()
+                    && service.getProperty(PREFIX + "filter.regex") == null
+                    && service.getProperty(PREFIX + "filter.servlet") == null;
             for (String context : contexts.contains(service) ? List.of(path(service)) : selected(service, contexts)) {
                 for (String pattern : !served.isEmpty() ? served : narrow ? filtered : List.of(ALL)) {
                     mappings.add(new UrlMapping<>(owner, context, pattern, !served.isEmpty()));
@@ -59,8 +66,13 @@ public final class WhiteboardServices {
     private static List<String> selected(ServiceReference<?> service, List<ServiceReference<?>> contexts) {
         String name = PREFIX + "context.name";
         try {
-            Filter select = FrameworkUtil.createFilter(strings(service, PREFIX + "context.select").findFirst().orElse("(" + name + "=default)"));
-            List<String> paths = contexts.stream().filter(select::match).map(WhiteboardServices::path).distinct().toList();
+            Filter select = FrameworkUtil.createFilter(
+                    strings(service, PREFIX + "context.select").findFirst().orElse("(" + name + "=default)"));
+            List<String> paths = contexts.stream()
+                    .filter(select::match)
+                    .map(WhiteboardServices::path)
+                    .distinct()
+                    .toList();
             return paths.isEmpty() ? List.of("") : paths;
         } catch (InvalidSyntaxException refusedByTheWhiteboard) {
             return List.of();

@@ -1,13 +1,12 @@
 package dev.graft.runtime.routing;
 
-import dev.graft.settings.bind.Maker;
-import java.util.TreeSet;
-import dev.graft.settings.bind.SharedStrategies;
-import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.Routes;
 import dev.graft.runtime.plugin.OfferedService;
+import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.bind.Bound;
+import dev.graft.settings.bind.Maker;
+import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.settings.shape.Catalog;
 import dev.graft.settings.tree.Node.Mapping;
@@ -18,6 +17,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +29,7 @@ public final class BoundService implements Routes.Route {
     private final Path directory;
     private final BiPredicate<Integer, String> foreign;
     private final Bound bound;
- private final SharedStrategies.Lease lease;
+    private final SharedStrategies.Lease lease;
     private final List<Mapping> arguments;
     private final @Nullable BoundService command;
     private final Set<Class<?>> choices = new HashSet<>();
@@ -50,14 +50,15 @@ public final class BoundService implements Routes.Route {
 
     /** Makes an alias of a command. */
     BoundService(BoundService command, List<Mapping> arguments, Catalog catalog, SharedStrategies.Lease lease) {
- this.lease = lease;
- this.offer = command.offer;
-        this.arguments = Stream.concat(command.arguments.stream(), arguments.stream()).toList();
- this.bound = command.with(this.arguments, catalog, lease);
+        this.lease = lease;
+        this.offer = command.offer;
+        this.arguments =
+                Stream.concat(command.arguments.stream(), arguments.stream()).toList();
+        this.bound = command.with(this.arguments, catalog, lease);
         this.layers = command.layers;
         this.directory = command.directory;
         this.foreign = command.foreign;
-        
+
         this.command = command;
     }
 
@@ -121,7 +122,9 @@ public final class BoundService implements Routes.Route {
         if (earlier != null && !found.isEmpty()) {
             found.removeAll(earlier.misfits());
         }
-        return found.stream().map(misfit -> misfit + "; install builds that fit together, or choose another strategy").toList();
+        return found.stream()
+                .map(misfit -> misfit + "; install builds that fit together, or choose another strategy")
+                .toList();
     }
 
     private Set<String> misfits() {
@@ -130,7 +133,11 @@ public final class BoundService implements Routes.Route {
             OfferedService strategy = (OfferedService) chosen.provider();
             strategy.missingMethods(made)
                     .forEach(method -> found.add("the strategy \"%s\" of %s lacks the method %s of %s"
-                            .formatted(strategy.name(), strategy.owner().plugin().name(), method, strategy.type().getName())));
+                            .formatted(
+                                    strategy.name(),
+                                    strategy.owner().plugin().name(),
+                                    method,
+                                    strategy.type().getName())));
         });
         return found;
     }

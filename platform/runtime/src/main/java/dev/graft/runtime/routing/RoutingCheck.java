@@ -1,7 +1,5 @@
 package dev.graft.runtime.routing;
 
-import java.util.function.Supplier;
-import dev.graft.settings.bind.SharedStrategies;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
@@ -10,13 +8,13 @@ import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.bind.Binding;
+import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.shape.Service;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Problem;
-import dev.graft.settings.tree.Setting;
 import dev.graft.settings.tree.SettingsException;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
@@ -34,6 +32,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiPredicate;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +45,7 @@ public final class RoutingCheck {
     private final Secrets secrets;
     private final Path home;
     private final boolean tolerant;
- private final Supplier<SharedStrategies.Lease> leases;
+    private final Supplier<SharedStrategies.Lease> leases;
     private final List<Fault> faults = new CopyOnWriteArrayList<>();
     private final Map<String, List<OfferedService>> readers = new LinkedHashMap<>();
     private final Map<String, List<PluginInstance>> untyped = new HashMap<>();
@@ -58,7 +57,13 @@ public final class RoutingCheck {
     /** @param tolerant whether a command may be left with settings that it cannot use
      * @param leases makes one for each record that is bound. The caller ends those that the live routes do not have
      */
-    public RoutingCheck(RoutingTable before, Settings settings, Secrets secrets, Path home, boolean tolerant, Supplier<SharedStrategies.Lease> leases) {
+    public RoutingCheck(
+            RoutingTable before,
+            Settings settings,
+            Secrets secrets,
+            Path home,
+            boolean tolerant,
+            Supplier<SharedStrategies.Lease> leases) {
         this.leases = leases;
         this.before = before;
         this.settings = settings;
@@ -109,7 +114,9 @@ public final class RoutingCheck {
                     commands.put(pid, service);
                 } else {
                     consumers.add(service);
-                    service.providers().forEach(provider -> held.computeIfAbsent(offer.owner(), absent -> new HashSet<>()).add(provider));
+                    service.providers()
+                            .forEach(provider -> held.computeIfAbsent(offer.owner(), absent -> new HashSet<>())
+                                    .add(provider));
                 }
             }
         });
@@ -129,7 +136,9 @@ public final class RoutingCheck {
                 untyped,
                 held,
                 basis,
-                aliases.idle, schedules.schedules, schedules.problems,
+                aliases.idle,
+                schedules.schedules,
+                schedules.problems,
                 before.idle());
     }
 
@@ -154,7 +163,8 @@ public final class RoutingCheck {
                             offer.name(),
                             known != null && known.offer().equals(offer)
                                     ? known
-                                    : new BoundService(offer, Binding.of(List.of(), type -> List.of(), home), leases.get()));
+                                    : new BoundService(
+                                            offer, Binding.of(List.of(), type -> List.of(), home), leases.get()));
                 } else if (offer.kind() == Service.Kind.CONSUMER || claim(names, List.of(offer.name()), offer)) {
                     readers.computeIfAbsent(offer.name(), absent -> new ArrayList<>())
                             .add(offer);
@@ -200,7 +210,8 @@ public final class RoutingCheck {
         Map<List<Object>, Object> made =
                 earlier != null && same ? earlier.bound().made() : Map.of();
         SharedStrategies.Lease lease = leases.get();
-        BoundService service = new BoundService(offer, new Binding(settings.of(pid).layers(), 0, strategies, home, foreign, made, lease), lease);
+        BoundService service = new BoundService(
+                offer, new Binding(settings.of(pid).layers(), 0, strategies, home, foreign, made, lease), lease);
         service.problems.addAll(settings.of(pid).problems());
         service.note(service.bound(), secrets);
         if (service.problems.isEmpty()) {

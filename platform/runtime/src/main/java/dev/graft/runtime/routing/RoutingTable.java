@@ -1,20 +1,20 @@
 package dev.graft.runtime.routing;
 
-import dev.graft.runtime.Schedules;
-import java.util.function.Function;
-import java.util.HashSet;
 import dev.graft.runtime.Routes;
+import dev.graft.runtime.Schedules;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Problem;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -41,7 +41,9 @@ public record RoutingTable(
         Map<String, List<PluginInstance>> untyped,
         Map<PluginInstance, Set<PluginInstance>> held,
         Map<PluginInstance, RegisteredServices> basis,
-        List<Problem> idleAliases, Map<String, Schedule> schedules, List<Problem> idleSchedules,
+        List<Problem> idleAliases,
+        Map<String, Schedule> schedules,
+        List<Problem> idleSchedules,
         SortedSet<String> idle)
         implements Routes {
     public static RoutingTable empty(long revision, Settings settings) {
@@ -56,7 +58,10 @@ public record RoutingTable(
                 Map.of(),
                 Map.of(),
                 Map.of(),
-                List.of(), Map.of(), List.of(), new TreeSet<>());
+                List.of(),
+                Map.of(),
+                List.of(),
+                new TreeSet<>());
     }
 
     public RoutingTable forRevision(long number, SortedSet<String> notRunning) {
@@ -71,14 +76,17 @@ public record RoutingTable(
                 untyped,
                 held,
                 basis,
-                idleAliases, schedules, idleSchedules, notRunning);
+                idleAliases,
+                schedules,
+                idleSchedules,
+                notRunning);
     }
 
     /** Returns every record that it has bound. */
     public Set<BoundService> services() {
         Set<BoundService> all = new HashSet<>(commands.values());
         all.addAll(consumers);
- schedules.values().forEach(schedule -> all.add(schedule.service()));
+        schedules.values().forEach(schedule -> all.add(schedule.service()));
         return all;
     }
 
@@ -103,7 +111,8 @@ public record RoutingTable(
     @Override
     public boolean isRead(String pid) {
         return readers.containsKey(pid)
-                || pid.equals(Aliases.PID) || pid.equals(Schedules.PID)
+                || pid.equals(Aliases.PID)
+                || pid.equals(Schedules.PID)
                 || !untyped(pid).isEmpty();
     }
 
@@ -125,10 +134,12 @@ public record RoutingTable(
 
     /** Returns what is wrong with the live settings, as it can be after a start or a forced change. */
     public List<String> problems() {
-        return Stream.of(idleSchedules.stream(), settings.pids().stream().flatMap(pid -> settings.of(pid).problems().stream()),
+        return Stream.of(
+                        idleSchedules.stream(),
+                        settings.pids().stream().flatMap(pid -> settings.of(pid).problems().stream()),
                         readers.values().stream().flatMap(List::stream).flatMap(service -> service.problems.stream()))
                 .flatMap(Function.identity())
-.map(Problem::toString)
+                .map(Problem::toString)
                 .distinct()
                 .sorted()
                 .toList();

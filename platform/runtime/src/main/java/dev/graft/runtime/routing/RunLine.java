@@ -1,20 +1,22 @@
 package dev.graft.runtime.routing;
 
-import java.util.ArrayDeque;
-import dev.graft.settings.shape.Scalars;
-import java.util.List;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.graft.runtime.plugin.OfferedService;
 import dev.graft.settings.flags.Flags;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.shape.Catalog;
+import dev.graft.settings.shape.Scalars;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.Setting;
+import dev.graft.settings.tree.SettingsException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import dev.graft.settings.tree.Setting;
-import dev.graft.settings.shape.Catalog;
-import dev.graft.settings.layers.Settings;
+import java.util.List;
 import java.util.regex.Pattern;
-import dev.graft.settings.tree.Origin;
-import dev.graft.settings.tree.Node.Mapping;
-import dev.graft.runtime.plugin.OfferedService;
-import dev.graft.settings.tree.SettingsException;
-import static java.util.Objects.requireNonNullElse;
+
 /**
  * A command with its arguments, as an alias or a schedule gives it.
  *
@@ -59,7 +61,10 @@ public record RunLine(String command, List<String> profiles, List<String> flags,
         if (!WORD.matcher(text).replaceAll("").isBlank()) {
             throw new SettingsException(line.origin(), "a quote is not closed");
         }
-        return WORD.matcher(text).results().map(word -> QUOTED.matcher(word.group()).replaceAll("$2")).toList();
+        return WORD.matcher(text)
+                .results()
+                .map(word -> QUOTED.matcher(word.group()).replaceAll("$2"))
+                .toList();
     }
 
     /** Returns the layers that its arguments make: those of its profiles, and then its flags. */

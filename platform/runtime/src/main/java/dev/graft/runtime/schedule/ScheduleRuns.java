@@ -1,11 +1,12 @@
 package dev.graft.runtime.schedule;
 
-import java.time.Duration;
 import dev.graft.runtime.Schedules;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.time.Instant;
 import dev.graft.runtime.routing.Timing;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /** How far one schedule has come. It reads no clock, and its scheduler's lock guards it. */
 final class ScheduleRuns {
     static final int MOST_FAILURES = 3;
@@ -80,7 +81,10 @@ final class ScheduleRuns {
     }
 
     Optional<String> problem(String name) {
-        return failures < MOST_FAILURES ? Optional.empty() : Optional.of("the schedule \"%s\" has failed %s times in a row: %s".formatted(name, failures, outcome));
+        return failures < MOST_FAILURES
+                ? Optional.empty()
+                : Optional.of(
+                        "the schedule \"%s\" has failed %s times in a row: %s".formatted(name, failures, outcome));
     }
 
     Schedules.State state(String name, boolean active) {

@@ -1,30 +1,31 @@
 package dev.graft.runtime.schedule;
 
-import dev.graft.runtime.routing.Schedule;
-import dev.graft.runtime.plugin.Task;
-import dev.graft.runtime.Request;
-import dev.graft.access.Rights;
-import java.time.Instant;
-import java.util.List;
-import dev.graft.runtime.dispatch.KeptOutput;
-import dev.graft.runtime.routing.RunLine;
-import org.slf4j.Logger;
-import dev.graft.runtime.CallFailure;
-import java.util.TreeMap;
-import java.time.Duration;
-import dev.graft.runtime.Job;
-import dev.graft.settings.bind.PluginCode;
-import dev.graft.runtime.routing.RoutingTable;
-import dev.graft.runtime.Calls;
-import dev.graft.runtime.Schedules;
-import dev.graft.runtime.Changes;
-import java.util.function.Supplier;
-import java.util.Optional;
-import dev.graft.runtime.Supervisor;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
+
+import dev.graft.access.Rights;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Calls;
+import dev.graft.runtime.Changes;
+import dev.graft.runtime.Job;
+import dev.graft.runtime.Request;
+import dev.graft.runtime.Schedules;
+import dev.graft.runtime.Supervisor;
+import dev.graft.runtime.dispatch.KeptOutput;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.routing.RunLine;
+import dev.graft.runtime.routing.Schedule;
+import dev.graft.settings.bind.PluginCode;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Makes a call of each schedule when it is due. It outlasts every version of a plugin, so a swap does not touch it. */
 public final class Scheduler implements Schedules {
@@ -71,7 +72,9 @@ public final class Scheduler implements Schedules {
         for (Map.Entry<String, Schedule> entry : known.entrySet()) {
             String name = entry.getKey();
             ScheduleRuns runs = requireNonNull(all.get(name));
-            runs.begin(now).ifPresent(due -> Task.start("schedule " + name, null, () -> run(name, entry.getValue(), runs, due)));
+            runs.begin(now)
+                    .ifPresent(
+                            due -> Task.start("schedule " + name, null, () -> run(name, entry.getValue(), runs, due)));
             wake = runs.next().filter(wake::isAfter).orElse(wake);
         }
         wait(known.isEmpty() ? 0 : Duration.between(now, wake).toMillis() + 1);
@@ -81,12 +84,16 @@ public final class Scheduler implements Schedules {
     private void follow(Instant now) {
         Map<String, Schedule> schedules = live.get().schedules();
         // One that is taken out as it runs is remembered, so that it cannot overlap itself if it comes back.
-        all.entrySet().removeIf(entry -> !schedules.containsKey(entry.getKey()) && entry.getValue().next().isPresent());
+        all.entrySet()
+                .removeIf(entry -> !schedules.containsKey(entry.getKey())
+                        && entry.getValue().next().isPresent());
         schedules.forEach((name, schedule) -> {
             ScheduleRuns runs = all.computeIfAbsent(name, absent -> new ScheduleRuns(schedule.timing(), now));
             runs.follow(schedule.timing(), now);
             Schedule old = known.get(name);
-            if (old != null && !(old.line().command().equals(schedule.line().command()) && old.line().flags().equals(schedule.line().flags()))) {
+            if (old != null
+                    && !(old.line().command().equals(schedule.line().command())
+                            && old.line().flags().equals(schedule.line().flags()))) {
                 runs.forgive();
             }
         });
@@ -105,8 +112,15 @@ public final class Scheduler implements Schedules {
                 return;
             }
             try {
-                Job call = calls.prepare(request(name, schedule.line()), new KeptOutput(0, message -> LOG.warn("the schedule {}: {}", name, message)));
-                var unused = call.answer().thenAccept(answer -> note(name, runs, began, answer.failure() == null ? "" : answer.failure().detail()));
+                Job call = calls.prepare(
+                        request(name, schedule.line()),
+                        new KeptOutput(0, message -> LOG.warn("the schedule {}: {}", name, message)));
+                var unused = call.answer()
+                        .thenAccept(answer -> note(
+                                name,
+                                runs,
+                                began,
+                                answer.failure() == null ? "" : answer.failure().detail()));
                 long start = System.nanoTime();
                 call.run();
                 worked = System.nanoTime() - start;
@@ -124,7 +138,14 @@ public final class Scheduler implements Schedules {
     }
 
     private static Request request(String name, RunLine line) {
-        return new Request(false, line.command(), line.profiles(), List.of(), line.flags(), line.origin().directory(), Optional.empty(),
+        return new Request(
+                false,
+                line.command(),
+                line.profiles(),
+                List.of(),
+                line.flags(),
+                line.origin().directory(),
+                Optional.empty(),
                 new Rights("schedule " + name, Rights.Role.ADMIN, List.of()));
     }
 
@@ -137,13 +158,17 @@ public final class Scheduler implements Schedules {
     @Override
     public synchronized List<State> states() {
         follow(Instant.now());
-        return known.keySet().stream().map(name -> requireNonNull(all.get(name)).state(name, active)).toList();
+        return known.keySet().stream()
+                .map(name -> requireNonNull(all.get(name)).state(name, active))
+                .toList();
     }
 
     /** Names the schedules that keep failing. */
     public synchronized List<String> problems() {
         follow(Instant.now());
-        return known.keySet().stream().flatMap(name -> requireNonNull(all.get(name)).problem(name).stream()).toList();
+        return known.keySet().stream()
+                .flatMap(name -> requireNonNull(all.get(name)).problem(name).stream())
+                .toList();
     }
 
     @Override

@@ -1,18 +1,9 @@
 package dev.graft.runtime.server;
 
-import dev.graft.runtime.dormant.KnownOffers;
-import dev.graft.runtime.dormant.Dormancy;
-import dev.graft.runtime.schedule.Scheduler;
-import dev.graft.api.Commands;
-import dev.graft.runtime.dispatch.CallContext;
-import dev.graft.runtime.services.ServiceViews;
-import dev.graft.runtime.requests.ServletRequests;
-import dev.graft.runtime.dispatch.PluginCommands;
-import dev.graft.runtime.services.NeededServices;
-import dev.graft.runtime.dispatch.RunningCalls;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.access.Tokens;
+import dev.graft.api.Commands;
 import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Workspace;
 import dev.graft.log.Log;
@@ -31,7 +22,12 @@ import dev.graft.runtime.configadmin.ConfigPublisher;
 import dev.graft.runtime.configadmin.Configurations;
 import dev.graft.runtime.configadmin.WritesMigration;
 import dev.graft.runtime.delivery.Delivery;
+import dev.graft.runtime.dispatch.CallContext;
 import dev.graft.runtime.dispatch.Dispatcher;
+import dev.graft.runtime.dispatch.PluginCommands;
+import dev.graft.runtime.dispatch.RunningCalls;
+import dev.graft.runtime.dormant.Dormancy;
+import dev.graft.runtime.dormant.KnownOffers;
 import dev.graft.runtime.felix.DeclarativeServices;
 import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.felix.OsgiLog;
@@ -51,8 +47,12 @@ import dev.graft.runtime.plugin.Leaks;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.plugin.Workspaces;
+import dev.graft.runtime.requests.ServletRequests;
 import dev.graft.runtime.routing.MetatypeCheck;
 import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.schedule.Scheduler;
+import dev.graft.runtime.services.NeededServices;
+import dev.graft.runtime.services.ServiceViews;
 import dev.graft.runtime.staging.ExtenderCheck;
 import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.runtime.staging.PluginRunner;
@@ -111,8 +111,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     private final PipelineContext parts;
     private final Pipeline pipeline;
     private final Dispatcher dispatcher;
- private final Scheduler scheduler;
- private final KnownOffers offers;
+    private final Scheduler scheduler;
+    private final KnownOffers offers;
     private final Watcher watcher;
     private final Rejections rejections;
     private final Workspaces workspaces;
@@ -165,7 +165,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         Configurations configurations = new Configurations(configurationLog, home.mode() == Home.Mode.SERVE);
         AtomicReference<LiveState> live =
                 new AtomicReference<>(new LiveState(stored, none, Map.of(), Map.of(), configurations.accepted()));
-        
+
         tools = new MavenToolsLoader(home.lib());
 
         PluginBundles pluginBundles = new PluginBundles(
@@ -176,10 +176,11 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 () -> own.current().startTimeout());
         Supplier<RoutingTable> routes = () -> requireNonNull(live.get()).routes();
         RunningCalls running = new RunningCalls(pluginBundles::all);
-        dispatcher = new Dispatcher(new CallContext(routes, running, pluginBundles.strategies(), own::current, secrets, home.extras(), this::wake));
- offers = new KnownOffers(home.data());
+        dispatcher = new Dispatcher(new CallContext(
+                routes, running, pluginBundles.strategies(), own::current, secrets, home.extras(), this::wake));
+        offers = new KnownOffers(home.data());
         scheduler = new Scheduler(dispatcher, routes);
- ServletRequests requests = new ServletRequests(context, running, routes, pluginBundles::of);
+        ServletRequests requests = new ServletRequests(context, running, routes, pluginBundles::of);
         workspaces = new Workspaces(storage, home.data(), pluginBundles::of);
         DeclarativeServices components = new DeclarativeServices(context);
         PluginRunner runner = new PluginRunner(context, pluginBundles, components, osgiLog, marker);
@@ -193,7 +194,12 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 journal,
                 pluginBundles,
                 runner,
-                new ExtenderCheck(pluginBundles), running, requests, new ServiceViews(context, pluginBundles, requests), new Dormancy(home.command(), offers, pluginBundles.classPaths()), new Retirement(pluginBundles, running, leaks, this::sweep, () -> Internals.forgetLoggers(loggerAdmin)),
+                new ExtenderCheck(pluginBundles),
+                running,
+                requests,
+                new ServiceViews(context, pluginBundles, requests),
+                new Dormancy(home.command(), offers, pluginBundles.classPaths()),
+                new Retirement(pluginBundles, running, leaks, this::sweep, () -> Internals.forgetLoggers(loggerAdmin)),
                 rejections,
                 configurations,
                 publisher,
@@ -239,7 +245,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         own.loadAtStart(live(), watcher::pendingEdit, journal.blobs(), home);
         NeededServices.follow(context, pluginBundles, runner);
         context.registerService(Workspace.class, workspaces, null);
-        context.registerService(Commands.class, new PluginCommands(dispatcher, running, pluginBundles::of, home.root()), null);
+        context.registerService(
+                Commands.class, new PluginCommands(dispatcher, running, pluginBundles::of, home.root()), null);
         context.registerService(ConfigConsumer.class.getName(), own, null);
     }
 
@@ -248,7 +255,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     }
 
     private void wake(PluginInstance dormant) {
-        parts.dormancy().want(dormant, live().instances().values(), live().routes().settings());
+        parts.dormancy()
+                .want(dormant, live().instances().values(), live().routes().settings());
         pipeline.wake();
     }
 
@@ -280,7 +288,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
             pipeline.propose(Proposal.start());
         }
         pipeline.wake();
- own.follow();
+        own.follow();
         SettingsWarnings.ofProfiles(live().routes().settings()).forEach(LoggerFactory.getLogger("graft")::warn);
         lastSteps.forEach(Runnable::run);
         if (home.mode() == Home.Mode.SERVE) {
@@ -304,9 +312,9 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         if (!stopping) {
             marker.age();
             guard.reclaim();
- dispatcher.enforceTimeout();
+            dispatcher.enforceTimeout();
             health.maintain();
- saveOffers();
+            saveOffers();
         }
         return !stopping;
     }
@@ -337,10 +345,10 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     private void stop(Duration forCalls, Duration forChange) {
         stopping = true;
         watcher.close();
- scheduler.close();
+        scheduler.close();
         dispatcher.close(forCalls);
         saveOffers();
- pipeline.close(forChange);
+        pipeline.close(forChange);
         Task.start("close", null, () -> workspaces.sweep(name -> false))
                 .await(settings().startTimeout());
         marker.stopped();
@@ -389,9 +397,11 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
     }
 
     @Override
- public Scheduler schedules() { return scheduler; }
+    public Scheduler schedules() {
+        return scheduler;
+    }
 
- @Override
+    @Override
     public Supervisor supervisor() {
         return supervisor;
     }

@@ -1,7 +1,5 @@
 package dev.graft.runtime.server;
 
-import dev.graft.store.revision.Jars;
-import dev.graft.runtime.services.NeededServices;
 import dev.graft.access.Tokens;
 import dev.graft.log.Log;
 import dev.graft.runtime.Health;
@@ -17,11 +15,13 @@ import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.Leaks;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.services.NeededServices;
 import dev.graft.runtime.watch.Watcher;
 import dev.graft.store.journal.ConfigurationLog;
 import dev.graft.store.journal.Rejections;
 import dev.graft.store.journal.Verification;
 import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Jars;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -71,10 +71,10 @@ record ServerHealth(
                         pipeline.catchUp().problems(),
                         context.runner().problems(live.running()),
                         context.extenders().problems(live.running()),
- NeededServices.problems(live.running()),
+                        NeededServices.problems(live.running()),
                         context.delivery().problems(server.settings().startTimeout()),
                         server.schedules().problems(),
- pipeline.problems(),
+                        pipeline.problems(),
                         watcher.problems(),
                         sharedThreads.problems(),
                         Log.get().problems(),
@@ -104,14 +104,18 @@ record ServerHealth(
 
     @Override
     public List<String> undescribed() {
-        return context.dormancy().undescribed(pipeline.live().instances().values().stream().filter(one -> Jars.usesApi(one::header)).toList());
+        return context.dormancy()
+                .undescribed(pipeline.live().instances().values().stream()
+                        .filter(one -> Jars.usesApi(one::header))
+                        .toList());
     }
 
     @Override
     public List<Draining> draining() {
         return context.pluginBundles().all().stream()
                 .filter(instance -> instance.state() == VersionState.DRAINING)
-                .map(instance -> new Draining(instance.plugin(), context.calls().holding(instance).size()))
+                .map(instance -> new Draining(
+                        instance.plugin(), context.calls().holding(instance).size()))
                 .toList();
     }
 

@@ -1,34 +1,33 @@
 package dev.graft.runtime.services;
 
-import dev.graft.runtime.requests.WhiteboardServices;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import org.osgi.framework.BundleContext;
-import org.osgi.framework.ServiceEvent;
-import org.osgi.framework.FrameworkUtil;
-import dev.graft.runtime.requests.ServletRequests;
-import java.util.List;
-import dev.graft.runtime.plugin.ComponentReference;
-import org.osgi.framework.Bundle;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.graft.runtime.felix.Internals;
-import dev.graft.runtime.plugin.PluginInstance;
-import org.osgi.framework.ServiceReference;
-import java.util.Collection;
-import java.util.ArrayList;
-import dev.graft.runtime.staging.PluginBundles;
-import dev.graft.runtime.Server;
-import java.util.stream.Stream;
-import java.util.Collections;
-import java.util.function.Predicate;
-import dev.graft.runtime.plugin.ServiceReferences;
-import dev.graft.runtime.requests.LateDestroy;
-import java.util.Comparator;
-import dev.graft.runtime.felix.ServiceHiding;
-import org.osgi.framework.Constants;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
+
+import dev.graft.runtime.Server;
+import dev.graft.runtime.felix.Internals;
+import dev.graft.runtime.felix.ServiceHiding;
+import dev.graft.runtime.plugin.ComponentReference;
+import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.ServiceReferences;
+import dev.graft.runtime.requests.LateDestroy;
+import dev.graft.runtime.requests.ServletRequests;
+import dev.graft.runtime.requests.WhiteboardServices;
+import dev.graft.runtime.staging.PluginBundles;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceEvent;
+import org.osgi.framework.ServiceReference;
 import org.osgi.service.condition.Condition;
 
 /**
@@ -46,7 +45,10 @@ public final class ServiceViews {
         this.pluginBundles = pluginBundles;
         this.framework = (Bundle) pluginBundles.control();
         ServiceHiding.install(context, this::hiddenFrom);
-        condition = context.registerService(Condition.class, Condition.INSTANCE, FrameworkUtil.asDictionary(Map.of(Condition.CONDITION_ID, ComponentReference.LIVE)))
+        condition = context.registerService(
+                        Condition.class,
+                        Condition.INSTANCE,
+                        FrameworkUtil.asDictionary(Map.of(Condition.CONDITION_ID, ComponentReference.LIVE)))
                 .getReference();
         pluginBundles.control().intercept((bundle, service, real) -> {
             PluginInstance user = pluginBundles.of(bundle);
@@ -64,8 +66,11 @@ public final class ServiceViews {
         // A delayed component would be deactivated when its last user moves on, while calls still run in it.
         pluginBundles.control().keepInUse((bundle, service) -> {
             PluginInstance provider = pluginBundles.of(service.getBundle());
-            return provider != null && provider.generations().hasEnd() && !provider.isSealed()
-                    && !bundle.equals(provider.bundle()) && !pluginBundles.isPlatform(bundle);
+            return provider != null
+                    && provider.generations().hasEnd()
+                    && !provider.isSealed()
+                    && !bundle.equals(provider.bundle())
+                    && !pluginBundles.isPlatform(bundle);
         });
     }
 
@@ -112,41 +117,61 @@ public final class ServiceViews {
     }
 
     /** Moves some live versions on to the next generation before the others. It runs their code. */
-    public void advance(Collection<PluginInstance> viewers, Collection<PluginInstance> arriving, Collection<PluginInstance> leaving) throws ReflectiveOperationException {
+    public void advance(
+            Collection<PluginInstance> viewers, Collection<PluginInstance> arriving, Collection<PluginInstance> leaving)
+            throws ReflectiveOperationException {
         List<ServiceReference<?>> going = services(leaving);
         viewers.forEach(viewer -> viewer.generations().view(next));
         tell(notices(services(arriving), going, among(viewers)));
     }
 
     /** Takes {@link #advance} back. */
-    public void retreat(Collection<PluginInstance> viewers, Collection<PluginInstance> arriving, Collection<PluginInstance> leaving) throws ReflectiveOperationException {
+    public void retreat(
+            Collection<PluginInstance> viewers, Collection<PluginInstance> arriving, Collection<PluginInstance> leaving)
+            throws ReflectiveOperationException {
         List<ServiceReference<?>> going = services(arriving);
         viewers.forEach(viewer -> viewer.generations().followLive());
         tell(notices(services(leaving), going, among(viewers)));
     }
 
     /** Makes the next generation the live one, and returns what those must be told who have not moved on yet. */
-    public List<ServiceEvent> switchOver(Collection<PluginInstance> advanced, Collection<PluginInstance> arriving, Collection<PluginInstance> leaving) {
+    public List<ServiceEvent> switchOver(
+            Collection<PluginInstance> advanced,
+            Collection<PluginInstance> arriving,
+            Collection<PluginInstance> leaving) {
         List<ServiceReference<?>> going = services(leaving);
         live = next;
-        Stream.concat(advanced.stream(), arriving.stream()).forEach(viewer -> viewer.generations().followLive());
+        Stream.concat(advanced.stream(), arriving.stream())
+                .forEach(viewer -> viewer.generations().followLive());
         Predicate<Bundle> moved = among(advanced).or(among(arriving));
-        return notices(services(arriving), going, viewer -> !pluginBundles.isPlatform(viewer) && !moved.test(viewer)
-                && Stream.ofNullable(pluginBundles.of(viewer)).allMatch(one -> one.generations().followsLive()));
+        return notices(
+                services(arriving),
+                going,
+                viewer -> !pluginBundles.isPlatform(viewer)
+                        && !moved.test(viewer)
+                        && Stream.ofNullable(pluginBundles.of(viewer))
+                                .allMatch(one -> one.generations().followsLive()));
     }
 
     /** Gives versions the condition of being live or takes it from them, and returns what they must be told. */
     public List<ServiceEvent> condition(Collection<PluginInstance> viewers, boolean met) {
-        List<PluginInstance> changed = viewers.stream().filter(viewer -> viewer.generations().hasCondition() != met).toList();
+        List<PluginInstance> changed = viewers.stream()
+                .filter(viewer -> viewer.generations().hasCondition() != met)
+                .toList();
         changed.forEach(viewer -> viewer.generations().condition(met));
-        return changed.isEmpty() ? List.of()
-                : List.of(new ServiceHiding.Notice(met ? ServiceEvent.REGISTERED : ServiceEvent.UNREGISTERING, requireNonNull(condition), among(changed)));
+        return changed.isEmpty()
+                ? List.of()
+                : List.of(new ServiceHiding.Notice(
+                        met ? ServiceEvent.REGISTERED : ServiceEvent.UNREGISTERING,
+                        requireNonNull(condition),
+                        among(changed)));
     }
 
     /** Hands notices to the listeners on this thread. */
     public void tell(List<ServiceEvent> notices) throws ReflectiveOperationException {
         for (ServiceEvent notice : notices) {
-            if (notice.getType() == ServiceEvent.UNREGISTERING || notice.getServiceReference().getBundle() != null) {
+            if (notice.getType() == ServiceEvent.UNREGISTERING
+                    || notice.getServiceReference().getBundle() != null) {
                 Internals.fire(framework, notice);
             }
         }
@@ -156,7 +181,8 @@ public final class ServiceViews {
      * What comes is told first, so that nobody is left without a service in between. Servlets go first, while their
      * requests are held: Felix HTTP loses a path for good if the servlet that waits for it fails to initialise.
      */
-    private static List<ServiceEvent> notices(List<ServiceReference<?>> coming, List<ServiceReference<?>> going, Predicate<Bundle> audience) {
+    private static List<ServiceEvent> notices(
+            List<ServiceReference<?>> coming, List<ServiceReference<?>> going, Predicate<Bundle> audience) {
         Deque<ServiceEvent> notices = new ArrayDeque<>();
         coming.forEach(service -> notices.add(new ServiceHiding.Notice(ServiceEvent.REGISTERED, service, audience)));
         Deque<ServiceEvent> last = new ArrayDeque<>();

@@ -1,12 +1,12 @@
 package dev.graft.runtime.staging;
 
-import dev.graft.runtime.plugin.ServiceReferences;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.felix.DeclarativeServices;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.runtime.plugin.Task;
 import java.util.ArrayList;
 import java.util.Collection;

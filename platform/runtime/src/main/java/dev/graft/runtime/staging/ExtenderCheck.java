@@ -1,6 +1,5 @@
 package dev.graft.runtime.staging;
 
-import dev.graft.runtime.plugin.ServiceReferences;
 import static dev.graft.runtime.staging.BlueprintEvents.State.CREATED;
 import static dev.graft.runtime.staging.BlueprintEvents.State.CREATING;
 import static dev.graft.runtime.staging.BlueprintEvents.State.FAILURE;
@@ -9,6 +8,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.graft.log.Log;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.store.revision.Extenders;
@@ -122,7 +122,9 @@ public final class ExtenderCheck {
     }
 
     private static Optional<String> mark(PluginInstance instance) {
-        return instance.plugin().library() ? Optional.empty() : Extenders.otherMark(instance::header, instance::holdsXml);
+        return instance.plugin().library()
+                ? Optional.empty()
+                : Extenders.otherMark(instance::header, instance::holdsXml);
     }
 
     /** Returns the names of the extenders that a version is wired to, but for those that come with Graft. */

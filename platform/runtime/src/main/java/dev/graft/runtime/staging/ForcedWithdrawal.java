@@ -1,8 +1,8 @@
 package dev.graft.runtime.staging;
 
-import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.runtime.plugin.Task;
 import java.time.Duration;
 import java.util.Collections;

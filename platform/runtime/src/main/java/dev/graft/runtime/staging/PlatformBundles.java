@@ -1,10 +1,10 @@
 package dev.graft.runtime.staging;
 
-import java.util.Collections;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -27,6 +27,7 @@ final class PlatformBundles {
     private final BundleContext context;
     private final Path lib;
     private final Set<Bundle> bundles = ConcurrentHashMap.newKeySet();
+    private final Set<Bundle> mediator = ConcurrentHashMap.newKeySet();
     private boolean mediating;
 
     /** Takes all bundles that are installed now as the platform's. */
@@ -37,10 +38,16 @@ final class PlatformBundles {
     }
 
     Set<Bundle> all() {
- return Collections.unmodifiableSet(bundles); }
+        return Collections.unmodifiableSet(bundles);
+    }
 
- boolean contains(Bundle bundle) {
+    boolean contains(Bundle bundle) {
         return bundles.contains(bundle);
+    }
+
+    /** The mediator would offer plugins the providers in the platform's own libraries. */
+    boolean hides(Bundle bundle, Bundle viewer) {
+        return mediator.contains(viewer) && contains(bundle) && !mediator.contains(bundle) && bundle.getBundleId() != 0;
     }
 
     /** Tells whether a capability is the platform's own affair. Only the system bundle may be required whole. */
@@ -78,14 +85,15 @@ final class PlatformBundles {
                         .contains("osgi.extender=osgi.serviceloader.")) {
             return;
         }
-        List<Bundle> mediator = new ArrayList<>();
+        List<Bundle> installed = new ArrayList<>();
         try (Stream<Path> jars = Files.list(lib.resolve("mediator"))) {
             for (Path jar : jars.sorted().toList()) {
-                mediator.add(context.installBundle("reference:" + jar.toFile().toURI()));
+                installed.add(context.installBundle("reference:" + jar.toFile().toURI()));
             }
         }
-        bundles.addAll(mediator);
-        for (Bundle bundle : mediator) {
+        bundles.addAll(installed);
+        mediator.addAll(installed);
+        for (Bundle bundle : installed) {
             bundle.start(Bundle.START_TRANSIENT);
         }
         mediating = true;

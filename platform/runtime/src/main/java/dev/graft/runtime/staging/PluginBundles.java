@@ -1,8 +1,5 @@
 package dev.graft.runtime.staging;
 
-import dev.graft.runtime.plugin.OfferedService;
-import dev.graft.settings.bind.SharedStrategies;
-import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.felix.FrameworkControl;
 import dev.graft.runtime.classpath.ClassPaths;
 import dev.graft.runtime.classpath.JdbcDrivers;
@@ -13,12 +10,15 @@ import dev.graft.runtime.health.ThreadSupervisor;
 import dev.graft.runtime.jars.JarPreparation;
 import dev.graft.runtime.plan.SwapTraits;
 import dev.graft.runtime.plan.VersionState;
+import dev.graft.runtime.plugin.OfferedService;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
+import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.runtime.plugin.StackOwner;
 import dev.graft.runtime.plugin.StartThread;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.bind.PluginCode;
+import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.store.disk.DamagedFileException;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Jars;
@@ -70,7 +70,7 @@ public final class PluginBundles {
     private final FleetExtender fleet;
     private final ClassPaths classPaths;
     private final JdbcDrivers drivers;
- private final SharedStrategies strategies = new SharedStrategies(work -> Task.start("release", null, work::run));
+    private final SharedStrategies strategies = new SharedStrategies(work -> Task.start("release", null, work::run));
     private final Log4jChoice log4j = new Log4jChoice(this::of, this::all);
     private volatile List<PluginInstance> platformInstances = List.of();
 
@@ -156,9 +156,10 @@ public final class PluginBundles {
     }
 
     public Set<Bundle> platformBundles() {
- return platform.all(); }
+        return platform.all();
+    }
 
- /** Tells whether the trust store, if there is one, vouches for a bundle that Graft did not install. */
+    /** Tells whether the trust store, if there is one, vouches for a bundle that Graft did not install. */
     public boolean isTrusted(BundleRevision revision) {
         return jars.admits(revision);
     }
@@ -204,7 +205,7 @@ public final class PluginBundles {
     public PluginInstance adopt(Plugin plugin, Bundle bundle) {
         PluginInstance instance = new PluginInstance(plugin, bundle, this::of);
         instance.generations().condition(true);
- instances.put(bundle.getBundleId(), instance);
+        instances.put(bundle.getBundleId(), instance);
         instance.resolved();
         return instance;
     }
@@ -329,7 +330,8 @@ public final class PluginBundles {
             // One that is only marked as started would start when the start level rises.
             if (task == null && instance.isStarted() && !isInActivator(bundle)) {
                 task = StartThread.run("stop " + instance, instance.loader(), () -> {
-                    strategies.releaseAll(strategy -> ((OfferedService) strategy).owner().equals(instance));
+                    strategies.releaseAll(
+                            strategy -> ((OfferedService) strategy).owner().equals(instance));
                     List.copyOf(instance.beforeStop().values()).forEach(Task::attempt);
                     instance.beforeStop().clear();
                     fleet.stop(instance);

@@ -1,8 +1,7 @@
 package dev.graft.runtime.staging;
 
-import dev.graft.runtime.dispatch.RunningCalls;
-import java.util.function.BooleanSupplier;
 import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.dispatch.RunningCalls;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.Leaks;
 import dev.graft.runtime.plugin.PluginInstance;
@@ -14,6 +13,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.osgi.framework.Bundle;
 
@@ -115,7 +115,8 @@ public final class Retirement {
         }
         Task.start("drain", null, () -> {
             long start = System.nanoTime();
-            while (!over.getAsBoolean() && Duration.ofNanos(System.nanoTime() - start).compareTo(drain) < 0) {
+            while (!over.getAsBoolean()
+                    && Duration.ofNanos(System.nanoTime() - start).compareTo(drain) < 0) {
                 pause(start);
             }
             action.run();
@@ -130,7 +131,7 @@ public final class Retirement {
 
     private void stop(PluginInstance instance, boolean kept, Duration deadline, List<PluginInstance> gone) {
         instance.seal(true);
- pluginBundles.stopOrAbandon(instance, deadline);
+        pluginBundles.stopOrAbandon(instance, deadline);
         if (kept) {
             return;
         }

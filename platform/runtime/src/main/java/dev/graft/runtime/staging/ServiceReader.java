@@ -1,19 +1,16 @@
 package dev.graft.runtime.staging;
 
-import org.osgi.service.cm.ConfigurationAdmin;
-import dev.graft.runtime.plugin.ComponentReference;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
-import dev.graft.runtime.plugin.ServiceReferences;
-import org.osgi.service.component.runtime.dto.SatisfiedReferenceDTO;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.felix.DeclarativeServices;
+import dev.graft.runtime.plugin.ComponentReference;
 import dev.graft.runtime.plugin.OfferedService;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
+import dev.graft.runtime.plugin.ServiceReferences;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -25,16 +22,20 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.framework.ServiceReference;
+import org.osgi.service.cm.ConfigurationAdmin;
 import org.osgi.service.component.runtime.ServiceComponentRuntime;
 import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
 import org.osgi.service.component.runtime.dto.ComponentDescriptionDTO;
+import org.osgi.service.component.runtime.dto.SatisfiedReferenceDTO;
 
 /** Reads what a plugin has registered, and which of its components have failed. That may run the plugin's code. */
-record ServiceReader(BundleContext context, DeclarativeServices components, ComponentProbe probe, PluginBundles pluginBundles) {
- private static final String ALWAYS = "(osgi.condition.id=true)";
+record ServiceReader(
+        BundleContext context, DeclarativeServices components, ComponentProbe probe, PluginBundles pluginBundles) {
+    private static final String ALWAYS = "(osgi.condition.id=true)";
 
     RegisteredServices read(PluginInstance instance) {
         Map<ServiceReference<?>, List<OfferedService>> fetched = new LinkedHashMap<>();
@@ -131,21 +132,31 @@ record ServiceReader(BundleContext context, DeclarativeServices components, Comp
                 requireNonNullElse(description.modified, ""),
                 whyInactive,
                 description.serviceInterfaces.length > 0,
-                all.stream().flatMap(configuration -> references(description, configuration)).toList());
+                all.stream()
+                        .flatMap(configuration -> references(description, configuration))
+                        .toList());
     }
 
-    private Stream<ComponentReference> references(ComponentDescriptionDTO description, ComponentConfigurationDTO configuration) {
-        String name = description.name + (configuration.properties != null && configuration.properties.containsKey(ConfigurationAdmin.SERVICE_FACTORYPID)
-                ? " (" + configuration.properties.get(Constants.SERVICE_PID) + ")" : "");
+    private Stream<ComponentReference> references(
+            ComponentDescriptionDTO description, ComponentConfigurationDTO configuration) {
+        String name = description.name
+                + (configuration.properties != null
+                                && configuration.properties.containsKey(ConfigurationAdmin.SERVICE_FACTORYPID)
+                        ? " (" + configuration.properties.get(Constants.SERVICE_PID) + ")"
+                        : "");
         Map<String, String> targets = new HashMap<>();
         Map<String, Set<String>> bound = new HashMap<>();
-        Stream.of(configuration.unsatisfiedReferences).forEach(open -> targets.put(open.name, requireNonNullElse(open.target, "")));
+        Stream.of(configuration.unsatisfiedReferences)
+                .forEach(open -> targets.put(open.name, requireNonNullElse(open.target, "")));
         for (SatisfiedReferenceDTO met : configuration.satisfiedReferences) {
             targets.put(met.name, requireNonNullElse(met.target, ""));
-            bound.put(met.name, Stream.of(met.boundServices)
-                    .flatMap(service -> Stream.ofNullable(service == null ? null : pluginBundles.of(service.bundle)))
-                    .map(provider -> provider.plugin().id())
-                    .collect(toSet()));
+            bound.put(
+                    met.name,
+                    Stream.of(met.boundServices)
+                            .flatMap(service ->
+                                    Stream.ofNullable(service == null ? null : pluginBundles.of(service.bundle)))
+                            .map(provider -> provider.plugin().id())
+                            .collect(toSet()));
         }
         // Each component has a reference to the condition that is always true.
         return Stream.of(description.references)

@@ -1,7 +1,5 @@
 package dev.graft.runtime.staging;
 
-import dev.graft.runtime.Server;
-import dev.graft.runtime.felix.ServiceHiding;
 import dev.graft.runtime.jars.JarPreparation;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
@@ -43,6 +41,7 @@ final class Visibility implements ResolverHook {
         context.registerService(ResolverHookFactory.class, hooks, null);
         // A version that has been stopped for good stays installed for a moment, and must not be started again.
         org.osgi.framework.hooks.bundle.FindHook gone = (viewer, bundles) -> {
+            bundles.removeIf(bundle -> platform.hides(bundle, viewer.getBundle()));
             if (!platform.contains(viewer.getBundle())) {
                 bundles.removeIf(bundle -> !bundle.equals(viewer.getBundle())
                         && Stream.ofNullable(pluginBundles.of(bundle))
@@ -50,7 +49,6 @@ final class Visibility implements ResolverHook {
             }
         };
         context.registerService(org.osgi.framework.hooks.bundle.FindHook.class, gone, null);
-        
     }
 
     /** Tells whether a revision may resolve. Graft checks its own plugins before it installs them. */

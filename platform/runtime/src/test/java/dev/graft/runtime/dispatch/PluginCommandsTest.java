@@ -1,26 +1,28 @@
 package dev.graft.runtime.dispatch;
 
-import java.util.List;
-import dev.graft.api.Command;
-import java.util.function.Function;
-import java.io.IOException;
-import dev.graft.access.Rights;
-import java.util.Map;
-import dev.graft.runtime.Proposal;
-import org.junit.jupiter.api.Test;
-import dev.graft.api.CommandException;
-import dev.graft.api.Secret;
-import dev.graft.api.Default;
-import dev.graft.runtime.server.WithCalls;
-import java.util.concurrent.CompletableFuture;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.graft.access.Rights;
 import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.CommandException;
 import dev.graft.api.Commands;
+import dev.graft.api.Default;
+import dev.graft.api.Secret;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.server.WithCalls;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
 
 /** One command calls another. */
 public class PluginCommandsTest extends WithCalls {
-    public record Item(@Default("1") int count, @Secret @Default("") String pin) {}
+    public record Item(
+            @Default("1") int count, @Secret @Default("") String pin) {}
 
     public record Total(int version, int count, List<String> unread) {}
 
@@ -39,7 +41,12 @@ public class PluginCommandsTest extends WithCalls {
     }
 
     private Proposal.Edit outer(Function<Commands, Body> body) throws IOException {
-        return plugin("outer", 1, "overlap", context -> offer(context, Command.class, "outer", new Plain(body.apply(service(context, Commands.class)))));
+        return plugin(
+                "outer",
+                1,
+                "overlap",
+                context -> offer(
+                        context, Command.class, "outer", new Plain(body.apply(service(context, Commands.class)))));
     }
 
     private Commands commands() {
@@ -54,8 +61,12 @@ public class PluginCommandsTest extends WithCalls {
         assertThat(answer.json()).isEqualTo("{\"version\":1,\"count\":3,\"unread\":[\"x\"]}");
         assertThat(commands().run("dozen", Map.of()).result(Read.class)).isEqualTo(new Read(12));
         record Other(int weight) {}
-        assertThatThrownBy(() -> answer.result(Other.class)).isInstanceOf(CommandException.class).hasMessageContaining("no \"weight\"");
-        assertThatThrownBy(() -> commands().run("price", Map.of("count", "many"))).isInstanceOf(CommandException.class).hasMessageContaining("whole number");
+        assertThatThrownBy(() -> answer.result(Other.class))
+                .isInstanceOf(CommandException.class)
+                .hasMessageContaining("no \"weight\"");
+        assertThatThrownBy(() -> commands().run("price", Map.of("count", "many")))
+                .isInstanceOf(CommandException.class)
+                .hasMessageContaining("whole number");
         assertThatThrownBy(() -> commands().run("prize", Map.of())).hasMessageContaining("did you mean \"price\"");
     }
 
@@ -82,16 +93,22 @@ public class PluginCommandsTest extends WithCalls {
             Thread.sleep(5);
             return first + ", " + commands.run("price", Map.of()).output();
         }));
-        assertThat(during("outer", () -> propose(price(2, "restart")))).containsOnly("price 1 of 1, price 1 of 1", "price 2 of 1, price 2 of 1");
+        assertThat(during("outer", () -> propose(price(2, "restart"))))
+                .containsOnly("price 1 of 1, price 1 of 1", "price 2 of 1, price 2 of 1");
     }
 
     @Test
     void isCancelledWithTheCallAroundIt() throws Exception {
-        propose(plugin("inner", 1, "overlap", context -> offer(context, Command.class, "inner", new Plain(call -> {
-                    NOTES.add("begun");
-                    eventually(() -> assertThat(call.cancelled()).isTrue());
-                    return NOTES.add("cancelled");
-                }))),
+        propose(
+                plugin(
+                        "inner",
+                        1,
+                        "overlap",
+                        context -> offer(context, Command.class, "inner", new Plain(call -> {
+                            NOTES.add("begun");
+                            eventually(() -> assertThat(call.cancelled()).isTrue());
+                            return NOTES.add("cancelled");
+                        }))),
                 outer(commands -> call -> commands.run("inner", Map.of())));
         CompletableFuture<String> answer = inBackground(() -> call("outer"));
         eventually(() -> assertThat(NOTES).contains("begun"));

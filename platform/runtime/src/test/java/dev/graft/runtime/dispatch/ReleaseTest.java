@@ -1,23 +1,24 @@
 package dev.graft.runtime.dispatch;
 
-import java.util.List;
-import dev.graft.api.Command;
-import java.io.IOException;
-import dev.graft.api.Strategy;
-import dev.graft.api.None;
-import dev.graft.api.ConfigConsumer;
-import java.util.concurrent.atomic.AtomicReference;
-import dev.graft.runtime.Proposal;
-import org.junit.jupiter.api.Test;
-import dev.graft.api.Range;
-import dev.graft.store.revision.Rejection;
-import dev.graft.api.Default;
-import dev.graft.runtime.server.WithCalls;
-import java.util.concurrent.CompletableFuture;
-import dev.graft.runtime.plugin.Task;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.ConfigConsumer;
+import dev.graft.api.Default;
+import dev.graft.api.None;
+import dev.graft.api.Range;
+import dev.graft.api.Strategy;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.server.WithCalls;
+import dev.graft.store.revision.Rejection;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Test;
 
 /** When the objects of a strategy that is a pool are made, shared and released. */
 public class ReleaseTest extends WithCalls {
@@ -29,7 +30,9 @@ public class ReleaseTest extends WithCalls {
 
     public record Size(@Default("1") int size, @Default("0") long hang) {}
 
-    public record Uses(@Default("pool") Db db, @Default("0") @Range(max = 1) int mark) {}
+    public record Uses(
+            @Default("pool") Db db,
+            @Default("0") @Range(max = 1) int mark) {}
 
     private static final class Open implements Db {
         private final String name;
@@ -80,7 +83,8 @@ public class ReleaseTest extends WithCalls {
     }
 
     private Proposal.Edit pools(int version) throws IOException {
-        return plugin("pools", version, "overlap", context -> offer(context, Strategy.class, "pool", new Pools(version)));
+        return plugin(
+                "pools", version, "overlap", context -> offer(context, Strategy.class, "pool", new Pools(version)));
     }
 
     private Proposal.Edit user(String name, int version) throws IOException {
@@ -121,7 +125,8 @@ public class ReleaseTest extends WithCalls {
     void releasesWhatARejectionADryRunOrACallHasMade() throws Exception {
         propose(pools(1), user("a", 1));
         NOTES.clear();
-        assertThatThrownBy(() -> propose(set("a", "db.pool.size", "2"), set("a", "mark", "7"))).isInstanceOf(Rejection.class);
+        assertThatThrownBy(() -> propose(set("a", "db.pool.size", "2"), set("a", "mark", "7")))
+                .isInstanceOf(Rejection.class);
         assertNotes("open 1/2", "close 1/2");
         propose(Proposal.Mode.DRY_RUN, List.of(pools(2)));
         assertNotes("open 2/1", "close 2/1");
@@ -149,7 +154,12 @@ public class ReleaseTest extends WithCalls {
                 throw new IllegalStateException("refused");
             }
         }
-        Proposal.Edit refuser = plugin("zed", 1, "overlap", context -> offer(context, ConfigConsumer.class, "zed", new Refuser(() -> answer.set(held(slow, "job")))));
+        Proposal.Edit refuser = plugin(
+                "zed",
+                1,
+                "overlap",
+                context ->
+                        offer(context, ConfigConsumer.class, "zed", new Refuser(() -> answer.set(held(slow, "job")))));
         assertThatThrownBy(() -> propose(pools(2), refuser)).hasMessageContaining("refused");
         assertThat(call("job")).isEqualTo("1/1");
         assertNotes("open 1/1", "open 2/1");

@@ -1,9 +1,11 @@
 package dev.graft.runtime.requests;
 
-import java.util.List;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class UrlMappingTest {
     private static final List<UrlMapping<String>> ALL = List.of(
             new UrlMapping<>("default", "", "/", true),
@@ -14,7 +16,17 @@ class UrlMappingTest {
             new UrlMapping<>("login", "", "/api/*", false));
 
     @ParameterizedTest
-    @CsvSource({"/,default", "/apis,default", "/a/b.html,pages", "/api,api login", "/api/a.html,api login", "/api/prices,prices login", "/api/prices/1,prices login", "/shop/a.html,shop", "/shopping,default"})
+    @CsvSource({
+        "/,default",
+        "/apis,default",
+        "/a/b.html,pages",
+        "/api,api login",
+        "/api/a.html,api login",
+        "/api/prices,prices login",
+        "/api/prices/1,prices login",
+        "/shop/a.html,shop",
+        "/shopping,default"
+    })
     void aRequestMeetsItsBestServletAndEveryFilter(String path, String owners) {
         assertThat(UrlMapping.met(ALL, path)).extracting(UrlMapping::owner).containsExactly(owners.split(" ", -1));
     }

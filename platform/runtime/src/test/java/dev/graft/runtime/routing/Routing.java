@@ -1,6 +1,5 @@
 package dev.graft.runtime.routing;
 
-import dev.graft.settings.bind.SharedStrategies;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.graft.api.Call;
@@ -16,6 +15,7 @@ import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.server.BareFelix;
 import dev.graft.runtime.server.ConfigFolder;
+import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.store.revision.Fault;
 import java.nio.file.Path;
@@ -107,7 +107,13 @@ public abstract class Routing {
 
     /** Checks the plugins and settings as they stand, which go live if there is no fault. */
     List<Fault> check(boolean tolerant) {
-        RoutingCheck check = new RoutingCheck(routes, config.after(routes.settings()), secrets, Path.of(""), tolerant, () -> new SharedStrategies(Runnable::run).new Lease());
+        RoutingCheck check = new RoutingCheck(
+                routes,
+                config.after(routes.settings()),
+                secrets,
+                Path.of(""),
+                tolerant,
+                () -> new SharedStrategies(Runnable::run).new Lease());
         RoutingTable next = check.run(running, Duration.ofMinutes(1));
         if (check.faults().isEmpty()) {
             routes = next;

@@ -1,18 +1,19 @@
 package dev.graft.runtime.routing;
 
-import java.time.Instant;
-import java.util.List;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.Random;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.stream.Stream;
-import java.time.LocalDate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Instant;
+import java.time.LocalDate;
 import java.time.OffsetDateTime;
 import java.time.ZoneId;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TimingTest {
     private static final ZoneId BERLIN = ZoneId.of("Europe/Berlin");
@@ -54,7 +55,8 @@ class TimingTest {
                     .limit(365)
                     .map(time -> LocalDate.ofInstant(time, ZoneId.of(zone)))
                     .toList();
-            assertThat(days).isEqualTo(days.get(0).datesUntil(days.get(0).plusDays(365)).toList());
+            assertThat(days)
+                    .isEqualTo(days.get(0).datesUntil(days.get(0).plusDays(365)).toList());
         }
     }
 }

@@ -1,14 +1,16 @@
 package dev.graft.runtime.schedule;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.graft.runtime.routing.Timing;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import java.util.ArrayList;
-import dev.graft.runtime.routing.Timing;
-import java.util.Optional;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class ScheduleRunsTest {
     private final ScheduleRuns runs = new ScheduleRuns(new Timing.Every(Duration.ofSeconds(10)), at(3));
 

@@ -1,22 +1,24 @@
 package dev.graft.runtime.schedule;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.graft.api.Command;
+import dev.graft.api.CommandException;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.Schedules;
+import dev.graft.runtime.server.InProcess;
+import dev.graft.runtime.server.WithCalls;
+import java.io.IOException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.time.Duration;
-import dev.graft.runtime.Schedules;
-import org.junit.jupiter.api.Test;
-import dev.graft.api.Command;
-import org.junit.jupiter.params.provider.CsvSource;
 import java.util.Optional;
-import java.io.IOException;
-import dev.graft.api.CommandException;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.concurrent.CopyOnWriteArrayList;
-import dev.graft.runtime.server.WithCalls;
-import dev.graft.runtime.Proposal;
-import dev.graft.runtime.server.InProcess;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class SchedulerTest extends WithCalls {
     @Override
     protected InProcess open() throws Exception {
@@ -51,15 +53,26 @@ class SchedulerTest extends WithCalls {
 
     @Test
     void isAProblemWhileItKeepsFailingOrLacksItsCommand() throws Exception {
-        propose(tick(1, call -> {
-            throw new CommandException("no database");
-        }), schedules("s.run = tick; s.every = 10ms"));
-        eventually(() -> assertThat(server.health().problems()).singleElement().asString().contains("times in a row: no database"));
+        propose(
+                tick(1, call -> {
+                    throw new CommandException("no database");
+                }),
+                schedules("s.run = tick; s.every = 10ms"));
+        eventually(() -> assertThat(server.health().problems())
+                .singleElement()
+                .asString()
+                .contains("times in a row: no database"));
         propose(tick(2, call -> ""));
-        eventually(() -> assertThat(server.schedules().states()).singleElement().extracting(Schedules.State::outcome).isEqualTo("ok"));
+        eventually(() -> assertThat(server.schedules().states())
+                .singleElement()
+                .extracting(Schedules.State::outcome)
+                .isEqualTo("ok"));
         assertThat(server.health().problems()).isEmpty();
         propose(draft -> draft.remove("tick"));
-        assertThat(server.health().problems()).singleElement().asString().contains("the schedule \"s\": no plugin has the command");
+        assertThat(server.health().problems())
+                .singleElement()
+                .asString()
+                .contains("the schedule \"s\": no plugin has the command");
     }
 
     @Test
@@ -76,7 +89,8 @@ class SchedulerTest extends WithCalls {
             eventually(() -> assertThat(taken).hasSizeGreaterThan(before + 6));
         }
         List<Instant> times = List.copyOf(taken);
-        long passed = Duration.between(times.get(0), times.get(times.size() - 1)).toMillis() / 20 + 1;
+        long passed =
+                Duration.between(times.get(0), times.get(times.size() - 1)).toMillis() / 20 + 1;
         assertThat(times).doesNotHaveDuplicates().isSorted();
         assertThat(times.size() + server.schedules().states().get(0).skipped()).isGreaterThanOrEqualTo(passed);
         assertThat(NOTES).hasSizeGreaterThanOrEqualTo(times.size());

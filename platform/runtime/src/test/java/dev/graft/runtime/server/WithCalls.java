@@ -1,33 +1,34 @@
 package dev.graft.runtime.server;
 
-import java.util.List;
-import dev.graft.api.Command;
-import org.junit.jupiter.api.BeforeEach;
-import java.io.IOException;
-import dev.graft.access.Rights;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeUnit;
-import java.util.Map;
-import dev.graft.api.None;
-import dev.graft.runtime.Proposal;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.graft.runtime.CallFailure;
-import dev.graft.store.revision.Jars;
-import java.util.Optional;
-import dev.graft.runtime.Job;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import dev.graft.runtime.dispatch.KeptOutput;
-import org.osgi.framework.FrameworkUtil;
-import dev.graft.runtime.Request;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.CompletableFuture;
-import dev.graft.runtime.plugin.Task;
-import org.osgi.framework.BundleContext;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.graft.access.Rights;
 import dev.graft.api.Call;
+import dev.graft.api.Command;
+import dev.graft.api.None;
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Job;
+import dev.graft.runtime.Proposal;
+import dev.graft.runtime.Request;
+import dev.graft.runtime.dispatch.KeptOutput;
+import dev.graft.runtime.plugin.Task;
+import dev.graft.store.revision.Jars;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
 
 /** A runtime whose plugins' commands are lambdas of the test's. */
 public abstract class WithCalls extends WithRuntime {
@@ -79,14 +80,21 @@ public abstract class WithCalls extends WithRuntime {
         return context.getService(context.getServiceReference(type));
     }
 
-    protected final Proposal.Edit plugin(String name, int version, String swap, Scripted.Script start) throws IOException {
+    protected final Proposal.Edit plugin(String name, int version, String swap, Scripted.Script start)
+            throws IOException {
         return install(Scripted.jar(name, version, swap, start));
     }
 
     /** Returns a bundle with one component of its name, whose XML has some attributes and elements. */
-    protected final Proposal.Edit component(String name, int version, String swap, Class<?> type, String attributes, String inside) throws IOException {
-        String xml = "<scr:component xmlns:scr='http://www.osgi.org/xmlns/scr/v1.5.0' name='%s' %s><property name='version' value='%s'/>%s<implementation class='%s'/></scr:component>";
-        return install(InProcess.jar(name, version, Map.of(Jars.SWAP, swap), Map.of("OSGI-INF/c.xml", xml.formatted(name, attributes, version, inside, type.getName()))));
+    protected final Proposal.Edit component(
+            String name, int version, String swap, Class<?> type, String attributes, String inside) throws IOException {
+        String xml =
+                "<scr:component xmlns:scr='http://www.osgi.org/xmlns/scr/v1.5.0' name='%s' %s><property name='version' value='%s'/>%s<implementation class='%s'/></scr:component>";
+        return install(InProcess.jar(
+                name,
+                version,
+                Map.of(Jars.SWAP, swap),
+                Map.of("OSGI-INF/c.xml", xml.formatted(name, attributes, version, inside, type.getName()))));
     }
 
     protected static String provides(Class<?> type) {
@@ -97,7 +105,18 @@ public abstract class WithCalls extends WithRuntime {
     protected final String call(String command, String... arguments) {
         KeptOutput output = new KeptOutput(1000, message -> {});
         try {
-            Job job = server.calls().prepare(new Request(false, command, List.of(), List.of(), List.of(arguments), home, Optional.empty(), Rights.OWNER), output);
+            Job job = server.calls()
+                    .prepare(
+                            new Request(
+                                    false,
+                                    command,
+                                    List.of(),
+                                    List.of(),
+                                    List.of(arguments),
+                                    home,
+                                    Optional.empty(),
+                                    Rights.OWNER),
+                            output);
             job.run();
             CallFailure failure = job.answer().join().failure();
             return failure == null ? output.text() : failure.detail();

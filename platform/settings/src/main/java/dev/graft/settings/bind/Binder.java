@@ -101,7 +101,7 @@ final class Binder {
                 .filter(given -> !place.key().isEmpty() || !binding.foreign().test(given.layer(), name))
                 .forEach(given -> report.unknown(place, given, group.keys(), word -> group.field(word) != null)));
         fingerprint.add(new At(place.key(), ""));
- return values.contains(null)
+        return values.contains(null)
                 ? null
                 : call(place, group.type(), "", () -> group.constructor().newInstance(values.toArray()));
     }
@@ -179,7 +179,7 @@ final class Binder {
         if (value != null) {
             relative |= value instanceof Path && place.top().get(0).layer() == Given.DEFAULT;
             fingerprint.add(new At(place.key(), ""));
- fingerprint.add(value instanceof Pattern pattern ? pattern.pattern() : value);
+            fingerprint.add(value instanceof Pattern pattern ? pattern.pattern() : value);
         }
         return value;
     }

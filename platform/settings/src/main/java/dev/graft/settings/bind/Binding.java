@@ -1,14 +1,12 @@
 package dev.graft.settings.bind;
 
 import dev.graft.settings.shape.Catalog;
-import dev.graft.settings.shape.Provider;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Node.Mapping;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiPredicate;
-import java.util.function.Consumer;
 
 /**
  * What to bind a record from.

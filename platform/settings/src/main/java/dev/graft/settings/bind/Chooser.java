@@ -78,7 +78,11 @@ final class Chooser {
         sections.forEach((name, givens) -> checkWaiting(type, name, place, givens));
 
         if (shape.present() instanceof Shape.Many many) {
-            binder.fingerprint.add(new Binder.At(place.key(), List.of(chosen.size(), shape instanceof Shape.Maybe && naming.top().isEmpty())));
+            binder.fingerprint.add(new Binder.At(
+                    place.key(),
+                    List.of(
+                            chosen.size(),
+                            shape instanceof Shape.Maybe && naming.top().isEmpty())));
             Object all = Binder.collection(chosen, many.unique());
             return all != null && shape instanceof Shape.Maybe
                     ? Optional.of(all).filter(any -> !naming.top().isEmpty())
@@ -156,13 +160,22 @@ final class Chooser {
         // One that is released is asked for even so, since this record must hold it too.
         if (strategy == null || provider.releases()) {
             Object earlier = strategy;
-            strategy = binder.call(place.with(List.of(name)), provider.parameters().type(), provider.name() + " cannot be used: ", () -> {
-                Object object = binder.binding.maker().make(provider, parameters, provider.releases() ? identity(fingerprint, below) : fingerprint);
-                if (object == null) {
-                    throw new IllegalArgumentException("it returned null");
-                }
-                return earlier != null ? earlier : provider.handTo(object, place.owner());
-            });
+            strategy = binder.call(
+                    place.with(List.of(name)),
+                    provider.parameters().type(),
+                    provider.name() + " cannot be used: ",
+                    () -> {
+                        Object object = binder.binding
+                                .maker()
+                                .make(
+                                        provider,
+                                        parameters,
+                                        provider.releases() ? identity(fingerprint, below) : fingerprint);
+                        if (object == null) {
+                            throw new IllegalArgumentException("it returned null");
+                        }
+                        return earlier != null ? earlier : provider.handTo(object, place.owner());
+                    });
         }
         if (strategy != null) {
             made.put(fingerprint, strategy);
@@ -173,7 +186,9 @@ final class Chooser {
 
     private static List<Object> identity(List<Object> fingerprint, Place place) {
         return fingerprint.stream()
-                .map(part -> part instanceof Binder.At at ? new Binder.At(at.key().substring(place.key().length()), at.form()) : part)
+                .map(part -> part instanceof Binder.At at
+                        ? new Binder.At(at.key().substring(place.key().length()), at.form())
+                        : part)
                 .toList();
     }
 

@@ -1,28 +1,29 @@
 package dev.graft.settings.bind;
 
-import java.util.List;
-import dev.graft.settings.tree.Problem;
-import dev.graft.settings.json.Json;
-import java.lang.reflect.RecordComponent;
-import org.jspecify.annotations.Nullable;
-import dev.graft.settings.tree.Origin;
-import java.util.Collection;
-import dev.graft.settings.tree.Node.Mapping;
-import java.util.stream.Stream;
-import java.util.Arrays;
-import dev.graft.settings.shape.Shapes;
-import java.io.IOException;
-import dev.graft.api.CommandException;
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.graft.settings.tree.Trees;
-import java.util.LinkedHashMap;
-import java.nio.file.Path;
-import dev.graft.settings.shape.Shape;
-import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
+
+import dev.graft.api.CommandException;
 import dev.graft.api.Commands;
+import dev.graft.settings.json.Json;
+import dev.graft.settings.shape.Shape;
+import dev.graft.settings.shape.Shapes;
+import dev.graft.settings.tree.Node.Mapping;
+import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.Problem;
+import dev.graft.settings.tree.Trees;
+import java.io.IOException;
+import java.lang.reflect.RecordComponent;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The answer of a command that another has called, and the way of that one's options into a layer of settings. */
 public record CommandAnswer(String output, String json) implements Commands.Answer {
@@ -54,9 +55,12 @@ public record CommandAnswer(String output, String json) implements Commands.Answ
     public <R extends Record> R result(Class<R> type) {
         try {
             Shape.Group shape = Shapes.of(type, false);
-            Map<?, ?> known = (Map<?, ?>) requireNonNull(known(Json.read(json.getBytes(UTF_8)).members(), shape));
+            Map<?, ?> known = (Map<?, ?>)
+                    requireNonNull(known(Json.read(json.getBytes(UTF_8)).members(), shape));
             Path here = Path.of("");
-            Bound bound = Binding.of(List.of(Trees.mapping(known, new Origin("the result", 0, here))), any -> List.of(), here).bind(shape);
+            Bound bound = Binding.of(
+                            List.of(Trees.mapping(known, new Origin("the result", 0, here))), any -> List.of(), here)
+                    .bind(shape);
             if (bound.value() != null) {
                 return type.cast(bound.value());
             }
@@ -80,7 +84,8 @@ public record CommandAnswer(String output, String json) implements Commands.Answ
         Map<Object, @Nullable Object> members = new LinkedHashMap<>();
         object.forEach((key, member) -> {
             if (shape.present() instanceof Shape.Group group) {
-                Optional.ofNullable(group.field(key.toString())).ifPresent(field -> members.put(key, known(member, field.shape())));
+                Optional.ofNullable(group.field(key.toString()))
+                        .ifPresent(field -> members.put(key, known(member, field.shape())));
             } else {
                 members.put(key, shape.present() instanceof Shape.Table table ? known(member, table.value()) : member);
             }

@@ -1,7 +1,8 @@
 package dev.graft.settings.bind;
 
-import java.util.List;
 import dev.graft.settings.shape.Provider;
+import java.util.List;
+
 /** Stands between a binding and the strategies' code. By default it makes each object anew, and keeps none. */
 public interface Maker {
     Maker PLAIN = new Maker() {};

@@ -1,17 +1,19 @@
 package dev.graft.settings.bind;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.graft.settings.shape.Provider;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
-import org.jspecify.annotations.Nullable;
-import dev.graft.settings.shape.Provider;
-import java.util.LinkedHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.function.Predicate;
 import java.util.concurrent.Executor;
-import static java.util.Objects.requireNonNull;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
 /** The objects that strategies have made and want to release, one for each set of parameters. */
 public final class SharedStrategies {
     private final Map<List<Object>, Shared> open = new LinkedHashMap<>();
@@ -47,7 +49,7 @@ public final class SharedStrategies {
     public final class Lease implements Maker {
         private final List<Shared> held = new CopyOnWriteArrayList<>();
         private final AtomicInteger users = new AtomicInteger(1);
- private volatile boolean empty = true;
+        private volatile boolean empty = true;
 
         @Override
         public Object make(Provider provider, Record parameters, List<Object> identity) throws Exception {
@@ -63,7 +65,7 @@ public final class SharedStrategies {
                 }
             }
             empty = false;
- held.add(shared);
+            held.add(shared);
             // A create that was given up on may return after the lease has ended.
             if (users.get() == 0) {
                 end();
@@ -72,7 +74,9 @@ public final class SharedStrategies {
         }
 
         /** Tells whether it has never held anything. */
-        public boolean isEmpty() { return empty; }
+        public boolean isEmpty() {
+            return empty;
+        }
 
         /** Adds a user, unless the lease has ended. */
         public boolean join() {

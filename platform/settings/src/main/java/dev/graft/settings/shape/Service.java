@@ -1,6 +1,7 @@
 package dev.graft.settings.shape;
 
 import static java.util.Objects.requireNonNull;
+
 import dev.graft.api.Call;
 import dev.graft.api.Command;
 import dev.graft.api.ConfigConsumer;
@@ -42,11 +43,11 @@ public class Service implements Provider {
 
     private final Kind kind;
     private final Class<?> implementation;
- private final @Nullable Object service;
+    private final @Nullable Object service;
     private final String name;
     private final Class<?> type;
     private final Shape.Group parameters;
- private final boolean releases;
+    private final boolean releases;
 
     /**
      * Reads a service.
@@ -117,9 +118,11 @@ public class Service implements Provider {
         return kind;
     }
 
-    public Class<?> implementation() { return implementation; }
+    public Class<?> implementation() {
+        return implementation;
+    }
 
- /** Returns the interface that a strategy is for. */
+    /** Returns the interface that a strategy is for. */
     public Class<?> type() {
         return type;
     }

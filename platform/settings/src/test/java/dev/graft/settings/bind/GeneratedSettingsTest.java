@@ -1,13 +1,5 @@
 package dev.graft.settings.bind;
 
-import java.math.BigInteger;
-import java.time.ZoneOffset;
-import java.time.Instant;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
-import java.time.OffsetDateTime;
-import java.time.ZoneId;
-import java.util.UUID;
 import static dev.graft.settings.Layers.ini;
 import static dev.graft.settings.Layers.json;
 import static dev.graft.settings.Layers.yaml;

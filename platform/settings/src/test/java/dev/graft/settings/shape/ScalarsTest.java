@@ -1,12 +1,5 @@
 package dev.graft.settings.shape;
 
-import java.math.BigInteger;
-import java.time.Instant;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
-import java.time.OffsetDateTime;
-import java.time.ZoneId;
-import java.util.UUID;
 import static dev.graft.settings.Layers.ini;
 import static dev.graft.settings.Layers.yaml;
 import static org.assertj.core.api.Assertions.assertThat;

@@ -1,7 +1,5 @@
 package dev.graft.settings.shape;
 
-import java.math.BigInteger;
-import java.time.ZoneId;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.graft.api.Alias;

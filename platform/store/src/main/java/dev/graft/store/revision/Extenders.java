@@ -1,9 +1,9 @@
 package dev.graft.store.revision;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import java.util.List;
 import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.regex.Pattern;
@@ -25,7 +25,8 @@ public final class Extenders {
 
     private static final String BLUEPRINT_FOLDER = "OSGI-INF/blueprint";
     private static final String SPRING_FOLDER = "META-INF/spring";
-    private static final Pattern DESCRIPTOR = Pattern.compile("(" + BLUEPRINT_FOLDER + "|" + SPRING_FOLDER + ")/[^/]+\\.xml");
+    private static final Pattern DESCRIPTOR =
+            Pattern.compile("(" + BLUEPRINT_FOLDER + "|" + SPRING_FOLDER + ")/[^/]+\\.xml");
     // The service loader mediator runs nothing. Common libraries ask for it, and must stay usable side by side.
     private static final Pattern REQUIREMENT = Pattern.compile(
             "(^|,)\\s*osgi\\.extender\\s*(?=$|[,;])(?!(?:[^,\"]|\"[^\"]*\")*?\"[^\"]*osgi\\.serviceloader\\.)");
