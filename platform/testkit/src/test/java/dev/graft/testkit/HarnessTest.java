@@ -6,13 +6,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.graft.api.Call;
 import dev.graft.api.Command;
+import dev.graft.api.CommandException;
+import dev.graft.api.Commands;
 import dev.graft.api.Default;
 import dev.graft.api.Name;
+import dev.graft.api.None;
 import dev.graft.api.Range;
 import dev.graft.api.Strategy;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntSupplier;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 

@@ -56,7 +56,7 @@ public final class ClassPaths implements FrameworkControl.ClassPath {
             PluginInstance member = members.get(id);
             List<PluginInstance> found = member == null ? List.of() : known.get(id);
             if (found == null) {
-                found = libraries().of(id, requireNonNull(member).preferred()).stream()
+                found = libraries().of(id, requireNonNull(member).wiring().preferred()).stream()
                         .map(members::get)
                         .toList();
                 known.put(id, found);
@@ -85,7 +85,7 @@ public final class ClassPaths implements FrameworkControl.ClassPath {
         return new Libraries.Jar(
                 instance.plugin(),
                 instance.lends(),
-                instance.wires().keySet().stream()
+                instance.wiring().wires().keySet().stream()
                         .map(provider -> provider.plugin().id())
                         .collect(toSet()),
                 instance.exports(),
@@ -173,10 +173,10 @@ public final class ClassPaths implements FrameworkControl.ClassPath {
     public void borrowed(Bundle seeker, Bundle lender) {
         PluginInstance borrower = instances.apply(seeker);
         PluginInstance owner = instances.apply(lender);
-        if (borrower != null && owner != null && borrower.borrow(owner)) {
+        if (borrower != null && owner != null && borrower.wiring().borrow(owner)) {
             Stream.concat(live.members.values().stream(), staged.members.values().stream())
                     .filter(user -> user.needs().contains(borrower))
-                    .forEach(PluginInstance::resolved);
+                    .forEach(each -> each.wiring().resolved());
         }
     }
 

@@ -38,7 +38,9 @@ public record Log4jChoice(
         Predicate<BundleCapability> served =
                 export -> Stream.ofNullable(instances.apply(export.getRevision().getBundle()))
                         .anyMatch(api -> hasProvider(api)
-                                && (!viewer.wasCheckedBefore() || viewer.prefers(api) || isProvider(viewer)));
+                                && (!viewer.wiring().wasCheckedBefore()
+                                        || viewer.wiring().prefers(api)
+                                        || isProvider(viewer)));
         candidates.removeIf(candidates.stream().anyMatch(served) ? served.negate() : grafts.negate());
     }
 
@@ -46,7 +48,7 @@ public record Log4jChoice(
         return all.get().stream()
                 .filter(other -> api.state().isStaged()
                         ? other.state().isStaged()
-                        : other.wires().containsKey(api))
+                        : other.wiring().wires().containsKey(api))
                 .anyMatch(Log4jChoice::isProvider);
     }
 

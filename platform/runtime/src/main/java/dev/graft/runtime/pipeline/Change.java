@@ -265,7 +265,8 @@ final class Change {
         Set<String> ids = new HashSet<>(observed.spoilt());
         ids.addAll(companions);
         before.instances().forEach((id, instance) -> {
-            if (instance.borrowed().stream().anyMatch(lender -> lender.state().isRetired())) {
+            if (instance.wiring().borrowed().stream()
+                    .anyMatch(lender -> lender.state().isRetired())) {
                 ids.add(id);
             }
         });

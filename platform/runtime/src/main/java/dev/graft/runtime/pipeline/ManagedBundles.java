@@ -94,8 +94,8 @@ final class ManagedBundles {
             if (instance != null && instance.isHalted() && type == BundleEvent.STARTING) {
                 instance.restarted();
             } else if (instance != null && type == BundleEvent.RESOLVED) {
-                instance.rewired();
-                instance.resolved();
+                instance.wiring().rewired();
+                instance.wiring().resolved();
             } else if (instance != null
                     && type == BundleEvent.STOPPING
                     && pluginBundles.control().isUpdating(bundle)) {
@@ -265,7 +265,7 @@ final class ManagedBundles {
                 && !failed
                 && (bundle.adapt(BundleRevisions.class).getRevisions().size() == 1
                         || live.instances().values().stream()
-                                .noneMatch(other -> other.wires().containsKey(old)))
+                                .noneMatch(other -> other.wiring().wires().containsKey(old)))
                 && pluginBundles.isTrusted(bundle.adapt(BundleRevision.class));
         Observed observed = stays
                 ? adopting(requireNonNull(plugin).id(), old)

@@ -147,11 +147,11 @@ record NextRevision(
                 .removeIf(id -> !executor.instances().containsKey(id)
                         && !executor.failed().containsKey(id));
         executor.instances().values().stream()
-                .filter(instance ->
-                        instance.state().isStaged() || !instance.borrowed().isEmpty())
+                .filter(instance -> instance.state().isStaged()
+                        || !instance.wiring().borrowed().isEmpty())
                 .forEach(instance -> wires.put(
                         instance.plugin().id(),
-                        instance.wires().keySet().stream()
+                        instance.wiring().wires().keySet().stream()
                                 .filter(provider -> !provider.state().isRetired())
                                 .map(provider -> provider.plugin().id())
                                 .collect(toSet())));

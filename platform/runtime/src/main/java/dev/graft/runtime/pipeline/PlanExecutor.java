@@ -183,9 +183,11 @@ final class PlanExecutor {
                     ? placement.startLevel()
                     : Math.max(least, Placement.level(draft.placements(), Placement.INITIAL));
             PluginInstance instance = context.pluginBundles().install(step.plugin(), placement.atLevel(level));
-            instance.prefer(
-                    step.wires(),
-                    step.plugin().equals(draft.wiredAs().content().plugins().get(id)));
+            instance.wiring()
+                    .prefer(
+                            step.wires(),
+                            step.plugin()
+                                    .equals(draft.wiredAs().content().plugins().get(id)));
             stage(instance, placement);
             context.views().stage(instance);
             Optional.ofNullable(before.instances().get(id)).ifPresent(old -> {
@@ -262,7 +264,7 @@ final class PlanExecutor {
     private boolean hadFailedContainer(String id) {
         PluginInstance old = before.instances().get(id);
         return old != null
-                && requireNonNull(staged.get(id)).wasCheckedBefore()
+                && requireNonNull(staged.get(id)).wiring().wasCheckedBefore()
                 && context.extenders().hasFailed(old);
     }
 
@@ -333,8 +335,8 @@ final class PlanExecutor {
         instances.values().forEach(instance -> instance.enter(VersionState.Event.SWITCH));
         if (plan.steps().stream().anyMatch(Step.Adopt.class::isInstance)) {
             // Those that are wired to an adopted bundle know it as another instance.
-            instances.values().forEach(PluginInstance::rewired);
-            instances.values().forEach(PluginInstance::resolved);
+            instances.values().forEach(each -> each.wiring().rewired());
+            instances.values().forEach(each -> each.wiring().resolved());
         }
         switchRoutes.run();
         outgoing().forEach(instance -> instance.enter(VersionState.Event.SWITCH));

@@ -51,7 +51,7 @@ public record PluginWarnings(PipelineContext context, Collection<PluginInstance>
     /** A plugin that could only find the library by name may never do so, so it is named only where none uses it. */
     private Optional<String> outdated(PluginInstance library, Version latest) {
         ClassPaths classPaths = context.pluginBundles().classPaths();
-        return names(user -> user.needs().contains(library) || user.prefers(library))
+        return names(user -> user.needs().contains(library) || user.wiring().prefers(library))
                 .map(users -> "used by " + users)
                 .or(() -> names(user -> classPaths.librariesOf(user).contains(library))
                         .map(users -> "on the class path of " + users))
@@ -87,6 +87,7 @@ public record PluginWarnings(PipelineContext context, Collection<PluginInstance>
                         : "";
         return Optional.of(why)
                 .filter(text -> !text.isEmpty()
-                        && instances.stream().noneMatch(user -> user.wires().containsKey(library)));
+                        && instances.stream()
+                                .noneMatch(user -> user.wiring().wires().containsKey(library)));
     }
 }

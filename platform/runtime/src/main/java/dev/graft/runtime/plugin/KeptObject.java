@@ -36,7 +36,7 @@ final class KeptObject {
             List<PluginInstance> others = libraries.stream()
                     .filter(library -> !user.needs().contains(library) && !library.isPastFor(user))
                     .toList();
-            others.stream().filter(library -> holdsAnyOf(Stream.of(library))).forEach(user::borrow);
+            others.stream().filter(library -> holdsAnyOf(Stream.of(library))).forEach(user.wiring()::borrow);
         }
     }
 

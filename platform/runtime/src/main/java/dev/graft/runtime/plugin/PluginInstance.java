@@ -13,7 +13,6 @@ import dev.graft.store.revision.Plugin;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,11 +22,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
-import org.osgi.framework.Constants;
 import org.osgi.framework.startlevel.BundleStartLevel;
-import org.osgi.framework.wiring.BundleRequirement;
 import org.osgi.framework.wiring.BundleRevision;
-import org.osgi.framework.wiring.BundleWire;
 import org.osgi.framework.wiring.BundleWiring;
 
 /** One installed version of a plugin, and its bundle. The pipeline's thread changes it; any thread may read it. */
@@ -36,22 +32,17 @@ public final class PluginInstance implements PluginVersion {
     private final Bundle bundle;
     private final BundleRevision revision;
     private final SwapTraits traits;
-    private final Function<Bundle, @Nullable PluginInstance> others;
+    private final Wiring wiring;
     private volatile VersionState state = VersionState.STAGED;
-    private volatile Set<String> preferred = Set.of();
     private volatile boolean dirty = true;
     private volatile @Nullable CompletableFuture<Void> gate;
-    private volatile @Nullable Map<PluginInstance, Boolean> fixedWires;
-    private volatile Set<PluginInstance> needs = Set.of(this);
     private volatile RegisteredServices services = RegisteredServices.NONE;
     private volatile @Nullable Task stopping;
     private volatile long order;
     private volatile boolean rejected;
     private volatile boolean restarted;
-    private final Set<PluginInstance> borrowed = ConcurrentHashMap.newKeySet();
     private final boolean lends;
     private final boolean blueprint;
-    private volatile boolean checkedBefore;
     private volatile boolean keeps;
     private final Map<String, String> refusals = new ConcurrentHashMap<>();
     private final ServiceUse usage = new ServiceUse();
@@ -66,7 +57,7 @@ public final class PluginInstance implements PluginVersion {
     public PluginInstance(Plugin plugin, Bundle bundle, Function<Bundle, @Nullable PluginInstance> others) {
         this.plugin = plugin;
         this.bundle = bundle;
-        this.others = others;
+        this.wiring = new Wiring(this, others);
         this.revision = bundle.adapt(BundleRevision.class);
         this.traits = SwapTraits.of(plugin, this::header);
         this.lends = Jars.lends(plugin, this::header) && traits.host().isEmpty();
@@ -240,6 +231,10 @@ public final class PluginInstance implements PluginVersion {
         services = described;
     }
 
+    public Wiring wiring() {
+        return wiring;
+    }
+
     public ServiceUse usage() {
         return usage;
     }
@@ -265,7 +260,7 @@ public final class PluginInstance implements PluginVersion {
     /** Returns a live instance as the planner sees it. */
     public Deployment.Version describe() {
         Map<String, Boolean> wires = new HashMap<>();
-        wires().forEach((provider, mandatory) -> {
+        wiring.wires().forEach((provider, mandatory) -> {
             if (provider.state.isLive()) {
                 wires.put(provider.plugin.id(), mandatory);
             }
@@ -283,113 +278,19 @@ public final class PluginInstance implements PluginVersion {
         gate = until;
     }
 
-    /**
-     * Names the plugins to wire it to, wherever others would also do.
-     *
-     * @param known whether its jar has run before, so that these are all that it was wired to
-     */
-    public void prefer(Set<String> ids, boolean known) {
-        preferred = ids;
-        checkedBefore = known;
-    }
-
     /** Notes that it has an object in its workspace that can hold others. */
     void keepsObjects() {
         keeps = true;
     }
 
-    public Set<String> preferred() {
-        return preferred;
-    }
-
-    public boolean wasCheckedBefore() {
-        return checkedBefore;
-    }
-
-    /** Notes that it has got a class of another by name, which ties it to that as a wire would. Tells whether that is news. */
-    public boolean borrow(PluginInstance lender) {
-        if (lender.equals(this) || !borrowed.add(lender)) {
-            return false;
-        }
-        resolved();
-        return true;
-    }
-
-    public Set<PluginInstance> borrowed() {
-        return Collections.unmodifiableSet(borrowed);
-    }
-
-    public boolean prefers(@Nullable PluginInstance provider) {
-        return provider != null && preferred.contains(provider.plugin().id());
-    }
-
-    /** Returns the plugins that it is wired to or has borrowed from, and for each whether it cannot do without it. */
-    public Map<PluginInstance, Boolean> wires() {
-        if (borrowed.isEmpty()) {
-            return resolvedWires();
-        }
-        Map<PluginInstance, Boolean> wires = new HashMap<>(resolvedWires());
-        // The framework does not keep a lender's classes for it, as it would over a wire.
-        borrowed.forEach(lender -> wires.put(lender, true));
-        return wires;
-    }
-
-    /** Returns those of its wires that the resolver has made. */
-    public Map<PluginInstance, Boolean> resolvedWires() {
-        Map<PluginInstance, Boolean> known = fixedWires;
-        BundleWiring wiring = known == null ? bundle.adapt(BundleWiring.class) : null;
-        if (wiring == null) {
-            return requireNonNullElse(known, Map.of());
-        }
-        Map<PluginInstance, Boolean> wires = new HashMap<>();
-        for (BundleWire wire : requireNonNullElse(wiring.getRequiredWires(null), List.<BundleWire>of())) {
-            PluginInstance provider = others.apply(wire.getProvider().getBundle());
-            if (provider != null && !provider.equals(this)) {
-                wires.merge(provider, isMandatory(wire.getRequirement()), Boolean::logicalOr);
-            }
-        }
-        boolean dynamic = requireNonNullElse(wiring.getRequirements(null), List.<BundleRequirement>of()).stream()
-                .anyMatch(requirement -> requirement.getDirectives().containsValue("dynamic"));
-        fixedWires = dynamic ? null : wires;
-        return wires;
-    }
-
-    public static boolean isMandatory(BundleRequirement requirement) {
-        Map<String, String> directives = requirement.getDirectives();
-        return directives
-                        .getOrDefault(Constants.RESOLUTION_DIRECTIVE, "mandatory")
-                        .equals("mandatory")
-                && directives
-                        .getOrDefault(Constants.EFFECTIVE_DIRECTIVE, "resolve")
-                        .equals("resolve");
-    }
-
-    /** Forgets its wires, since another bundle has had it wired anew, or has updated one that it is wired to. */
-    public void rewired() {
-        fixedWires = null;
-    }
-
-    /** Notes what it needs, once it is resolved. */
-    public void resolved() {
-        Set<PluginInstance> found = new HashSet<>();
-        reach(found);
-        needs = Set.copyOf(found);
-    }
-
-    private void reach(Set<PluginInstance> found) {
-        if (found.add(this)) {
-            wires().keySet().forEach(provider -> provider.reach(found));
-        }
-    }
-
     @Override
     public Set<PluginInstance> needs() {
-        return needs;
+        return wiring.needs();
     }
 
     @Override
     public List<Plugin> uses() {
-        return wires().keySet().stream()
+        return wiring.wires().keySet().stream()
                 .filter(other -> other.state.isLive())
                 .map(PluginInstance::plugin)
                 .toList();
@@ -437,8 +338,8 @@ public final class PluginInstance implements PluginVersion {
     }
 
     public @Nullable ClassLoader loader() {
-        BundleWiring wiring = bundle.adapt(BundleWiring.class);
-        return wiring == null ? null : wiring.getClassLoader();
+        BundleWiring current = bundle.adapt(BundleWiring.class);
+        return current == null ? null : current.getClassLoader();
     }
 
     @Override

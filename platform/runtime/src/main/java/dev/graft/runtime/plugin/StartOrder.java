@@ -50,7 +50,7 @@ public final class StartOrder {
 
     private void add(PluginInstance instance) {
         if (begun.add(instance)) {
-            instance.wires().entrySet().stream()
+            instance.wiring().wires().entrySet().stream()
                     .filter(wire -> wire.getValue() && placements.containsKey(wire.getKey()))
                     .map(Map.Entry::getKey)
                     .filter(provider -> placement(provider).startLevel()

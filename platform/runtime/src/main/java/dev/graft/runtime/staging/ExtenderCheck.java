@@ -129,12 +129,13 @@ public final class ExtenderCheck {
 
     /** Returns the names of the extenders that a version is wired to, but for those that come with Graft. */
     private static Set<String> extenders(PluginInstance instance) {
-        BundleWiring wiring =
-                instance.resolvedWires().isEmpty() ? null : instance.bundle().adapt(BundleWiring.class);
+        BundleWiring wiring = instance.wiring().resolvedWires().isEmpty()
+                ? null
+                : instance.bundle().adapt(BundleWiring.class);
         return Stream.ofNullable(wiring == null ? null : wiring.getRequiredWires("osgi.extender"))
                 .flatMap(List::stream)
                 .map(wire -> wire.getProvider().getSymbolicName())
-                .filter(name -> instance.resolvedWires().keySet().stream()
+                .filter(name -> instance.wiring().resolvedWires().keySet().stream()
                         .anyMatch(provider -> provider.plugin().name().equals(name)))
                 .collect(toSet());
     }

@@ -206,7 +206,7 @@ public final class PluginBundles {
         PluginInstance instance = new PluginInstance(plugin, bundle, this::of);
         instance.generations().condition(true);
         instances.put(bundle.getBundleId(), instance);
-        instance.resolved();
+        instance.wiring().resolved();
         return instance;
     }
 

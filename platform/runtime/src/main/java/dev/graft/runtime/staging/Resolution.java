@@ -38,14 +38,14 @@ final class Resolution {
         resolveAll();
         // An earlier wiring may no longer fit with that of the others, and then any that fits will do.
         List<PluginInstance> bound =
-                unresolved().filter(one -> !one.preferred().isEmpty()).toList();
+                unresolved().filter(one -> !one.wiring().preferred().isEmpty()).toList();
         if (!bound.isEmpty()) {
-            bound.forEach(one -> one.prefer(Set.of(), false));
+            bound.forEach(one -> one.wiring().prefer(Set.of(), false));
             resolveAll();
         }
         staged.stream()
                 .filter(one -> one.bundle().getState() != Bundle.INSTALLED)
-                .forEach(PluginInstance::resolved);
+                .forEach(each -> each.wiring().resolved());
         return unresolved().toList();
     }
 

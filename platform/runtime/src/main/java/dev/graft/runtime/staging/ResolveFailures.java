@@ -3,6 +3,7 @@ package dev.graft.runtime.staging;
 import static java.util.stream.Collectors.joining;
 
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.Wiring;
 import dev.graft.store.revision.Fault;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +37,7 @@ record ResolveFailures(FrameworkWiring framework, PluginBundles pluginBundles, P
             int known = roots.size() + effects.size();
             for (BundleRequirement requirement :
                     instance.bundle().adapt(BundleRevision.class).getDeclaredRequirements(null)) {
-                if (!PluginInstance.isMandatory(requirement)) {
+                if (!Wiring.isMandatory(requirement)) {
                     continue;
                 }
                 List<BundleCapability> offered = framework.findProviders(requirement).stream()

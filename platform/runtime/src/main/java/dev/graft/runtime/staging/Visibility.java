@@ -102,8 +102,8 @@ final class Visibility implements ResolverHook {
 
     /** Left to itself, the resolver would take the newest library, which the plugin has not been checked with. */
     private void keepWiring(PluginInstance viewer, Collection<BundleCapability> candidates) {
-        Predicate<BundleCapability> preferred = capability ->
-                viewer.prefers(pluginBundles.of(capability.getRevision().getBundle()));
+        Predicate<BundleCapability> preferred = capability -> viewer.wiring()
+                .prefers(pluginBundles.of(capability.getRevision().getBundle()));
         if (candidates.stream().anyMatch(preferred)) {
             candidates.removeIf(preferred.negate());
         }
