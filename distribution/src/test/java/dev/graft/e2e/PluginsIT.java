@@ -6,6 +6,17 @@ import org.junit.jupiter.api.Test;
 
 class PluginsIT extends EndToEnd {
     @Test
+    void aPluginThatImplementsAnInterfaceOfTheFirstApiStillRuns() throws Exception {
+        graft.serve();
+        graft.ok(
+                "plugin install",
+                Snippet.plugin("old", 1, "return 1;")
+                        .with("Import-Package", "dev.graft.api;version=\"[1.0,1.1)\",*")
+                        .in(graft));
+        assertThat(graft.ok("run old")).isEqualTo("1");
+    }
+
+    @Test
     void showsPluginsNoServiceOfItsOwnUnderAnInterfaceOfTheJdk() throws Exception {
         graft.drop(Jar.of("tools", "1.0.0"));
         graft.serve();

@@ -6,6 +6,7 @@ import dev.graft.benchmark.server.Endpoint;
 import dev.graft.benchmark.server.Endpoint.Window;
 import dev.graft.benchmark.server.Graft;
 import dev.graft.benchmark.server.Jetty;
+import dev.graft.benchmark.server.Whiteboard;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

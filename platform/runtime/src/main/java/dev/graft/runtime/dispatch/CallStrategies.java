@@ -12,7 +12,6 @@ import dev.graft.settings.bind.Maker;
 import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.settings.shape.Provider;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -24,7 +23,8 @@ import org.slf4j.LoggerFactory;
 final class CallStrategies implements Maker {
     private final CallContext context;
     private final Consumer<PluginInstance> beforeUse;
-    private final List<SharedStrategies.Lease> leases = new ArrayList<>(0);
+    private SharedStrategies.@Nullable Lease joined;
+    private SharedStrategies.@Nullable Lease own;
     private @Nullable CallFailure overdue;
 
     CallStrategies(CallContext context, Consumer<PluginInstance> beforeUse) {
@@ -35,7 +35,10 @@ final class CallStrategies implements Maker {
     /** Holds the objects of a record that the check has made, and tells whether they are still there. */
     boolean join(BoundService service) {
         SharedStrategies.Lease lease = service.lease();
-        return lease.isEmpty() || (lease.join() && leases.add(lease));
+        if (!lease.isEmpty() && lease.join()) {
+            joined = lease;
+        }
+        return joined != null || lease.isEmpty();
     }
 
     @Override
@@ -48,8 +51,8 @@ final class CallStrategies implements Maker {
         if (overdue != null) {
             throw overdue;
         }
-        SharedStrategies.Lease lease = context.strategies().new Lease();
-        leases.add(lease);
+        SharedStrategies.Lease lease = own != null ? own : context.strategies().new Lease();
+        own = lease;
         FutureTask<Object> made = new FutureTask<>(() -> lease.make(provider, parameters, identity));
         Task task = Task.start("create " + provider.name(), null, made::run);
         Duration deadline = context.settings().get().startTimeout();
@@ -81,8 +84,13 @@ final class CallStrategies implements Maker {
     }
 
     void release() {
-        while (!leases.isEmpty()) {
-            leases.remove(leases.size() - 1).leave();
+        if (own != null) {
+            own.leave();
         }
+        if (joined != null) {
+            joined.leave();
+        }
+        own = null;
+        joined = null;
     }
 }

@@ -16,8 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The calls that run, and what each holds: its own plugins, and the providers that those use. */
 public final class RunningCalls {
+    private static final ThreadLocal<@Nullable RunningCall> CURRENT = new ThreadLocal<>();
+
     private final Set<RunningCall> running = ConcurrentHashMap.newKeySet();
-    private final ThreadLocal<@Nullable RunningCall> current = new ThreadLocal<>();
+
     private final Supplier<Collection<PluginInstance>> instances;
 
     /** @param instances gives every version, in any state */
@@ -39,18 +41,18 @@ public final class RunningCalls {
 
     /** Returns the call that this thread is in. */
     public @Nullable RunningCall current() {
-        return current.get();
+        return CURRENT.get();
     }
 
     /** Tells whether Graft runs a plugin's code on this thread for other than a call, so that a change may be waiting for it. */
     public boolean isAwaitedThread() {
-        return Task.isCurrent() && current.get() == null;
+        return Task.isCurrent() && CURRENT.get() == null;
     }
 
     /** Names the call that this thread is in from now on, and returns the one before. */
     public @Nullable RunningCall enter(@Nullable RunningCall call) {
-        RunningCall outer = current.get();
-        current.set(call);
+        RunningCall outer = CURRENT.get();
+        CURRENT.set(call);
         return outer;
     }
 

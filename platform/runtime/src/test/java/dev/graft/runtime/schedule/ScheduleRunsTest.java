@@ -30,12 +30,12 @@ class ScheduleRunsTest {
 
     @Test
     void makesUpForWhatPassedWhileARunWasHeldBack() {
-        List<Instant> runs = new ArrayList<>();
+        List<Instant> made = new ArrayList<>();
         for (Optional<Instant> due = runs.begin(at(10)); due.isPresent(); due = runs.begin(at(35))) {
-            runs.add(due.get());
+            made.add(due.get());
             runs.end(due.get(), Duration.ofMillis(1));
         }
-        assertThat(runs).containsExactly(at(10), at(20), at(30));
+        assertThat(made).containsExactly(at(10), at(20), at(30));
     }
 
     @Test
