@@ -99,4 +99,17 @@ class LeaksIT extends EndToEnd {
         Graft.eventually(() -> assertThat(graft.ok("status"))
                 .endsWith("still in memory:\n  plain 1.0.0, with the threads forgotten worker"));
     }
+
+    @Test
+    void passesOnAThreadThatIsLeftOnceAndNamesOneThatIsLeftAgain() throws Exception {
+        graft.serve();
+        for (int version = 1; version <= 3; version++) {
+            Snippet plugin = Snippet.plugin("idle", version, "return 0;")
+                    .declaring("static final ExecutorService POOL = Executors.newFixedThreadPool(1);")
+                    .starting("POOL.submit(Thread::yield).get();");
+            graft.ok("plugin install", plugin.in(graft));
+        }
+        Graft.eventually(() -> assertThat(graft.ok("status"))
+                .containsPattern("still in memory:\n  idle 2.0.0, with the threads pool-\\d+-thread-1$"));
+    }
 }

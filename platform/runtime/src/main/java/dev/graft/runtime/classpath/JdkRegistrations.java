@@ -20,7 +20,7 @@ import org.osgi.framework.Bundle;
 import org.slf4j.LoggerFactory;
 
 /** Takes out of the JDK what a stopped version has left there. It would go on being called, and pin the version. */
-public record JdkRegistrations(FrameworkControl framework, JdbcDrivers drivers) {
+public record JdkRegistrations(FrameworkControl framework, JdbcDrivers drivers, LibraryThreads threads) {
     /** Does so on a thread that can be abandoned, since it runs the version's code. */
     public void takeOut(PluginInstance stopped, Collection<PluginInstance> all, Duration deadline) {
         Optional<PluginInstance> successor = all.stream()
@@ -30,7 +30,10 @@ public record JdkRegistrations(FrameworkControl framework, JdbcDrivers drivers) 
                         && other.bundle().getState() == Bundle.ACTIVE
                         && other.plugin().name().equals(stopped.plugin().name()))
                 .max(Comparator.comparing(other -> other.bundle().getBundleId()));
-        String failure = Task.start("clean up after " + stopped, null, () -> remove(stopped, successor))
+        String failure = Task.start("clean up after " + stopped, null, () -> {
+                    threads.passOn(stopped, all);
+                    remove(stopped, successor);
+                })
                 .await(deadline);
         if (!failure.isEmpty()) {
             LoggerFactory.getLogger("graft")

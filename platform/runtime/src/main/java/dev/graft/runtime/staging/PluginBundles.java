@@ -4,6 +4,7 @@ import dev.graft.felix.FrameworkControl;
 import dev.graft.runtime.classpath.ClassPaths;
 import dev.graft.runtime.classpath.JdbcDrivers;
 import dev.graft.runtime.classpath.JdkRegistrations;
+import dev.graft.runtime.classpath.LibraryThreads;
 import dev.graft.runtime.classpath.Log4jChoice;
 import dev.graft.runtime.felix.Internals;
 import dev.graft.runtime.health.ThreadSupervisor;
@@ -71,6 +72,7 @@ public final class PluginBundles {
     private final ClassPaths classPaths;
     private final JdbcDrivers drivers;
     private final SharedStrategies strategies = new SharedStrategies(work -> Task.start("release", null, work::run));
+    private final LibraryThreads libraryThreads = new LibraryThreads();
     private final Log4jChoice log4j = new Log4jChoice(this::of, this::all);
     private volatile List<PluginInstance> platformInstances = List.of();
 
@@ -353,7 +355,7 @@ public final class PluginBundles {
             return failure;
         }
         ForcedWithdrawal.removeLogHandlers(instance);
-        new JdkRegistrations(control(), drivers).takeOut(instance, all(), deadline);
+        new JdkRegistrations(control(), drivers, libraryThreads).takeOut(instance, all(), deadline);
         if (!failure.isEmpty()) {
             LoggerFactory.getLogger("graft").warn("{} failed as it stopped: {}", instance, failure);
         }
