@@ -37,6 +37,7 @@
     <module>bundles/find-sound</module>
     <module>bundles/evolve</module>
     <module>bundles/evolve-neuro</module>
+    <module>examples/pricing</module>
     <module>distribution</module>
   </modules>
 

@@ -1,0 +1,5 @@
+/** Price rules, as strategies. */
+@NullMarked
+package com.example.rules;
+
+import org.jspecify.annotations.NullMarked;
