@@ -118,6 +118,13 @@
       <artifactId>curator-test</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- So that the example is built before its test runs. -->
+    <dependency>
+      <groupId>com.example</groupId>
+      <artifactId>pricing-rules</artifactId>
+      <version>1.0.0</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
