@@ -103,10 +103,16 @@ class LeaksIT extends EndToEnd {
     @Test
     void passesOnAThreadThatIsLeftOnceAndNamesOneThatIsLeftAgain() throws Exception {
         graft.serve();
+        String library = Snippet.library("pools", "1.0.0")
+                .type(
+                        "Pools",
+                        "class Pools { public static void start() { java.util.concurrent.Executors.newFixedThreadPool(1).execute(Thread::yield); } }")
+                .in(graft);
+        graft.ok("plugin install", library);
         for (int version = 1; version <= 3; version++) {
             Snippet plugin = Snippet.plugin("idle", version, "return 0;")
-                    .declaring("static final ExecutorService POOL = Executors.newFixedThreadPool(1);")
-                    .starting("POOL.submit(Thread::yield).get();");
+                    .against(library)
+                    .starting("pools.Pools.start();");
             graft.ok("plugin install", plugin.in(graft));
         }
         Graft.eventually(() -> assertThat(graft.ok("status"))

@@ -18,7 +18,8 @@ public interface Commands {
      *
      * @param options what lies above the settings, by key. A value is text, a number, a boolean, another type that a
      *     record may hold, or a collection, map or record of those; null takes a setting back to its default
-     * @throws CommandException if there is no such command, an option is bad, or the command fails or is cancelled
+     * @throws CommandException if there is no such command, an option is bad, or the command fails or is cancelled. One
+     *     that the command throws comes as it is, so a subclass can be caught; anything else that it throws is the cause
      */
     Answer run(String name, Map<String, ?> options) throws CommandException;
 

@@ -138,6 +138,8 @@ public final class Harness {
                 layers.add(CommandAnswer.layer(options, HERE));
                 Ran ran = run(command(name), layers, new byte[0]);
                 return new CommandAnswer(ran.output(), Json.write(ran.result()));
+            } catch (CommandException own) {
+                throw own;
             } catch (Exception e) {
                 throw new CommandException(PluginCode.reason(e), e);
             }

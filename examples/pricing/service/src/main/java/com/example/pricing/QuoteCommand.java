@@ -26,7 +26,7 @@ import org.osgi.service.component.annotations.Component;
 
 @Component
 @Name("quote")
-@Help("Prices an order and stores the quote. An SKU without a price gives no result.")
+@Help("Prices an order and stores the quote.")
 public final class QuoteCommand implements Command<QuoteCommand.Options> {
     public record Options(
             @Positional String sku,
@@ -43,12 +43,9 @@ public final class QuoteCommand implements Command<QuoteCommand.Options> {
     @Override
     public void run(Options options, Call call) throws SQLException {
         try (Connection connection = options.database().getConnection()) {
-            Optional<BigDecimal> price = listPrice(connection, options.sku());
-            if (price.isEmpty()) {
-                call.warn(options.sku() + " has no price");
-                return;
-            }
-            Quote quote = quote(price.get(), options);
+            BigDecimal price =
+                    listPrice(connection, options.sku()).orElseThrow(() -> new NoPriceException(options.sku()));
+            Quote quote = quote(price, options);
             store(connection, quote);
             call.out().println(quote.quantity() + " x " + quote.sku() + " = " + quote.total());
             call.result(quote);

@@ -33,13 +33,13 @@ public final class QuoteServlet extends HttpServlet {
         }
         try {
             // Options lie above the settings, so passing on all parameters would let a client choose the rules.
-            String quote = commands.run("quote", Map.of("sku", sku, "quantity", quantity))
-                    .json();
-            if (quote.equals("null")) {
-                refuse(response, 404, "that sku has no price");
-            } else {
-                answer(response, 200, quote);
-            }
+            answer(
+                    response,
+                    200,
+                    commands.run("quote", Map.of("sku", sku, "quantity", quantity))
+                            .json());
+        } catch (NoPriceException e) {
+            refuse(response, 404, "that sku has no price");
         } catch (CommandException e) {
             // The message may describe the database, which is not for the public.
             log("no quote for " + sku, e);

@@ -1,6 +1,7 @@
 package dev.graft.runtime.classpath;
 
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.store.revision.Plugin;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -12,14 +13,19 @@ import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /**
- * Passes a library's lasting threads and shutdown hooks, such as an embedded database's, from a stopped version to the live one. They have
- * the context class loader of the version that first used the library, and would pin it.
+ * Passes a library's lasting threads and shutdown hooks, such as an embedded database's, from a stopped version to the
+ * live one. They have the context class loader of the version that first used the library, and would pin it.
  */
 public final class LibraryThreads {
     // These end by themselves soon after a stop.
     private static final Pattern PLATFORMS = Pattern.compile("graft |SCR ");
 
-    private final Map<Thread, String> passed = new WeakHashMap<>();
+    private final Map<Thread, Plugin> passed = new WeakHashMap<>();
+
+    /** Tells whether a thread has been passed on from a version. What it holds may pin that all the same. */
+    public synchronized boolean isFrom(Thread thread, Plugin version) {
+        return version.equals(passed.get(thread));
+    }
 
     /** A library starts such threads once. What each version leaves anew is a leak, and stays with it to be named. */
     public synchronized void passOn(PluginInstance stopped, Collection<PluginInstance> all) {
@@ -29,7 +35,7 @@ public final class LibraryThreads {
                 .filter(other ->
                         other.plugin().name().equals(name) && other.state().isLive() && !other.isHalted())
                 .findAny();
-        if (loader == null || live.isEmpty()) {
+        if (loader == null || live.isEmpty() || stopped.needs().size() == 1) {
             return;
         }
         passed.keySet().removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
@@ -38,9 +44,9 @@ public final class LibraryThreads {
                 .filter(thread -> !PLATFORMS.matcher(thread.getName()).lookingAt())
                 .toList();
         List<Thread> first = left.stream()
-                .filter(thread -> !passed.containsValue(kind(name, thread)) && !runsCodeOf(stopped, thread))
+                .filter(thread -> !isRepeated(name, thread) && !runsCodeOf(stopped, thread))
                 .toList();
-        first.forEach(thread -> passed.put(thread, kind(name, thread)));
+        first.forEach(thread -> passed.put(thread, stopped.plugin()));
         left.stream()
                 .filter(passed::containsKey)
                 .forEach(thread -> thread.setContextClassLoader(live.get().loader()));
@@ -53,8 +59,14 @@ public final class LibraryThreads {
         }
     }
 
-    private static String kind(String plugin, Thread thread) {
-        return plugin + "/" + thread.getName().replaceAll("\\d+", "");
+    private boolean isRepeated(String plugin, Thread thread) {
+        return passed.entrySet().stream()
+                .anyMatch(earlier -> earlier.getValue().name().equals(plugin)
+                        && kind(earlier.getKey()).equals(kind(thread)));
+    }
+
+    private static String kind(Thread thread) {
+        return thread.getName().replaceAll("\\d+", "");
     }
 
     private static boolean runsCodeOf(PluginInstance version, Thread thread) {

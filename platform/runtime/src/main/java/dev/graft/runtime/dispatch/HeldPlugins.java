@@ -46,7 +46,7 @@ final class HeldPlugins {
             throw new Closed(instance, null);
         }
         if (caller != null) {
-            caller.usage().uses(instance.plugin().id());
+            caller.usage().calls(instance.plugin().id());
         }
         Set<PluginInstance> more = new HashSet<>(owners);
         more.add(instance);

@@ -66,6 +66,7 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
     private final AtomicReference<@Nullable CallFailure> cancelledFor = new AtomicReference<>();
     private final AtomicReference<@Nullable Thread> runner = new AtomicReference<>();
     private volatile @Nullable Object result;
+    private volatile @Nullable Throwable thrown;
 
     Invocation(
             Request request,
@@ -132,8 +133,9 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
             });
             answer.complete(
                     isCutShort() ? cancellation() : new Answer(new Json.Verbatim(json), callBinding.revision(), null));
-        } catch (Throwable thrown) {
-            answer.complete(isCutShort() ? cancellation() : explain(thrown, command));
+        } catch (Throwable e) {
+            thrown = inner && !isCutShort() ? e : null;
+            answer.complete(isCutShort() ? cancellation() : explain(e, command));
         } finally {
             synchronized (runner) {
                 runner.set(null);
@@ -261,6 +263,12 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
     private static void later(Duration delay, Runnable action) {
         CompletableFuture.delayedExecutor(delay.toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
                 .execute(action);
+    }
+
+    /** Returns what the command has thrown, if a plugin has called it. */
+    @Nullable
+    Throwable thrown() {
+        return thrown;
     }
 
     /** Runs a call that this one makes, and which is cancelled with it. */

@@ -107,8 +107,10 @@ public final class PluginCommands implements ServiceFactory<Commands> {
             call.run();
         }
         Job.Answer answer = call.answer().join();
-        if (answer.failure() != null) {
-            throw answer.failure();
+        if (call.thrown() instanceof CommandException own) {
+            throw own;
+        } else if (answer.failure() != null) {
+            throw new CommandException(answer.failure().detail(), call.thrown());
         } else if (output.isCut()) {
             throw new CommandException("the output of " + name + " is over 16 MB");
         }

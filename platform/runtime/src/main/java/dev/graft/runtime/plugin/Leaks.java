@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.BiPredicate;
 
 /** Watches whether the classes of retired versions leave memory. */
 public final class Leaks {
@@ -15,7 +16,13 @@ public final class Leaks {
     private static final Duration RECHECK = Duration.ofMinutes(1);
 
     private final Queue<Retired> retired = new ConcurrentLinkedQueue<>();
+    private final BiPredicate<Thread, Plugin> leftBy;
     private long collected = System.nanoTime();
+
+    /** @param leftBy tells the threads that a version has left, though they now have another's context class loader */
+    public Leaks(BiPredicate<Thread, Plugin> leftBy) {
+        this.leftBy = leftBy;
+    }
 
     private record Retired(Plugin plugin, WeakReference<ClassLoader> loader, long since) {}
 
@@ -50,6 +57,7 @@ public final class Leaks {
                         old.plugin().version().toString(),
                         threads.stream()
                                 .filter(thread -> old.loader().refersTo(thread.getContextClassLoader())
+                                        || leftBy.test(thread, old.plugin())
                                         || old.loader()
                                                 .refersTo(thread.getClass().getClassLoader()))
                                 .map(Thread::getName)

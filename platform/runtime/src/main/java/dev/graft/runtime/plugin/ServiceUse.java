@@ -14,13 +14,21 @@ public final class ServiceUse {
     // A service may be got and given back within each call, and its provider swapped in between. So these are ids, and
     // stay.
     private final Set<String> providers = ConcurrentHashMap.newKeySet();
+    private final Set<String> called = ConcurrentHashMap.newKeySet();
     private final List<PluginInstance> consumers = new CopyOnWriteArrayList<>();
     private volatile boolean runsCommands;
 
-    /** Notes that it has got a service of a plugin, or has called one of its commands. */
+    /** Notes that it has got a service of a plugin. */
     public void uses(String id) {
         if (!providers.contains(id)) {
             providers.add(id);
+        }
+    }
+
+    /** Notes that it has called a plugin's command or strategy. A call reaches no later version of that than its own revision's. */
+    public void calls(String id) {
+        if (!called.contains(id)) {
+            called.add(id);
         }
     }
 
@@ -47,6 +55,9 @@ public final class ServiceUse {
             for (PluginInstance user : all) {
                 // A live plugin can do without one that it is wired to and that leaves.
                 boolean uses = (user.usage().providers.contains(id)
+                                && !user.plugin().id().equals(id))
+                        || (user.usage().called.contains(id)
+                                && !provider.isHalted()
                                 && !user.plugin().id().equals(id))
                         || provider.usage().consumers.contains(user)
                         || (user.isHalted() && user.needs().contains(provider));

@@ -188,7 +188,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         ConfigPublisher publisher = new ConfigPublisher(context, configAdmin, configurations, pluginBundles.watchdog());
         Delivery delivery = new Delivery(context, configAdmin, configurations, publisher, pluginBundles, runner);
         rejections = new Rejections(storage, home.history());
-        Leaks leaks = new Leaks();
+        Leaks leaks = new Leaks(pluginBundles.libraryThreads()::isFrom);
         parts = new PipelineContext(
                 home.root(),
                 journal,

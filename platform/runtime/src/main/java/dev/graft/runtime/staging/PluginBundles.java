@@ -127,6 +127,10 @@ public final class PluginBundles {
         return strategies;
     }
 
+    public LibraryThreads libraryThreads() {
+        return libraryThreads;
+    }
+
     public ClassPaths classPaths() {
         return classPaths;
     }

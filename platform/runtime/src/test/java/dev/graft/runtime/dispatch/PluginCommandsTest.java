@@ -13,8 +13,10 @@ import dev.graft.api.Secret;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.server.WithCalls;
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
@@ -115,6 +117,19 @@ public class PluginCommandsTest extends WithCalls {
         server.calls().cancelAllOf(Rights.OWNER.name(), "enough");
         assertThat(answer.join()).isEqualTo("outer was cancelled: enough");
         assertThat(NOTES).contains("cancelled");
+    }
+
+    @Test
+    void passesOnWhatTheCommandHasThrown() throws Exception {
+        Queue<RuntimeException> failures =
+                new ArrayDeque<>(List.of(new CommandException("sold out") {}, new IllegalStateException("bug")));
+        propose(price(1, "overlap"), outer(commands -> call -> {
+            throw failures.element();
+        }));
+        assertThatThrownBy(() -> commands().run("outer", Map.of())).isSameAs(failures.remove());
+        assertThatThrownBy(() -> commands().run("outer", Map.of()))
+                .isInstanceOf(CommandException.class)
+                .hasCause(failures.remove());
     }
 
     @Test

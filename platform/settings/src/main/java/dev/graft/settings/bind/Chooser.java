@@ -161,7 +161,9 @@ final class Chooser {
         if (strategy == null || provider.releases()) {
             Object earlier = strategy;
             strategy = binder.call(
-                    place.with(List.of(name)),
+                    name.layer() == Given.DEFAULT && !below.top().isEmpty()
+                            ? place.with(below.top())
+                            : place.with(List.of(name)),
                     provider.parameters().type(),
                     provider.name() + " cannot be used: ",
                     () -> {
