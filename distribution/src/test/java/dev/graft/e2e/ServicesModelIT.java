@@ -100,6 +100,7 @@ class ServicesModelIT extends EndToEnd {
         graft.write("config/graft.ini", "keep-revisions = 100000\n");
         graft.serve();
         graft.patiently("feature install", "jax-rs");
+        aServletWithItsOwnContextIsSwappedAndReconfigured();
         String board = Snippet.plugin("board", 1, "return seen;")
                 .declaring("static final Set<Object> seen = new ConcurrentSkipListSet<>();")
                 .starting(
@@ -131,6 +132,44 @@ class ServicesModelIT extends EndToEnd {
         assertThat(graft.ok("run board")).doesNotContain("9");
         assertThat(graft.trace()).isNotEmpty().allMatch(line -> line.matches("tick store [123]"));
         assertThat(graft.ok("status")).startsWith("ready").containsPattern("tick: .*next run at .*: ok");
+    }
+
+    /** Its context is registered last, and its servlet fails on a bad setting. */
+    private void aServletWithItsOwnContextIsSwappedAndReconfigured() throws Exception {
+        for (int version = 1; version <= 2; version++) {
+            graft.ok(
+                    "plugin install",
+                    Snippet.plugin("shop", version, "return 0;")
+                            .against(
+                                    SERVLETS,
+                                    Snippet.resolve("mvn:org.apache.felix:org.apache.felix.http.jetty12:2.0.8")
+                                            .get(0)
+                                            .toString())
+                            .declaring("""
+                            static ServiceRegistration<?> page;
+                            public record Look(@Default("plain") String title) {}
+                            @Name("look") public static class Looks implements ConfigConsumer<Look> {
+                                public void apply(Look look) {
+                                    boolean first = page == null;
+                                    if (!first) page.unregister();
+                                    page = context.registerService(jakarta.servlet.Servlet.class, new jakarta.servlet.GenericServlet() {
+                                        public void init() { if (look.title().equals("bad")) throw new IllegalStateException(); }
+                                        public void service(jakarta.servlet.ServletRequest request, jakarta.servlet.ServletResponse response) throws IOException { response.getWriter().print(look.title() + VERSION); }
+                                    }, new Hashtable<>(Map.of("osgi.http.whiteboard.servlet.pattern", "/page", "osgi.http.whiteboard.context.select", "(osgi.http.whiteboard.context.name=shop)")));
+                                    if (first) offer(org.osgi.service.servlet.context.ServletContextHelper.class, new org.osgi.service.servlet.context.ServletContextHelper() {},
+                                            Map.of("osgi.http.whiteboard.context.name", "shop", "osgi.http.whiteboard.context.path", "/shop"));
+                                }
+                            }""")
+                            .starting("offer(ConfigConsumer.class, new Looks(), Map.of());")
+                            .in(graft));
+            assertThat(get("/shop/page")).isEqualTo("plain" + version);
+        }
+        try (Load load = new Load(2, () -> assertThat(get("/shop/page")).matches("(plain|gold)2"))) {
+            assertThat(graft.fails("config set", "look", "title", "bad")).contains("failed to initialise its servlet");
+            graft.ok("config set", "look", "title", "gold");
+            Graft.eventually(() -> assertThat(load.calls()).isPositive());
+        }
+        assertThat(get("/shop/page")).isEqualTo("gold2");
     }
 
     private void aLongRequestEndsOnItsVersion() throws Exception {

@@ -5,6 +5,7 @@ import java.net.URL;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
@@ -63,6 +64,9 @@ public interface FrameworkControl {
 
     /** Adds an interceptor, which is asked before those that were added earlier. */
     void intercept(ServiceInterceptor interceptor);
+
+    /** Has the action run before each search for services by the name of an interface, on the searching thread. */
+    void beforeLookup(Consumer<String> action);
 
     /** Names the services that stay in use though a bundle gives them back, until they are withdrawn. */
     void keepInUse(BiPredicate<Bundle, ServiceReference<?>> which);

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import org.apache.felix.framework.util.StringMap;
 import org.apache.felix.framework.util.manifestparser.ManifestParser;
 import org.jspecify.annotations.NullMarked;
@@ -22,6 +23,7 @@ import org.osgi.framework.BundleEvent;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.FrameworkEvent;
 import org.osgi.framework.FrameworkListener;
+import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.ServiceReference;
 import org.osgi.framework.wiring.BundleWiring;
 import org.osgi.resource.Resource;
@@ -41,6 +43,7 @@ public final class AdaptableFelix extends Felix implements FrameworkControl {
     private volatile ServiceInterceptor interceptor = (user, reference, real) -> real.get();
     private volatile Runnable onUnmarkedChange = () -> {};
     private volatile BiPredicate<Bundle, ServiceReference<?>> keptInUse = (user, reference) -> false;
+    private volatile Consumer<String> beforeLookup = type -> {};
     private volatile @Nullable ClassPath classPath;
 
     /** Makes the decisions. By default it decides as Felix does, but leaves the framework running. */
@@ -98,6 +101,22 @@ public final class AdaptableFelix extends Felix implements FrameworkControl {
     @SuppressWarnings("rawtypes") // The signature is Felix's.
     boolean ungetService(Bundle user, ServiceReference reference, @Nullable Object service) {
         return keptInUse.test(user, reference) || super.ungetService(user, reference, StandIns.target(service));
+    }
+
+    @Override
+    public void beforeLookup(Consumer<String> action) {
+        beforeLookup = action;
+    }
+
+    @Override
+    @SuppressWarnings("rawtypes") // The signature is Felix's.
+    ServiceReference[] getAllowedServiceReferences(
+            BundleImpl bundle, @Nullable String type, @Nullable String filter, boolean assignable)
+            throws InvalidSyntaxException {
+        if (type != null) {
+            beforeLookup.accept(type);
+        }
+        return super.getAllowedServiceReferences(bundle, type, filter, assignable);
     }
 
     @Override

@@ -55,8 +55,7 @@ final class CallBinding {
         this.live = context.live();
         this.caller = caller;
         this.source = source;
-        this.heldPlugins =
-                new HeldPlugins(source == null ? null : source.caller(), source != null && source.outer() != null);
+        this.heldPlugins = new HeldPlugins(source, context.running());
         this.strategies = newStrategies();
         this.onSecrets = onSecrets;
         this.routes = live.get();
@@ -69,9 +68,7 @@ final class CallBinding {
      * @param sibling another run of the same sweep: the call then binds on that one's routes, or throws {@link HeldPlugins.Closed}
      */
     void open(@Nullable CallBinding sibling) {
-        RoutingTable fixed = sibling != null
-                ? sibling.routes
-                : source != null && source.outer() != null ? source.outer().routes() : null;
+        RoutingTable fixed = sibling != null ? sibling.routes : source == null ? null : source.routes();
         while (true) {
             begun = System.nanoTime();
             routes = fixed == null ? live.get() : fixed;

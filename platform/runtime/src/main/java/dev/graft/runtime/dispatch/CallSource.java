@@ -3,6 +3,7 @@ package dev.graft.runtime.dispatch;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.routing.RoutingTable;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
@@ -12,8 +13,12 @@ import org.jspecify.annotations.Nullable;
  * Where a call comes from that a plugin makes through {@code Commands}.
  *
  * @param outer the call that it lies within, if any
+ * @param routes those to bind on, if not the live ones
  */
-record CallSource(PluginInstance caller, @Nullable RunningCall outer) {
+record CallSource(
+        PluginInstance caller,
+        @Nullable RunningCall outer,
+        @Nullable RoutingTable routes) {
     private static final Duration LOOK = Duration.ofMillis(20);
 
     /** Waits for a gate. A caller on its way out does not, since the change may be waiting for its thread to end. */

@@ -12,17 +12,14 @@ import org.jspecify.annotations.Nullable;
  * a plugin closes it first and then looks here. So one always sees the other, and neither takes a lock.
  */
 final class HeldPlugins {
-    private final @Nullable PluginInstance caller;
-    private final boolean inner;
+    private final @Nullable CallSource source;
+    private final RunningCalls running;
     private volatile Set<PluginInstance> owners = Set.of();
 
-    /**
-     * @param caller the plugin that makes the call through {@code Commands}, if one does
-     * @param inner whether it lies within another call, which a change may be waiting for
-     */
-    HeldPlugins(@Nullable PluginInstance caller, boolean inner) {
-        this.caller = caller;
-        this.inner = inner;
+    /** @param source that of a call which a plugin makes */
+    HeldPlugins(@Nullable CallSource source, RunningCalls running) {
+        this.source = source;
+        this.running = running;
     }
 
     /** Thrown out of a binding that needs a plugin which takes no calls. */
@@ -45,17 +42,22 @@ final class HeldPlugins {
         if (instance.isDormant()) {
             throw new Closed(instance, null);
         }
-        if (caller != null) {
-            caller.usage().calls(instance.plugin().id());
+        if (source != null) {
+            source.caller().usage().calls(instance.plugin().id());
         }
         Set<PluginInstance> more = new HashSet<>(owners);
         more.add(instance);
         owners = more;
         CompletableFuture<Void> gate = instance.gate();
-        if (inner ? instance.isSealed() : gate != null || instance.isHalted()) {
+        if ((gate != null || instance.isHalted()) && (instance.isSealed() || !isWithinAnother())) {
             throw new Closed(instance, gate);
         }
         routes.held().getOrDefault(instance, Set.of()).forEach(provider -> take(provider, routes));
+    }
+
+    /** A change may be waiting for that other call. */
+    private boolean isWithinAnother() {
+        return source != null && (source.outer() != null || running.isCalled(source.caller()));
     }
 
     Set<PluginInstance> owners() {

@@ -297,6 +297,10 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
         return callBinding.routes();
     }
 
+    boolean isMadeByPlugin() {
+        return inner;
+    }
+
     boolean isTimed() {
         return caller.isTimed();
     }

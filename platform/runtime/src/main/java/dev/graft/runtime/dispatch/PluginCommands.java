@@ -100,7 +100,20 @@ public final class PluginCommands implements ServiceFactory<Commands> {
                 home,
                 Optional.empty(),
                 rights);
-        Invocation call = dispatcher.call(request, output, null, new CallSource(caller, outer));
+        boolean starting = caller.state().isStaged();
+        Invocation call;
+        try {
+            call = dispatcher.call(
+                    request,
+                    output,
+                    null,
+                    new CallSource(caller, outer, outer != null ? outer.routes() : starting ? running.staged() : null));
+        } catch (CallFailure e) {
+            if (starting && e.kind() == CallFailure.Kind.UNKNOWN) {
+                caller.usage().callsEarly();
+            }
+            throw e;
+        }
         if (outer instanceof Invocation around) {
             around.runWithin(call);
         } else {

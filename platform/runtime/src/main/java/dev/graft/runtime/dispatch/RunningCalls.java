@@ -5,6 +5,7 @@ import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.ServiceUse;
 import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.routing.RoutingTable;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -21,10 +22,27 @@ public final class RunningCalls {
     private final Set<RunningCall> running = ConcurrentHashMap.newKeySet();
 
     private final Supplier<Collection<PluginInstance>> instances;
+    private volatile @Nullable RoutingTable staged;
 
     /** @param instances gives every version, in any state */
     public RunningCalls(Supplier<Collection<PluginInstance>> instances) {
         this.instances = instances;
+    }
+
+    /** Returns the routes that the change under way has checked and delivered, once it has. */
+    @Nullable
+    RoutingTable staged() {
+        return staged;
+    }
+
+    public void stage(@Nullable RoutingTable routes) {
+        staged = routes;
+    }
+
+    /** Tells whether a call from outside runs on a version, so that the version's other threads may be working for it. */
+    boolean isCalled(PluginInstance instance) {
+        return within(withUsers(List.of(instance)))
+                .anyMatch(call -> !(call instanceof Invocation one && one.isMadeByPlugin()));
     }
 
     public void add(RunningCall call) {

@@ -16,6 +16,7 @@ import dev.graft.store.revision.Jars;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
@@ -38,7 +39,7 @@ import org.osgi.service.cm.ConfigurationPlugin;
 public final class Dormancy {
     // Every plugin names these, and none gets them from another.
     private static final Pattern PLATFORM = Pattern.compile(
-            "dev\\.graft\\.api\\..*|org\\.osgi\\.(framework|service\\.(cm|component|metatype|log))\\..*|java\\.lang\\.Object");
+            "dev\\.graft\\.api\\..*|org\\.osgi\\.(framework|service\\.(cm|metatype|log))\\..*|java\\.lang\\.Object");
 
     private final Optional<String> command;
     private final KnownOffers known;
@@ -70,11 +71,17 @@ public final class Dormancy {
         String name = Optional.ofNullable(settings.of(Aliases.PID).flat().get(command.get()))
                 .map(alias -> String.join(" ", alias.texts()).strip().split("\\s", 2)[0])
                 .orElse(command.get());
-        List<PluginInstance> owners = plugins.stream()
-                .filter(one -> requireNonNull(described.get(one)).offers().stream()
-                        .anyMatch(offer -> offer.kind() == Service.Kind.COMMAND
-                                && List.of(name, command.get()).contains(offer.name())))
-                .toList();
+        Predicate<RegisteredServices> hasIt = services -> services.offers().stream()
+                .anyMatch(offer -> offer.kind() == Service.Kind.COMMAND
+                        && List.of(name, command.get()).contains(offer.name()));
+        List<PluginInstance> owners = new ArrayList<>(
+                plugins.stream().filter(one -> hasIt.test(described.get(one))).toList());
+        // New settings may bring up a component that was inactive when the server last ran.
+        for (PluginInstance one : owners.isEmpty() && !name.isEmpty() ? plugins : List.<PluginInstance>of()) {
+            if (hasIt.test(JarOffers.declared(one).describe(one))) {
+                owners.add(one);
+            }
+        }
         Deque<PluginInstance> open = new ArrayDeque<>(owners);
         plugins.stream()
                 .filter(one -> wanted.contains(one.plugin().id())
@@ -126,8 +133,12 @@ public final class Dormancy {
         }
         String text = code(user);
         Predicate<String> named = type -> text.contains(type) || text.contains(type.replace('.', '/'));
+        // A class file has a type as a constant of its own, after its length, only where the code does more than pass
+        // it on.
+        Predicate<String> used =
+                type -> text.contains(type) || text.contains((char) type.length() + type.replace('.', '/'));
         return offered.types().stream()
-                        .anyMatch(PLATFORM.asMatchPredicate().negate().and(named))
+                        .anyMatch(PLATFORM.asMatchPredicate().negate().and(used))
                 || (!offered.whole() && named.test(Commands.class.getName()) && Jars.usesApi(other::header))
                 || described.offers().stream()
                         .anyMatch(offer -> offer.kind() == Service.Kind.STRATEGY
@@ -140,7 +151,7 @@ public final class Dormancy {
         JarOffers found = offers.get(instance.plugin().sha());
         if (found == null) {
             Optional<JarOffers> seen = known.of(instance.plugin());
-            found = seen.isPresent() ? seen.get() : JarOffers.declared(instance);
+            found = seen.isPresent() ? seen.get().withDeclaredTypes(instance) : JarOffers.declared(instance);
             offers.put(instance.plugin().sha(), found);
         }
         return found;

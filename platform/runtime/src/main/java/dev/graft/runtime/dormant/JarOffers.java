@@ -28,6 +28,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.osgi.framework.Constants;
 import org.osgi.service.component.ComponentConstants;
+import org.osgi.service.component.ComponentFactory;
 
 /**
  * What a jar offers when it runs.
@@ -44,6 +45,7 @@ record JarOffers(List<Offer> services, Set<String> types, Set<String> pids, Set<
     private static final Pattern PROVIDED = Pattern.compile("<provide\\s[^>]*interface\\s*=\\s*[\"']([^\"']+)");
     private static final Pattern NAME =
             Pattern.compile("<property\\s(?=[^>]*[\"']graft\\.name[\"'])[^>]*value\\s*=\\s*[\"']([^\"']+)");
+    private static final Pattern FACTORY = Pattern.compile("component\\s[^>]*\\bfactory\\s*=\\s*[\"']([^\"']+)");
     private static final String NAMED = "L" + Name.class.getName().replace('.', '/') + ";";
 
     /** @param name empty to go by the class's annotation */
@@ -70,10 +72,9 @@ record JarOffers(List<Offer> services, Set<String> types, Set<String> pids, Set<
     /** Reads them from the descriptors and the annotated classes of a jar that has never run. */
     static JarOffers declared(PluginInstance instance) throws IOException {
         List<Offer> services = new ArrayList<>();
-        Set<String> types = new HashSet<>();
         for (String descriptor : ComponentPids.descriptors(instance)) {
             List<String> provided = found(PROVIDED, descriptor).toList();
-            types.addAll(provided);
+
             if (!ServiceReferences.kinds(provided).isEmpty()) {
                 found(IMPLEMENTATION, descriptor)
                         .forEach(type -> services.add(new Offer(
@@ -95,9 +96,21 @@ record JarOffers(List<Offer> services, Set<String> types, Set<String> pids, Set<
         }
         Set<String> pids = ComponentPids.of(instance);
         pids.add(instance.plugin().name());
-        JarOffers offers = new JarOffers(services, types, pids, Set.of(), whole);
+        JarOffers offers = new JarOffers(services, Set.of(), pids, Set.of(), whole).withDeclaredTypes(instance);
         offers.describe(instance).offers().forEach(offer -> pids.remove(offer.name()));
         return offers;
+    }
+
+    /** Adds the services of the components that have not been active, since new settings may let them be. */
+    JarOffers withDeclaredTypes(PluginInstance instance) throws IOException {
+        Set<String> all = new HashSet<>(types);
+        for (String descriptor : ComponentPids.descriptors(instance)) {
+            if (!descriptor.contains("osgi.http.whiteboard.")) {
+                found(PROVIDED, descriptor).forEach(all::add);
+                found(FACTORY, descriptor).forEach(name -> all.add(ComponentFactory.class.getName()));
+            }
+        }
+        return new JarOffers(services, all, pids, supplied, whole);
     }
 
     private static Stream<String> found(Pattern pattern, String text) {

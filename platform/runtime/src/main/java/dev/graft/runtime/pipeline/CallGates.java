@@ -8,7 +8,9 @@ import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.dispatch.RunningCall;
 import dev.graft.runtime.dispatch.RunningCalls;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.services.ServiceViews;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
 import java.time.Duration;
@@ -19,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 
 /** Holds new calls back from plugins that cannot serve for a moment, and from all that use those. */
@@ -31,6 +34,7 @@ final class CallGates {
     private final Withdrawals withdrawals;
     private final Set<PluginInstance> closed = new HashSet<>();
     private final Set<PluginInstance> paused = new HashSet<>();
+    private final Map<String, CompletableFuture<Void>> missing = new ConcurrentHashMap<>();
     private CompletableFuture<Void> opened = new CompletableFuture<>();
 
     CallGates(PipelineContext context) {
@@ -134,6 +138,16 @@ final class CallGates {
     /** Notes that some instances stop, so that their users go without their services until the handover. */
     void pauseUsersOf(Collection<PluginInstance> stopping) {
         paused.addAll(calls.withUsers(stopping));
+        ServiceViews.services(stopping)
+                .forEach(service -> ServiceReferences.types(service).forEach(type -> missing.put(type, opened)));
+    }
+
+    /** A call whose plugin has never used a provider is not held for its restart, and so waits when it looks for it. */
+    void awaitProvider(String type) {
+        CompletableFuture<Void> back = missing.get(type);
+        if (back != null && calls.current() != null) {
+            back.join();
+        }
     }
 
     boolean isPaused(PluginInstance instance) {
@@ -149,6 +163,7 @@ final class CallGates {
         }
         closed.clear();
         paused.clear();
+        missing.clear();
         context.requests().release();
         opened.complete(null);
         opened = new CompletableFuture<>();

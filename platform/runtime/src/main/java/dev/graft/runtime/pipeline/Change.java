@@ -41,6 +41,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.osgi.framework.ServiceReference;
 import org.slf4j.LoggerFactory;
@@ -221,20 +222,28 @@ final class Change {
      */
     private List<String> busyUsers(Plan plan) {
         List<PluginInstance> outgoing = takenOut(plan);
-        List<ServiceReference<?>> going = ServiceViews.services(outgoing.stream()
+        List<ServiceReference<?>> going = new ArrayList<>(ServiceViews.services(outgoing.stream()
                 .filter(one -> plan.swaps().contains(one.plugin().name()))
+                .toList()));
+        if (going.isEmpty()) {
+            return List.of();
+        }
+        Predicate<PluginInstance> overlaps = user -> !outgoing.contains(user) && !user.mustRestart();
+        // A user may register its own services anew for the next provider.
+        List<PluginInstance> between =
+                context.views().holders(going).stream().filter(overlaps).toList();
+        going.addAll(ServiceViews.services(between));
+        List<PluginInstance> busy = gates.inLongCalls(before.running()
+                .filter(overlaps.and(user -> NeededServices.isDisturbed(user, List.of(), going)))
                 .toList());
-        return going.isEmpty()
-                ? List.of()
-                : gates
-                        .inLongCalls(before.running()
-                                .filter(user -> !outgoing.contains(user)
-                                        && !user.mustRestart()
-                                        && NeededServices.isDisturbed(user, List.of(), going))
-                                .toList())
-                        .stream()
-                        .map(user -> user.plugin().id())
-                        .toList();
+        return Stream.concat(
+                        busy.stream(),
+                        between.stream()
+                                .filter(one -> busy.stream()
+                                        .anyMatch(user -> NeededServices.isDisturbed(
+                                                user, List.of(), ServiceViews.services(List.of(one))))))
+                .map(user -> user.plugin().id())
+                .toList();
     }
 
     private Map<String, Set<String>> refused(Plan plan) {
@@ -311,6 +320,9 @@ final class Change {
 
     private Outcome endDryRun() {
         handover.foresee();
+        if (executor.plan().steps().stream().noneMatch(Step.StandIn.class::isInstance)) {
+            handover.verify();
+        }
         Outcome outcome = result().outcome(true);
         undo();
         return outcome;
@@ -376,6 +388,7 @@ final class Change {
 
     private void handOver() {
         Set<String> failed = Set.copyOf(executor.failed().keySet());
+        context.calls().stage(routes);
         handover.begin();
         handover.verify();
         toConsumers(!failed.equals(executor.failed().keySet()));

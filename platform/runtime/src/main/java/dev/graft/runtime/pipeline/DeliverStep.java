@@ -10,11 +10,9 @@ import dev.graft.settings.layers.Settings;
 import dev.graft.settings.tree.Keys;
 import dev.graft.store.revision.Fault;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -70,9 +68,7 @@ final class DeliverStep {
                 "take settings in a component that has no @Modified method",
                 force);
         Set<String> declared = pids.stream().map(Keys::declared).collect(toSet());
-        Predicate<PluginInstance> configured =
-                instance -> !Collections.disjoint(instance.services().pids(), declared);
-        gates.withdrawals().watch(configured);
+        gates.withdrawals().watch(true);
         // Such a plugin may close a service's object before it withdraws the service.
         gates.closeBriefly(declared.stream()
                 .flatMap(pid -> before.routes().untyped(pid).stream())

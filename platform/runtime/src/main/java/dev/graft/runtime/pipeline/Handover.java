@@ -47,7 +47,8 @@ final class Handover {
     private final CallGates gates;
     private final boolean strict;
     private final Set<String> changedPids;
-    private final Map<PluginInstance, RegisteredServices> working = new HashMap<>();
+    // By id, the components of the live plugins before the change.
+    private final Map<String, RegisteredServices> working = new HashMap<>();
     private final Set<PluginInstance> advanced = new LinkedHashSet<>();
     private boolean begun;
 
@@ -69,8 +70,8 @@ final class Handover {
         before.running()
                 .filter(user -> guarded
                         && !user.isDirty()
-                        && user.services().references().findAny().isPresent())
-                .forEach(user -> working.put(user, user.services()));
+                        && !user.services().components().isEmpty())
+                .forEach(user -> working.put(user.plugin().id(), user.services()));
     }
 
     private List<PluginInstance> staying() {
@@ -81,10 +82,12 @@ final class Handover {
 
     /** Rejects a change that would take a needed service away, as far as that can be told without moving anyone. */
     void foresee(List<PluginInstance> leaving, boolean patient) {
-        List<PluginInstance> users = working.keySet().stream()
-                .filter(user -> user.state() == VersionState.LIVE && !leaving.contains(user))
-                .toList();
-        if (users.isEmpty() || leaving.isEmpty()) {
+        List<PluginInstance> users = leaving.isEmpty()
+                ? List.of()
+                : staying().stream()
+                        .filter(user -> working.containsKey(user.plugin().id()) && !leaving.contains(user))
+                        .toList();
+        if (users.isEmpty()) {
             return;
         }
         List<Bundle> remaining = Stream.concat(
@@ -129,10 +132,11 @@ final class Handover {
             return;
         }
         begun = true;
+        gates.withdrawals().watch(true);
         foresee();
+        List<ServiceReference<?>> going = ServiceViews.services(executor.leaving());
         passCondition();
         List<ServiceReference<?>> coming = ServiceViews.services(executor.arriving());
-        List<ServiceReference<?>> going = ServiceViews.services(executor.leaving());
         List<PluginInstance> staying = staying();
         List<PluginInstance> disturbed = staying.stream()
                 .filter(user -> NeededServices.isDisturbed(user, coming, going))
@@ -170,13 +174,12 @@ final class Handover {
     }
 
     private void passCondition() {
-        gates.close(
-                executor.leaving().stream()
-                        .filter(one -> one.services().components().stream()
-                                .anyMatch(component -> component.isWhileLive() && component.provides()))
-                        .toList(),
-                "deactivate a component that runs only while it is live",
-                !strict);
+        List<PluginInstance> providers = executor.leaving().stream()
+                .filter(one -> one.services().components().stream()
+                        .anyMatch(component -> component.isWhileLive() && component.provides()))
+                .toList();
+        gates.close(providers, "deactivate a component that runs only while it is live", !strict);
+        gates.pauseUsersOf(providers);
         for (PluginInstance one : executor.leaving()) {
             if (isWhileLive(one)) {
                 executor.rejectOrSetAside(tell(
@@ -211,7 +214,17 @@ final class Handover {
         gates.hold(
                 executor.arriving().stream().filter(context.requests()::serves).toList());
         advance(whiteboards);
-        for (PluginInstance one : strict ? whiteboards : List.<PluginInstance>of()) {
+        checkServlets(coming, "cannot start");
+    }
+
+    /** Rejects the change if a whiteboard has failed to initialise one of some services. */
+    private void checkServlets(List<ServiceReference<?>> services, String failureWords) {
+        if (!strict || services.isEmpty()) {
+            return;
+        }
+        for (PluginInstance one : staying().stream()
+                .filter(one -> context.requests().whiteboard(one.bundle()).isPresent())
+                .toList()) {
             Map<ServiceReference<?>, String> failures = new ConcurrentHashMap<>();
             context.pluginBundles()
                     .watchdog()
@@ -220,14 +233,14 @@ final class Handover {
                             () -> context.requests()
                                     .whiteboard(one.bundle())
                                     .ifPresent(whiteboard ->
-                                            Task.attempt(() -> failures.putAll(whiteboard.failures(coming)))));
+                                            Task.attempt(() -> failures.putAll(whiteboard.failures(services)))));
             failures.forEach((service, kind) -> Optional.ofNullable(
                             context.pluginBundles().of(service.getBundle()))
                     .ifPresent(owner -> executor.rejectOrSetAside(List.of(Fault.of(
                             owner.plugin(),
                             owner.services().pids(),
-                            "%s cannot start: %s has failed to initialise its %s; the log has the cause"
-                                    .formatted(owner, one, kind))))));
+                            "%s %s: %s has failed to initialise its %s; the log has the cause"
+                                    .formatted(owner, failureWords, one, kind))))));
         }
     }
 
@@ -239,9 +252,6 @@ final class Handover {
                     "cannot take the new services",
                     executor.excuses(),
                     () -> views.advance(more, executor.arriving(), executor.leaving())));
-            executor.arriving().stream()
-                    .filter(one -> one.services().unsatisfied().findAny().isPresent())
-                    .forEach(one -> one.dirty(true));
         }
     }
 
@@ -249,23 +259,24 @@ final class Handover {
             List<PluginInstance> whom, String failureWords, PluginRunner.Excuses excuses, Task.Code code) {
         // Components of other plugins may come and go with theirs.
         List<Fault> faults = context.runner().after(whom, failureWords, code, excuses, context.pluginTimeout());
-        working.keySet().stream()
-                .filter(user -> user.state() == VersionState.LIVE && !whom.contains(user) && gates.isPaused(user))
+        staying().stream()
+                .filter(user -> !whom.contains(user) && gates.isPaused(user))
                 .forEach(user -> user.dirty(true));
         return faults;
     }
 
     private List<String> losses() {
-        executor.rereadServices();
-        return working.entrySet().stream()
-                .filter(user -> user.getKey().state() == VersionState.LIVE)
-                .flatMap(user -> NeededServices.lostSince(user.getKey(), user.getValue()).stream())
+        executor.rereadWaiting();
+        return executor.running().stream()
+                .flatMap(user -> Stream.ofNullable(working.get(user.plugin().id()))
+                        .flatMap(before -> NeededServices.lostSince(user, before).stream()))
                 .sorted()
                 .toList();
     }
 
-    /** Rejects the change if a component that worked has lost a service by it. */
+    /** Rejects the change if a component that worked has lost a service by it, or a servlet fails on its settings. */
     void verify() {
+        checkServlets(gates.withdrawals().takeServlets(), "refuses its settings");
         if (!working.isEmpty() && !Task.poll(() -> losses().isEmpty(), begun ? Duration.ZERO : PATIENCE)) {
             reject(losses());
         }
@@ -291,11 +302,9 @@ final class Handover {
         }
         List<PluginInstance> leaving = executor.leaving();
         // A user has the services of both versions for a moment, which no call should see.
-        gates.closeBriefly(ServiceViews.services(leaving).stream()
-                .flatMap(service -> Stream.ofNullable(service.getUsingBundles()).flatMap(Stream::of))
-                .flatMap(user -> Stream.ofNullable(context.pluginBundles().of(user)))
+        gates.closeBriefly(views.holders(ServiceViews.services(leaving)).stream()
                 .filter(user -> user.state() == VersionState.LIVE && !advanced.contains(user))
-                .collect(toSet()));
+                .toList());
         List<ServiceEvent> notices = new ArrayList<>(views.condition(leaving, false));
         notices.addAll(views.switchOver(advanced, executor.installed(), leaving));
         notices.addAll(views.condition(
@@ -316,6 +325,9 @@ final class Handover {
                 }
             });
         }
+        executor.arriving().stream()
+                .filter(one -> one.services().unsatisfied().anyMatch(reference -> !reference.isWhileLive()))
+                .forEach(context.runner()::suspect);
         NeededServices.users(notices, staying())
                 .filter(user -> !advanced.contains(user))
                 .forEach(user -> user.dirty(true));

@@ -1,6 +1,7 @@
 package dev.graft.runtime.pipeline;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.Changes;
 import dev.graft.runtime.Outcome;
@@ -35,6 +36,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.hooks.service.EventListenerHook;
 import org.slf4j.Logger;
@@ -61,6 +63,7 @@ public final class Pipeline implements Changes {
         this.gates = new CallGates(context);
         this.live = live;
         framework.registerService(EventListenerHook.class, gates.withdrawals(), null);
+        context.pluginBundles().control().beforeLookup(gates::awaitProvider);
         this.catchUp = new CatchUp(framework, context, this);
         this.thread = new ThreadPoolExecutor(
                 1, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), work -> new Thread(work, "graft pipeline"));
@@ -128,6 +131,21 @@ public final class Pipeline implements Changes {
             return submit(proposal).join();
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    /** Tries the plugins again that have failed at the server's start since the commands that they call were not live yet. */
+    public void retryEarlyCallers() {
+        for (Set<String> tried = Set.of(); ; ) {
+            Set<String> ids = live().failed().keySet().stream()
+                    .filter(id -> Stream.ofNullable(live().instances().get(id))
+                            .anyMatch(one -> one.usage().hasCalledEarly()))
+                    .collect(toSet());
+            if (ids.isEmpty() || ids.equals(tried)) {
+                return;
+            }
+            tried = ids;
+            propose(new Proposal("start", Proposal.Mode.TOLERANT, draft -> ids.forEach(draft::retry)));
         }
     }
 
@@ -282,7 +300,8 @@ public final class Pipeline implements Changes {
 
     private void endChange(LiveState before, boolean switched) {
         LiveState now = live();
-        gates.withdrawals().watch(instance -> false);
+        gates.withdrawals().watch(false);
+        context.calls().stage(null);
         context.pluginBundles()
                 .classPaths()
                 .settle(now.instances(), now.revision().content());

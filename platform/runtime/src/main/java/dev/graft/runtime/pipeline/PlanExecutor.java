@@ -65,6 +65,7 @@ final class PlanExecutor {
         this.mode = mode;
         this.gates = gates;
         this.plan = plan;
+        this.resumed = plan.steps().isEmpty();
         this.instances = new LinkedHashMap<>(before.instances());
         this.failed = new TreeMap<>(plan.failed());
     }
@@ -248,7 +249,7 @@ final class PlanExecutor {
                         .toList());
             }
         }
-        rereadServices();
+        rereadWaiting();
         staged.values().forEach(instance -> missing.afterStart(instance).ifPresent(fault -> keepOut(fault, missing)));
     }
 
@@ -288,10 +289,18 @@ final class PlanExecutor {
         }
     }
 
+    /** Does the same, and for the staged versions with a component that waits, since no event tells when that has come up. */
+    void rereadWaiting() {
+        arriving().stream()
+                .filter(one -> one.services().unsatisfied().anyMatch(reference -> !reference.isWhileLive()))
+                .forEach(one -> one.dirty(true));
+        rereadServices();
+    }
+
     /** Reads the users of the stopped versions too from now on. */
     void resume() {
         resumed = true;
-        rereadServices();
+        rereadWaiting();
     }
 
     /** Rejects the change for any fault that counts, and otherwise tells whether a plugin was set aside. */

@@ -120,10 +120,14 @@ public record RegisteredServices(
         return references().filter(reference -> !reference.satisfied());
     }
 
-    /** Returns the names of the components that need services, have all of them, and have not failed. */
+    /** Returns the names of the components that have all the services that they need, and have not failed. */
     public Set<String> supplied() {
         Set<String> names =
                 references().map(ComponentReference::component).collect(Collectors.toCollection(HashSet::new));
+        components.stream()
+                .filter(component -> component.whyInactive().isEmpty())
+                .map(Component::name)
+                .forEach(names::add);
         unsatisfied().map(ComponentReference::component).forEach(names::remove);
         names.removeAll(failures.keySet());
         return names;

@@ -17,6 +17,7 @@ public final class ServiceUse {
     private final Set<String> called = ConcurrentHashMap.newKeySet();
     private final List<PluginInstance> consumers = new CopyOnWriteArrayList<>();
     private volatile boolean runsCommands;
+    private volatile boolean calledEarly;
 
     /** Notes that it has got a service of a plugin. */
     public void uses(String id) {
@@ -40,6 +41,15 @@ public final class ServiceUse {
     /** Tells whether it has got {@code Commands}, and so may call any command of a call's revision. */
     public boolean runsCommands() {
         return runsCommands;
+    }
+
+    /** Tells whether it has called a command as it started that was not live. */
+    public boolean hasCalledEarly() {
+        return calledEarly;
+    }
+
+    public void callsEarly() {
+        calledEarly = true;
     }
 
     public void getsCommands() {

@@ -24,6 +24,10 @@ public final class WhiteboardServices {
         return hasProperty(service, PREFIX) || hasType(service, ".whiteboard.Preprocessor");
     }
 
+    public static boolean isContext(ServiceReference<?> service) {
+        return service.getProperty(CONTEXT_PATH) != null;
+    }
+
     public static boolean isForJaxRs(ServiceReference<?> service) {
         return hasProperty(service, "osgi.jaxrs.") || hasProperty(service, "osgi.jakartars.");
     }
@@ -42,9 +46,8 @@ public final class WhiteboardServices {
 
     /** Returns the mappings of some services. Where their properties leave a doubt, those take in too many requests. */
     static List<UrlMapping<PluginInstance>> mappings(Map<ServiceReference<?>, PluginInstance> services) {
-        List<ServiceReference<?>> contexts = services.keySet().stream()
-                .filter(service -> service.getProperty(CONTEXT_PATH) != null)
-                .toList();
+        List<ServiceReference<?>> contexts =
+                services.keySet().stream().filter(WhiteboardServices::isContext).toList();
         List<UrlMapping<PluginInstance>> mappings = new ArrayList<>();
         services.forEach((service, owner) -> {
             List<String> served = Stream.concat(

@@ -112,9 +112,7 @@ public final class Scheduler implements Schedules {
                 return;
             }
             try {
-                Job call = calls.prepare(
-                        request(name, schedule.line()),
-                        new KeptOutput(0, message -> LOG.warn("the schedule {}: {}", name, message)));
+                Job call = prepare(name, schedule.line());
                 var unused = call.answer()
                         .thenAccept(answer -> note(
                                 name,
@@ -134,6 +132,20 @@ public final class Scheduler implements Schedules {
                 runs.end(due, Duration.ofNanos(worked));
                 notifyAll();
             }
+        }
+    }
+
+    /** The change that a run has waited for may have brought another line with the new version. */
+    private Job prepare(String name, RunLine line) {
+        try {
+            return calls.prepare(
+                    request(name, line), new KeptOutput(0, message -> LOG.warn("the schedule {}: {}", name, message)));
+        } catch (CallFailure e) {
+            Schedule now = live.get().schedules().get(name);
+            if (now == null || now.line().equals(line)) {
+                throw e;
+            }
+            return prepare(name, now.line());
         }
     }
 

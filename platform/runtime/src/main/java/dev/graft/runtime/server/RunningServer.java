@@ -288,6 +288,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
             pipeline.propose(Proposal.start());
         }
         pipeline.wake();
+        pipeline.retryEarlyCallers();
         own.follow();
         SettingsWarnings.ofProfiles(live().routes().settings()).forEach(LoggerFactory.getLogger("graft")::warn);
         lastSteps.forEach(Runnable::run);

@@ -94,12 +94,12 @@ public final class NeededServices {
                         reference.matches(service) && service.isAssignableTo(user.bundle(), reference.type()));
     }
 
-    /** Describes the components of a version that had their services at an earlier reading, and lack one now. */
+    /** Describes the components of a version that had their services at an earlier reading of it or its predecessor, and lack one now. */
     public static List<String> lostSince(PluginInstance user, RegisteredServices before) {
         Set<String> working = before.supplied();
         return user.services()
                 .unsatisfied()
-                .filter(reference -> working.contains(reference.component()))
+                .filter(reference -> working.contains(reference.component()) && !reference.isWhileLive())
                 .map(reference -> loss(
                         user,
                         reference,

@@ -1,6 +1,7 @@
 package dev.graft.runtime.services;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.Server;
@@ -13,12 +14,14 @@ import dev.graft.runtime.requests.LateDestroy;
 import dev.graft.runtime.requests.ServletRequests;
 import dev.graft.runtime.requests.WhiteboardServices;
 import dev.graft.runtime.staging.PluginBundles;
-import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -59,8 +62,9 @@ public final class ServiceViews {
                 user.usage().uses(provider.plugin().id());
                 return real.get();
             }
-            // Each request uses only the servlet that its path leads to.
-            Object object = real.get();
+            // Each request uses only the servlet that its path leads to, and the whiteboard may remember one that has
+            // gone.
+            Object object = hiddenFrom(bundle).test(service) ? null : real.get();
             return object == null ? null : LateDestroy.around(provider, object);
         });
         // A delayed component would be deactivated when its last user moves on, while calls still run in it.
@@ -179,21 +183,44 @@ public final class ServiceViews {
 
     /**
      * What comes is told first, so that nobody is left without a service in between. Servlets go first, while their
-     * requests are held: Felix HTTP loses a path for good if the servlet that waits for it fails to initialise.
+     * requests are held: Felix HTTP loses a path for good if the servlet that waits for it fails to initialise. It also
+     * keeps a servlet that is withdrawn while it has no context, so contexts go after theirs and come before.
      */
     private static List<ServiceEvent> notices(
             List<ServiceReference<?>> coming, List<ServiceReference<?>> going, Predicate<Bundle> audience) {
-        Deque<ServiceEvent> notices = new ArrayDeque<>();
-        coming.forEach(service -> notices.add(new ServiceHiding.Notice(ServiceEvent.REGISTERED, service, audience)));
-        Deque<ServiceEvent> last = new ArrayDeque<>();
-        going.forEach(service -> (WhiteboardServices.isForServlets(service) ? notices : last)
-                .addFirst(new ServiceHiding.Notice(ServiceEvent.UNREGISTERING, service, audience)));
-        notices.addAll(last);
-        return List.copyOf(notices);
+        List<ServiceReference<?>> latestFirst = new ArrayList<>(going);
+        Collections.reverse(latestFirst);
+        Function<ServiceReference<?>, ServiceEvent> goes =
+                service -> new ServiceHiding.Notice(ServiceEvent.UNREGISTERING, service, audience);
+        return Stream.of(
+                        latestFirst.stream()
+                                .filter(WhiteboardServices::isForServlets)
+                                .sorted(Comparator.comparing(WhiteboardServices::isContext))
+                                .map(goes),
+                        coming.stream()
+                                .sorted(Comparator.comparing(service -> !WhiteboardServices.isContext(service)))
+                                .<ServiceEvent>map(service ->
+                                        new ServiceHiding.Notice(ServiceEvent.REGISTERED, service, audience)),
+                        latestFirst.stream()
+                                .filter(not(WhiteboardServices::isForServlets))
+                                .map(goes))
+                .flatMap(Function.identity())
+                .toList();
     }
 
     private static Predicate<Bundle> among(Collection<PluginInstance> instances) {
         return instances.stream().map(PluginInstance::bundle).collect(toSet())::contains;
+    }
+
+    /** Returns the live plugins that have got some services. */
+    public Set<PluginInstance> holders(List<ServiceReference<?>> services) {
+        return services.stream()
+                .flatMap(service -> Stream.ofNullable(service.getUsingBundles())
+                        .flatMap(Stream::of)
+                        .filter(user -> !user.equals(service.getBundle())))
+                .flatMap(user -> Stream.ofNullable(pluginBundles.of(user)))
+                .filter(user -> user.state().isLive() && !user.isHalted())
+                .collect(toSet());
     }
 
     /** Returns the services that some versions have now, in the order of their registration. */

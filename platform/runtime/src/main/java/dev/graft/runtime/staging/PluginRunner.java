@@ -224,7 +224,8 @@ public final class PluginRunner {
                         instance + " " + failureWords + ": " + cause,
                         instance.plugin().id(),
                         pids,
-                        cause.contains(PluginBundles.OTHERS_CALLBACK),
+                        cause.contains(PluginBundles.OTHERS_CALLBACK)
+                                || instance.usage().hasCalledEarly(),
                         Map.of()));
     }
 

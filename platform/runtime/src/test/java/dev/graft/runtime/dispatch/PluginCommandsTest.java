@@ -100,6 +100,29 @@ public class PluginCommandsTest extends WithCalls {
     }
 
     @Test
+    void aWorkerOfARunningCallPassesTheGateThatWaitsForThatCall() throws Exception {
+        propose(price(1, "restart"), outer(commands -> call -> {
+            Thread.sleep(20);
+            return inBackground(() -> commands.run("price", Map.of()).output()).join();
+        }));
+        assertThat(during("outer", () -> propose(price(2, "restart")))).containsOnly("price 1 of 1", "price 2 of 1");
+    }
+
+    @Test
+    void anActivatorThatCallsACommandAlsoStartsWithTheServer() throws Exception {
+        propose(price(1, "overlap"));
+        propose(plugin(
+                "warm",
+                1,
+                "overlap",
+                context -> NOTES.add(
+                        service(context, Commands.class).run("price", Map.of()).output())));
+        restart();
+        assertThat(NOTES).containsExactly("price 1 of 1", "price 1 of 1");
+        assertThat(server.health().problems()).isEmpty();
+    }
+
+    @Test
     void isCancelledWithTheCallAroundIt() throws Exception {
         propose(
                 plugin(

@@ -52,6 +52,27 @@ class SchedulerTest extends WithCalls {
     }
 
     @Test
+    void aRunThatWaitsForARestartTakesTheLineThatComesWithIt() throws Exception {
+        propose(tick(1, call -> ""), schedules("s.run = tick; s.every = 10ms"));
+        long[] before = new long[1];
+        propose(
+                plugin("tick", 2, "restart", context -> {
+                    eventually(
+                            () -> assertThat(server.calls().runningCommands()).isOne());
+                    before[0] = server.schedules().states().get(0).runs();
+                    offer(
+                            context,
+                            Command.class,
+                            "tock",
+                            new Plain(call ->
+                                    NOTES.add(server.schedules().states().get(0).toString())));
+                }),
+                schedules("s.run = tock; s.every = 10ms"));
+        eventually(() -> assertThat(NOTES).isNotEmpty());
+        assertThat(NOTES.get(0)).contains("runs=" + before[0] + ",");
+    }
+
+    @Test
     void isAProblemWhileItKeepsFailingOrLacksItsCommand() throws Exception {
         propose(
                 tick(1, call -> {

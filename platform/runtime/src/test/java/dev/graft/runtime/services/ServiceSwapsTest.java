@@ -283,6 +283,9 @@ public class ServiceSwapsTest extends WithCalls {
         assertThat(server.health().problems()).hasSize(1);
         propose(store(2, "overlap"));
         assertThat(server.health().problems()).isEmpty();
+        // The user now starts before its provider.
+        restart();
+        assertThat(server.health().problems()).isEmpty();
     }
 
     @Test
@@ -300,6 +303,60 @@ public class ServiceSwapsTest extends WithCalls {
         assertThat(NOTES)
                 .containsExactly(
                         "up timer 1", "down timer 1", "up timer 1", "down timer 1", "up timer 3", "down timer 3");
+    }
+
+    @Test
+    void aWhileLiveProviderIsHandedOverToItsUsers() throws Exception {
+        String inside = WHILE_LIVE + provides(Store.class);
+        propose(component("store", 1, "overlap", Disk.class, "", inside), shop(Store.class, "static"));
+        assertThat(during("order", () -> propose(component("store", 2, "overlap", Disk.class, "", inside))))
+                .containsOnly("store 1", "store 2");
+    }
+
+    @Test
+    void rejectsAVersionWhoseWorkingComponentWouldOnlyWait() throws Exception {
+        propose(component("shelf", 1, "overlap", Shelf.class, "immediate='true'", ""));
+        Proposal.Edit needy =
+                component("shelf", 2, "overlap", Shelf.class, "immediate='true'", needs(Store.class, "static"));
+        for (Proposal.Mode mode : List.of(Proposal.Mode.STRICT, Proposal.Mode.DRY_RUN)) {
+            assertThatThrownBy(() -> propose(mode, List.of(needy)))
+                    .hasMessageContainingAll("shelf 2.0.0 would stop working", "$Store");
+        }
+        propose(needy, store(1, "overlap"));
+    }
+
+    @Test
+    void aFirstLookupWaitsForAProviderThatRestarts() throws Exception {
+        propose(
+                store(1, "restart"),
+                plugin(
+                        "shop",
+                        1,
+                        "overlap",
+                        context -> offer(context, Command.class, "order", new Plain(call -> {
+                            NOTES.add("looking");
+                            return service(context, Store.class).read();
+                        }))));
+        AtomicReference<CompletableFuture<String>> answer = new AtomicReference<>();
+        propose(plugin("store", 2, "restart", context -> {
+            answer.set(inBackground(() -> call("order")));
+            eventually(() -> assertThat(NOTES).contains("looking"));
+            context.registerService(Store.class, () -> "back", null);
+        }));
+        assertThat(answer.get().join()).isEqualTo("back");
+    }
+
+    @Test
+    void aCommandIsNotDeactivatedUnderItsCallsForAnotherTarget() throws Exception {
+        String inside =
+                "<property name='graft.name' value='order'/>" + provides(Command.class) + needs(Store.class, "static");
+        propose(
+                store(1, "overlap"),
+                component("spare", 1, "overlap", Disk.class, "", provides(Store.class)),
+                component("shop", 1, "overlap", Order.class, "modified='activate'", inside));
+        propose(set("shop", "store.target", "(component.name=store)"));
+        assertThat(during("order", () -> propose(set("shop", "store.target", "(component.name=spare)"))))
+                .containsOnly("store 1", "spare 1");
     }
 
     @Test
