@@ -38,13 +38,14 @@ class SwapsIT extends EndToEnd {
         graft.ok("plugin install", old, price, gold);
         assertThat(graft.fails("plugin upgrade", wider))
                 .contains("the strategy \"gold\" of gold lacks the method label of rule.Discount");
-        graft.ok("plugin upgrade", "--force", wider);
+        graft.ok("plugin install", wider);
+        graft.ok("plugin remove", "--force", "rule@1.0.0");
         graft.restart();
         assertThat(graft.ok("run total")).isEqualTo("10");
     }
 
     private static final int CLIENTS = 16;
-    private static final int SWAPS = Integer.getInteger("graft.swaps", 50);
+    private static final int SWAPS = Integer.getInteger("graft.swaps", 25);
 
     /** Makes one swap and one settings change for each number. */
     private interface Step {

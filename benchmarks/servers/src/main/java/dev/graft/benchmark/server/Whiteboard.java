@@ -34,8 +34,9 @@ public final class Whiteboard implements AutoCloseable {
 
     public static Whiteboard inFelix(Path home) throws IOException {
         Endpoint endpoint = new Endpoint(Files.createDirectories(home), Program.freePort(), "");
-        // The collector is the one that bin/graft chooses.
-        List<String> command = new ArrayList<>(List.of(Program.jdk("java"), "-XX:+UseSerialGC", Jetty.LOGGING));
+        // These are the options that bin/graft chooses, so that only the server differs.
+        List<String> command = new ArrayList<>(List.of(
+                Program.jdk("java"), "-XX:+UseSerialGC", "-Xms64m", "-XX:CompileThresholdScaling=4", Jetty.LOGGING));
         settings(endpoint).forEach(setting -> command.add("-D" + setting));
         command.addAll(List.of(
                 "-cp",

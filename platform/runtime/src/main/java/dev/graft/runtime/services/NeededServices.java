@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.osgi.framework.AllServiceListener;
 import org.osgi.framework.Bundle;
@@ -97,9 +98,17 @@ public final class NeededServices {
     /** Describes the components of a version that had their services at an earlier reading of it or its predecessor, and lack one now. */
     public static List<String> lostSince(PluginInstance user, RegisteredServices before) {
         Set<String> working = before.supplied();
+        // A next version may well ask for more in a component that serves no one, and then only makes the server
+        // degraded.
+        Predicate<ComponentReference> missed = reference -> before.references()
+                        .anyMatch(old -> old.component().equals(reference.component())
+                                && old.type().equals(reference.type()))
+                || before.components().stream()
+                        .anyMatch(old -> old.provides() && old.name().equals(reference.component()));
         return user.services()
                 .unsatisfied()
-                .filter(reference -> working.contains(reference.component()) && !reference.isWhileLive())
+                .filter(reference ->
+                        working.contains(reference.component()) && !reference.isWhileLive() && missed.test(reference))
                 .map(reference -> loss(
                         user,
                         reference,

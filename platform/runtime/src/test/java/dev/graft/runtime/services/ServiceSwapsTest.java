@@ -315,9 +315,9 @@ public class ServiceSwapsTest extends WithCalls {
 
     @Test
     void rejectsAVersionWhoseWorkingComponentWouldOnlyWait() throws Exception {
-        propose(component("shelf", 1, "overlap", Shelf.class, "immediate='true'", ""));
+        propose(component("shelf", 1, "overlap", Shelf.class, "", provides(Stock.class)));
         Proposal.Edit needy =
-                component("shelf", 2, "overlap", Shelf.class, "immediate='true'", needs(Store.class, "static"));
+                component("shelf", 2, "overlap", Shelf.class, "", provides(Stock.class) + needs(Store.class, "static"));
         for (Proposal.Mode mode : List.of(Proposal.Mode.STRICT, Proposal.Mode.DRY_RUN)) {
             assertThatThrownBy(() -> propose(mode, List.of(needy)))
                     .hasMessageContainingAll("shelf 2.0.0 would stop working", "$Store");
