@@ -42,7 +42,7 @@ record Throughput(Plan plan, Report report) {
         try (Whiteboard graft = Whiteboard.inGraft(plan.archive, homes.resolve("servlet"));
                 Whiteboard felix = Whiteboard.inFelix(homes.resolve("felix-servlet"))) {
             Map<String, Endpoint> both = new TreeMap<>(Map.of("Graft", graft.endpoint(), "Felix", felix.endpoint()));
-            for (int round = -1; round < plan.rounds(15); round++) {
+            for (int round = -1; round < plan.rounds(25); round++) {
                 for (Map.Entry<String, Endpoint> server : both.entrySet()) {
                     Window window = server.getValue().load(round < 0 ? 2 * plan.warmUp : WINDOW_SECONDS);
                     report.add(Row.SERVLET_FAILED, server.getKey(), window.failed());
