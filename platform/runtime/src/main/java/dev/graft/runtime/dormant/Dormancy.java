@@ -201,8 +201,6 @@ public final class Dormancy {
 
     /** Tells whether a version is to run what it has marked {@code @WhileLive}. One command starts no timer. */
     public boolean goesLive(PluginInstance instance) {
-        return command.isEmpty()
-                || instance.services().components().stream()
-                        .anyMatch(component -> component.isWhileLive() && component.provides());
+        return command.isEmpty() || instance.services().providesWhileLive();
     }
 }

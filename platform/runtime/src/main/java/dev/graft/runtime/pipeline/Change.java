@@ -12,12 +12,9 @@ import dev.graft.runtime.plan.Plan;
 import dev.graft.runtime.plan.Planner;
 import dev.graft.runtime.plan.Step;
 import dev.graft.runtime.plan.Target;
-import dev.graft.runtime.plugin.ComponentReference;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.routing.RoutingCheck;
 import dev.graft.runtime.routing.RoutingTable;
-import dev.graft.runtime.services.NeededServices;
-import dev.graft.runtime.services.ServiceViews;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Secrets;
@@ -41,9 +38,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
-import org.osgi.framework.ServiceReference;
 import org.slf4j.LoggerFactory;
 
 /** One proposal on its way through the steps: read, plan, stage, check, deliver, hand over, switch and retire. */
@@ -57,6 +52,7 @@ final class Change {
     private final Settings settings;
     private final PlanExecutor executor;
     private final DeliverStep delivery;
+    private final ServiceLosses losses;
     private final Handover handover;
     private final RecordLeases leases;
     private final CallGates gates;
@@ -79,7 +75,7 @@ final class Change {
         this.draft = new Draft(before.revision(), context.journal().blobs());
         this.settings = read();
         Plan plan = plan();
-        while (!is(Proposal.Mode.DRY_RUN) && companions.addAll(busyUsers(plan))) {
+        while (!is(Proposal.Mode.DRY_RUN) && companions.addAll(new BusyUsers(context, before, gates).of(plan))) {
             plan = plan();
         }
         this.delivery = new DeliverStep(
@@ -96,14 +92,13 @@ final class Change {
                 gates,
                 plan,
                 new ExcusedFailures(before, proposal.mode(), draft.retried(), observed, refused(plan)));
-        this.handover = new Handover(
+        boolean strict = !is(Proposal.Mode.TOLERANT);
+        this.losses = new ServiceLosses(
                 context,
-                before,
                 executor,
-                gates,
                 settings.changed(),
-                !is(Proposal.Mode.TOLERANT),
-                !is(Proposal.Mode.TOLERANT) && observed.equals(Observed.NOTHING));
+                strict && observed.equals(Observed.NOTHING) ? before.running() : Stream.empty());
+        this.handover = new Handover(context, executor, gates, losses, strict);
     }
 
     /**
@@ -209,43 +204,6 @@ final class Change {
                                 observed.settled(), observed.adopted().keySet(), spoilt())));
     }
 
-    private List<PluginInstance> takenOut(Plan plan) {
-        return plan.steps().stream()
-                .filter(Step.TakeOut.class::isInstance)
-                .map(step -> requireNonNull(before.instances().get(((Step.TakeOut) step).id())))
-                .toList();
-    }
-
-    /**
-     * Returns the plugins to swap together with their providers. A component with a static reference is made anew for the
-     * next provider, which would have to wait for a long call in it.
-     */
-    private List<String> busyUsers(Plan plan) {
-        List<PluginInstance> outgoing = takenOut(plan);
-        List<ServiceReference<?>> going = new ArrayList<>(ServiceViews.services(outgoing.stream()
-                .filter(one -> plan.swaps().contains(one.plugin().name()))
-                .toList()));
-        if (going.isEmpty()) {
-            return List.of();
-        }
-        Predicate<PluginInstance> overlaps = user -> !outgoing.contains(user) && !user.mustRestart();
-        // A user may register its own services anew for the next provider.
-        List<PluginInstance> between =
-                context.views().holders(going).stream().filter(overlaps).toList();
-        going.addAll(ServiceViews.services(between));
-        List<PluginInstance> busy = gates.inLongCalls(before.running()
-                .filter(overlaps.and(user -> NeededServices.isDisturbed(user, List.of(), going)))
-                .toList());
-        return Stream.concat(
-                        busy.stream(),
-                        between.stream()
-                                .filter(one -> busy.stream()
-                                        .anyMatch(user -> NeededServices.isDisturbed(
-                                                user, List.of(), ServiceViews.services(List.of(one))))))
-                .map(user -> user.plugin().id())
-                .toList();
-    }
-
     private Map<String, Set<String>> refused(Plan plan) {
         return Stream.concat(plan.restarts().stream(), plan.swaps().stream())
                 .flatMap(id -> Stream.ofNullable(before.instances().get(id)))
@@ -299,7 +257,7 @@ final class Change {
         if (executor.plan().steps().stream()
                         .noneMatch(step -> step instanceof Step.Start || step instanceof Step.StandIn)
                 && settings.changed().isEmpty()) {
-            handover.foresee(takenOut(executor.plan()), false);
+            losses.foresee(before.takenOutBy(executor.plan()), false);
         }
         if (!executor.plan().steps().isEmpty()) {
             executor.run(
@@ -312,16 +270,16 @@ final class Change {
         if (!is(Proposal.Mode.DRY_RUN) && handover.bringsOffers()) {
             handover.begin();
         }
-        // Those that wait only for the handover are judged after it.
-        executor.staged().stream()
-                .filter(one -> one.services().unsatisfied().noneMatch(ComponentReference::isWhileLive))
-                .forEach(one -> executor.rejectOrSetAside(executor.lostComponents(one)));
+        // What may wait only for the handover is judged after it.
+        if (!handover.bringsServices()) {
+            executor.staged().forEach(one -> executor.rejectOrSetAside(executor.lostComponents(one)));
+        }
     }
 
     private Outcome endDryRun() {
-        handover.foresee();
-        if (executor.plan().steps().stream().noneMatch(Step.StandIn.class::isInstance)) {
-            handover.verify();
+        losses.foresee();
+        if (!handover.bringsServices() && executor.plan().steps().stream().noneMatch(Step.StandIn.class::isInstance)) {
+            losses.verify(true);
         }
         Outcome outcome = result().outcome(true);
         undo();

@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.toSet;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.ComponentReference;
 import dev.graft.runtime.plugin.PluginInstance;
-import dev.graft.runtime.plugin.RegisteredServices;
 import dev.graft.runtime.plugin.StartOrder;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.requests.ServletRequests;
@@ -15,9 +14,7 @@ import dev.graft.runtime.services.ServiceViews;
 import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +24,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Stream;
-import org.osgi.framework.Bundle;
 import org.osgi.framework.ServiceEvent;
 import org.osgi.framework.ServiceReference;
 import org.slf4j.LoggerFactory;
@@ -38,90 +34,39 @@ import org.slf4j.LoggerFactory;
  * version that is rejected.
  */
 final class Handover {
-    // A service may come from a thread of its plugin's own, or of an extender's.
-    private static final Duration PATIENCE = Duration.ofSeconds(1);
 
     private final PipelineContext context;
     private final ServiceViews views;
     private final PlanExecutor executor;
     private final CallGates gates;
     private final boolean strict;
-    private final Set<String> changedPids;
-    // By id, the components of the live plugins before the change.
-    private final Map<String, RegisteredServices> working = new HashMap<>();
+    private final ServiceLosses losses;
     private final Set<PluginInstance> advanced = new LinkedHashSet<>();
     private boolean begun;
 
-    /** @param guarded whether a component that loses a service rejects the change */
-    Handover(
-            PipelineContext context,
-            LiveState before,
-            PlanExecutor executor,
-            CallGates gates,
-            Set<String> changedPids,
-            boolean strict,
-            boolean guarded) {
-        this.changedPids = changedPids;
+    Handover(PipelineContext context, PlanExecutor executor, CallGates gates, ServiceLosses losses, boolean strict) {
+        this.losses = losses;
         this.context = context;
         this.views = context.views();
         this.executor = executor;
         this.gates = gates;
         this.strict = strict;
-        before.running()
-                .filter(user -> guarded
-                        && !user.isDirty()
-                        && !user.services().components().isEmpty())
-                .forEach(user -> working.put(user.plugin().id(), user.services()));
     }
 
-    private List<PluginInstance> staying() {
-        return executor.running().stream()
-                .filter(one -> one.state() == VersionState.LIVE && !one.isPlatform())
-                .toList();
-    }
-
-    /** Rejects a change that would take a needed service away, as far as that can be told without moving anyone. */
-    void foresee(List<PluginInstance> leaving, boolean patient) {
-        List<PluginInstance> users = leaving.isEmpty()
-                ? List.of()
-                : staying().stream()
-                        .filter(user -> working.containsKey(user.plugin().id()) && !leaving.contains(user))
-                        .toList();
-        if (users.isEmpty()) {
-            return;
-        }
-        List<Bundle> remaining = Stream.concat(
-                        context.pluginBundles().platformBundles().stream(),
-                        context.pluginBundles().all().stream()
-                                .filter(one -> !one.isHalted() && !leaving.contains(one))
-                                .map(PluginInstance::bundle))
-                .toList();
-        Task.poll(
-                () -> NeededServices.wouldLose(users, leaving, remaining).isEmpty(),
-                patient ? PATIENCE : Duration.ZERO);
-        reject(NeededServices.wouldLose(users, leaving, remaining));
-    }
-
-    /** Does the same once the arriving versions run, unless some of their components have yet to come. */
-    void foresee() {
-        if (executor.arriving().stream()
-                .allMatch(one -> one.services().unsatisfied().findAny().isEmpty())) {
-            foresee(
-                    executor.leaving().stream()
-                            .filter(one -> !executor.instances().containsValue(one))
-                            .toList(),
-                    true);
-        }
+    /** Tells whether services of the arriving versions come only with it, since they are offered only while live. */
+    boolean bringsServices() {
+        return !begun
+                && executor.arriving().stream().anyMatch(one -> one.services().providesWhileLive());
     }
 
     /** Tells whether commands, strategies or consumers of the arriving versions come only with it, so that the check needs it first. */
     boolean bringsOffers() {
-        boolean othersPaused = staying().stream().anyMatch(gates::isPaused);
+        boolean servicesCome = bringsServices() || executor.staying().stream().anyMatch(gates::isPaused);
         return executor.arriving().stream()
                 .flatMap(one -> one.services().components().stream())
                 .anyMatch(component -> component.offer()
                         && (component.isWhileLive()
-                                || (othersPaused
+                                || (servicesCome
                                         && component.references().stream()
                                                 .anyMatch(reference -> !reference.satisfied()))));
     }
@@ -133,11 +78,11 @@ final class Handover {
         }
         begun = true;
         gates.withdrawals().watch(true);
-        foresee();
+        losses.foresee();
         List<ServiceReference<?>> going = ServiceViews.services(executor.leaving());
         passCondition();
         List<ServiceReference<?>> coming = ServiceViews.services(executor.arriving());
-        List<PluginInstance> staying = staying();
+        List<PluginInstance> staying = executor.staying();
         List<PluginInstance> disturbed = staying.stream()
                 .filter(user -> NeededServices.isDisturbed(user, coming, going))
                 .toList();
@@ -151,15 +96,15 @@ final class Handover {
         executor.resume();
         if (executor.arriving().stream()
                         .anyMatch(one -> !executor.lostComponents(one).isEmpty())
-                || !losses().isEmpty()) {
+                || !losses.found().isEmpty()) {
             // One that has lost a provider may pass a service of its own on once it has the next.
             advance(staying.stream().filter(gates::isPaused).toList());
             Task.poll(
-                    () -> losses().isEmpty()
+                    () -> losses.found().isEmpty()
                             && executor.arriving().stream()
                                     .allMatch(
                                             one -> executor.lostComponents(one).isEmpty()),
-                    PATIENCE);
+                    ServiceLosses.PATIENCE);
         }
         executor.arriving().forEach(one -> executor.rejectOrSetAside(executor.lostComponents(one)));
     }
@@ -175,8 +120,7 @@ final class Handover {
 
     private void passCondition() {
         List<PluginInstance> providers = executor.leaving().stream()
-                .filter(one -> one.services().components().stream()
-                        .anyMatch(component -> component.isWhileLive() && component.provides()))
+                .filter(one -> one.services().providesWhileLive())
                 .toList();
         gates.close(providers, "deactivate a component that runs only while it is live", !strict);
         gates.pauseUsersOf(providers);
@@ -222,7 +166,7 @@ final class Handover {
         if (!strict || services.isEmpty()) {
             return;
         }
-        for (PluginInstance one : staying().stream()
+        for (PluginInstance one : executor.staying().stream()
                 .filter(one -> context.requests().whiteboard(one.bundle()).isPresent())
                 .toList()) {
             Map<ServiceReference<?>, String> failures = new ConcurrentHashMap<>();
@@ -259,35 +203,16 @@ final class Handover {
             List<PluginInstance> whom, String failureWords, PluginRunner.Excuses excuses, Task.Code code) {
         // Components of other plugins may come and go with theirs.
         List<Fault> faults = context.runner().after(whom, failureWords, code, excuses, context.pluginTimeout());
-        staying().stream()
+        executor.staying().stream()
                 .filter(user -> !whom.contains(user) && gates.isPaused(user))
                 .forEach(user -> user.dirty(true));
         return faults;
     }
 
-    private List<String> losses() {
-        executor.rereadWaiting();
-        return executor.running().stream()
-                .flatMap(user -> Stream.ofNullable(working.get(user.plugin().id()))
-                        .flatMap(before -> NeededServices.lostSince(user, before).stream()))
-                .sorted()
-                .toList();
-    }
-
     /** Rejects the change if a component that worked has lost a service by it, or a servlet fails on its settings. */
     void verify() {
         checkServlets(gates.withdrawals().takeServlets(), "refuses its settings");
-        if (!working.isEmpty() && !Task.poll(() -> losses().isEmpty(), begun ? Duration.ZERO : PATIENCE)) {
-            reject(losses());
-        }
-    }
-
-    private void reject(List<String> losses) {
-        if (!losses.isEmpty()) {
-            throw new Rejection(losses.stream()
-                    .map(loss -> new Fault(loss, "", changedPids, true, Map.of()))
-                    .toList());
-        }
+        losses.verify(!begun);
     }
 
     /** Tells whether a live plugin has seen the arriving versions. */
@@ -328,7 +253,7 @@ final class Handover {
         executor.arriving().stream()
                 .filter(one -> one.services().unsatisfied().anyMatch(reference -> !reference.isWhileLive()))
                 .forEach(context.runner()::suspect);
-        NeededServices.users(notices, staying())
+        NeededServices.users(notices, executor.staying())
                 .filter(user -> !advanced.contains(user))
                 .forEach(user -> user.dirty(true));
     }

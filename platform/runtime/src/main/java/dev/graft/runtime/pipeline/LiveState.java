@@ -1,7 +1,11 @@
 package dev.graft.runtime.pipeline;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.graft.runtime.Live;
 import dev.graft.runtime.plan.Deployment;
+import dev.graft.runtime.plan.Plan;
+import dev.graft.runtime.plan.Step;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.store.revision.Fault;
@@ -29,6 +33,13 @@ public record LiveState(
         return instances.values().stream()
                 .filter(instance -> !instance.isHalted()
                         && !routes.idle().contains(instance.plugin().id()));
+    }
+
+    List<PluginInstance> takenOutBy(Plan plan) {
+        return plan.steps().stream()
+                .filter(Step.TakeOut.class::isInstance)
+                .map(step -> requireNonNull(instances.get(((Step.TakeOut) step).id())))
+                .toList();
     }
 
     Deployment deployment() {

@@ -363,6 +363,13 @@ final class PlanExecutor {
         return installed().stream().filter(one -> !one.isHalted()).toList();
     }
 
+    /** Returns the live plugins that run on. */
+    List<PluginInstance> staying() {
+        return running().stream()
+                .filter(one -> one.state() == VersionState.LIVE && !one.isPlatform())
+                .toList();
+    }
+
     /** Returns the versions that it takes out and that still run. */
     List<PluginInstance> leaving() {
         return outgoing()

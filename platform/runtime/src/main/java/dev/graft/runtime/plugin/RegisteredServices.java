@@ -115,6 +115,11 @@ public record RegisteredServices(
                 : components.stream().flatMap(component -> component.references().stream());
     }
 
+    /** Tells whether a component that runs only while its version is live has a service. */
+    public boolean providesWhileLive() {
+        return components.stream().anyMatch(component -> component.isWhileLive() && component.provides());
+    }
+
     /** Returns the references that keep their components from running. */
     public Stream<ComponentReference> unsatisfied() {
         return references().filter(reference -> !reference.satisfied());

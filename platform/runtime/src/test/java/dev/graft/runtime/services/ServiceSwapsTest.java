@@ -311,6 +311,13 @@ public class ServiceSwapsTest extends WithCalls {
         propose(component("store", 1, "overlap", Disk.class, "", inside), shop(Store.class, "static"));
         assertThat(during("order", () -> propose(component("store", 2, "overlap", Disk.class, "", inside))))
                 .containsOnly("store 1", "store 2");
+        String user =
+                "<property name='graft.name' value='order'/>" + provides(Command.class) + needs(Store.class, "static");
+        List<Proposal.Edit> both = List.of(
+                component("store", 3, "overlap", Disk.class, "", inside),
+                component("shop", 2, "overlap", Order.class, "", user));
+        propose(Proposal.Mode.DRY_RUN, both);
+        assertThat(during("order", () -> propose(Proposal.Mode.STRICT, both))).containsOnly("store 2", "store 3");
     }
 
     @Test
