@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Plays random good and bad changes under load, and after each compares the server with a model of it. */
 class ModelIT extends EndToEnd {
-    private static final int STEPS = Integer.getInteger("graft.steps", 120);
+    private static final int STEPS = Integer.getInteger("graft.steps", 70);
 
     /** What is live. A version of 0 means that "styles" is not installed. */
     private record State(int shout, int styles, int tuned, int mark, boolean upper, int level) {

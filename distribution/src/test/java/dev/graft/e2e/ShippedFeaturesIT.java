@@ -160,7 +160,7 @@ class ShippedFeaturesIT extends EndToEnd {
                 "ticks",
                 "com.h2database");
         graft.ok("feature remove", ALL);
-        assertThat(graft.ok("plugin list")).hasLineCount(1);
+        Graft.eventually(() -> assertThat(graft.ok("plugin list")).hasLineCount(1));
     }
 
     @Test
@@ -172,7 +172,7 @@ class ShippedFeaturesIT extends EndToEnd {
             assertThat(graft.ok("status")).as(feature).startsWith("ready");
             graft.ok("feature remove", feature);
         }
-        assertThat(graft.ok("plugin list")).hasLineCount(1);
+        Graft.eventually(() -> assertThat(graft.ok("plugin list")).hasLineCount(1));
     }
 
     @Test

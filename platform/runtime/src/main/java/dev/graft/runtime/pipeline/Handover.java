@@ -14,6 +14,7 @@ import dev.graft.runtime.services.ServiceViews;
 import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -34,6 +35,9 @@ import org.slf4j.LoggerFactory;
  * version that is rejected.
  */
 final class Handover {
+
+    // ServiceTracker.getService gives null to a thread that is filling its cache just as the service goes.
+    private static final Duration SETTLING = Duration.ofMillis(5);
 
     private final PipelineContext context;
     private final ServiceViews views;
@@ -227,7 +231,8 @@ final class Handover {
         }
         List<PluginInstance> leaving = executor.leaving();
         // A user has the services of both versions for a moment, which no call should see.
-        gates.closeBriefly(views.holders(ServiceViews.services(leaving)).stream()
+        Set<PluginInstance> holders = views.holders(ServiceViews.services(leaving));
+        gates.closeBriefly(holders.stream()
                 .filter(user -> user.state() == VersionState.LIVE && !advanced.contains(user))
                 .toList());
         List<ServiceEvent> notices = new ArrayList<>(views.condition(leaving, false));
@@ -242,7 +247,12 @@ final class Handover {
         for (int tries = 0; tries < 3 && !left.isEmpty(); tries++) {
             List<ServiceEvent> round = List.copyOf(left);
             insist(() -> {
+                boolean justCame = false;
                 for (ServiceEvent notice : round) {
+                    if (justCame && notice.getType() == ServiceEvent.UNREGISTERING && !holders.isEmpty()) {
+                        Thread.sleep(SETTLING.toMillis());
+                    }
+                    justCame = notice.getType() == ServiceEvent.REGISTERED;
                     if (left.contains(notice)) {
                         views.tell(List.of(notice));
                         left.remove(notice);
