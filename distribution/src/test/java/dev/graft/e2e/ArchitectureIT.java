@@ -72,6 +72,7 @@ class ArchitectureIT {
         assertLayers(
                 "runtime.",
                 List.of(
+                        "tally",
                         "plan",
                         "felix",
                         "plugin",
@@ -81,6 +82,8 @@ class ArchitectureIT {
                         "routing",
                         "dispatch",
                         "schedule",
+                        "checks",
+                        "probation",
                         "requests",
                         "staging",
                         "services",

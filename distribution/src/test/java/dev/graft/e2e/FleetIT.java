@@ -131,11 +131,13 @@ class FleetIT {
     }
 
     @Test
-    void rejectsWhatOneMemberRefusesAtItsCheck() throws Exception {
+    void rejectsWhatTheCanaryRefusesAtItsCheck() throws Exception {
         long own = b.revision();
-        assertThat(a.fails("fleet apply", a.outside(roam("3.0.0").with("Fault-on-c", "throw"))))
-                .contains("was rejected", "c: roam 3.0.0 cannot start", "told to throw")
-                .doesNotContain("a: ", "b: ");
+        assertThat(a.fails(
+                        "fleet apply",
+                        a.outside(roam("3.0.0").with("Fault-on-a", "throw").with("Fault-on-b", "throw"))))
+                .contains("was rejected", "b: roam 3.0.0 cannot start", "told to throw")
+                .doesNotContain("a: ", "c: ");
         assertThat(b.revision()).isEqualTo(own);
         assertThat(a.fails("fleet rollback", "" + Fleet.lastChange(a).number("revision")))
                 .contains("was never live");
@@ -144,8 +146,8 @@ class FleetIT {
     @Test
     void undoesWhatFailsOnTheLastMember() throws Exception {
         long own = b.revision();
-        // A plugin that must restart cannot be tried beforehand.
-        Jar jar = roam("3.0.0").with("Fault-on-c", "throw").with("Graft-Swap", "restart");
+
+        Jar jar = roam("3.0.0").with("Fault-on-c", "throw");
         assertThat(a.fails("fleet apply", a.outside(jar), word(a, "new")))
                 .contains("was undone", "c: roam 3.0.0 cannot start");
         fleet.assertAllAnswer("2.0.0 base");
@@ -228,8 +230,10 @@ class FleetIT {
             eventually(() -> assertThat(Fleet.status(a).flag("connected")).isFalse());
             assertThat(a.fails("fleet apply", word(a, "never")))
                     .contains("cannot be changed now", "cannot be reached, or has no quorum");
+            c.ok("config set", "fleet", "ready-when-caught-up", "true");
             fleet.kill(c);
             fleet.revive(c);
+            assertThat(c.http("GET", "/readyz", "").body()).contains("has not caught up");
             fleet.assertAllAnswer("2.0.0 base");
         } finally {
             fleet.ensemble.regainQuorum();
@@ -237,6 +241,7 @@ class FleetIT {
         // Only a member that has joined anew can tell that it is connected.
         fleet.awaitMembers("a", "b", "c");
         c.ok("fleet apply", word(c, "again"));
+        assertThat(c.http("GET", "/readyz", "").status()).isEqualTo(200);
         fleet.assertAllAnswer("2.0.0 again");
     }
 
@@ -332,6 +337,7 @@ class FleetIT {
                 List.of("member", "a", "the name a is taken"))) {
             c.ok("config set", "fleet", mistake.get(0), mistake.get(1));
             eventually(() -> assertThat(Fleet.status(c).text("problem")).contains(mistake.get(2)));
+            assertThat(c.ok("status")).startsWith("degraded").contains("cut off from its fleet", mistake.get(2));
             fleet.assertAllAnswer("2.0.0 base");
             c.ok("config unset", "fleet", mistake.get(0));
         }
@@ -353,6 +359,11 @@ class FleetIT {
                 .containsEntry("connected", true)
                 .containsEntry("revision", BigDecimal.valueOf(revision)));
         assertThat(b.revision()).isEqualTo(own);
+        assertThat(a.ok("status")).startsWith("degraded").contains("graft fleet rollback " + revision);
+        assertThat(a.fails("fleet rollback", "" + revision, "--if-revision", "0"))
+                .contains("--if-revision");
+        a.ok("fleet rollback", "" + revision, "--if-revision", "" + revision);
+        eventually(() -> assertThat(a.ok("status")).startsWith("ready"));
         a.ok("fleet apply", word(a, "restored"));
         fleet.assertAllAnswer("2.0.0 restored");
     }

@@ -140,8 +140,9 @@ class PricingExampleIT extends EndToEnd {
                                 .formatted(database.url(), PASSWORD))
                         .in(graft));
         // Each run of the added schedule leaves a row, so the database can tell how many there were.
-        String schedules = Files.readString(EXAMPLE.resolve("config/graft.schedules.ini"))
-                + "[tick]\nrun = quote C3\nevery = 5s\n";
+        String schedules =
+                Files.readString(EXAMPLE.resolve("config/graft.schedules.ini")) + "[tick]\nrun = tick\nevery = 5s\n";
+        graft.write("config/aliases.ini", "tick = quote C3\n");
         graft.write("config/graft.schedules.ini", schedules.replace("5s", PERIOD_MILLIS + "ms"));
         graft.ok("reload");
         // A first rollback must have something else to undo than the schedules.
@@ -292,10 +293,27 @@ class PricingExampleIT extends EndToEnd {
     }
 
     /** Every time that has come since is a run, or has fallen within one. No machine's speed changes that. */
-    private void assertEachTimeCountsOnce(JsonObject before) {
+    private void assertEachTimeCountsOnce(JsonObject before) throws IOException {
         JsonObject after = betweenRuns(before.text("name"));
         assertThat(after.number("runs")).isGreaterThan(before.number("runs"));
         assertThat(uncounted(after)).as("%s, and then %s", before, after).isEqualTo(uncounted(before));
+
+        // The metrics tell apart from the scheduler whether any run was slow enough to cover a time.
+        String metrics = graft.http("GET", "/metrics", "").body();
+        String command = "{command=\"" + before.text("name") + "\"";
+        boolean allQuick =
+                metric(metrics, "_bucket" + command + ",le=\"0.1\"}") == metric(metrics, "_count" + command + "}");
+        assertThat((double) after.number("skipped"))
+                .isLessThanOrEqualTo(allQuick ? 0 : metric(metrics, "_sum" + command + "}") * 1000 / PERIOD_MILLIS);
+    }
+
+    private static double metric(String metrics, String ending) {
+        String name = "graft_call_duration_seconds" + ending;
+        return Double.parseDouble(metrics.lines()
+                .filter(line -> line.startsWith(name))
+                .findFirst()
+                .orElseThrow()
+                .substring(name.length()));
     }
 
     private static long uncounted(JsonObject schedule) {

@@ -10,6 +10,7 @@ import dev.graft.api.Name;
 import dev.graft.api.Positional;
 import dev.graft.api.Range;
 import dev.graft.fleet.member.FleetClient;
+import dev.graft.fleet.protocol.FleetChange;
 import dev.graft.fleet.protocol.Release;
 import dev.graft.fleet.protocol.Rollout;
 import dev.graft.fleet.protocol.RolloutResult;
@@ -26,6 +27,8 @@ import java.util.stream.Stream;
 
 /** The verbs that change the fleet. */
 final class ChangeVerbs {
+    private static final String IF_REVISION = "Reject the change unless this revision of the fleet is live.";
+
     private ChangeVerbs() {}
 
     @Name("fleet apply")
@@ -36,7 +39,9 @@ final class ChangeVerbs {
                 List<String> files,
 
                 @Help("Have every member check the change, but apply nothing.")
-                boolean dryRun) {
+                boolean dryRun,
+
+                @Help(IF_REVISION) Optional<Long> ifRevision) {
             Options {
                 if (files.isEmpty()) {
                     throw new IllegalArgumentException("name at least one file");
@@ -51,7 +56,7 @@ final class ChangeVerbs {
                     sources.add(file, true, "");
                 }
                 sources.complete();
-                Proposer proposer = new Proposer(membership, call);
+                Proposer proposer = new Proposer(membership, call, options.ifRevision());
                 proposer.propose("fleet apply", proposer.edited(sources, sources.coordinates()), options.dryRun());
             }
         }
@@ -65,7 +70,9 @@ final class ChangeVerbs {
                 List<String> names,
 
                 @Help("Have every member check the change, but apply nothing.")
-                boolean dryRun) {
+                boolean dryRun,
+
+                @Help(IF_REVISION) Optional<Long> ifRevision) {
             Names {
                 if (names.isEmpty()) {
                     throw new IllegalArgumentException("name at least one plugin or settings file");
@@ -75,7 +82,7 @@ final class ChangeVerbs {
 
         @Override
         public void run(Names options, Call call) throws IOException, InterruptedException {
-            Proposer proposer = new Proposer(membership, call);
+            Proposer proposer = new Proposer(membership, call, options.ifRevision());
             Release live = proposer.client.state().live();
             Release next = proposer.edited(
                     draft -> {
@@ -110,11 +117,13 @@ final class ChangeVerbs {
     record Rollback(Membership membership) implements Command<Rollback.Goal> {
         record Goal(
                 @Positional @Range(min = 0) @Help("By default the one that was live before the present one.")
-                Optional<Long> revision) {}
+                Optional<Long> revision,
+
+                @Help(IF_REVISION) Optional<Long> ifRevision) {}
 
         @Override
         public void run(Goal goal, Call call) throws InterruptedException {
-            Proposer proposer = new Proposer(membership, call);
+            Proposer proposer = new Proposer(membership, call, goal.ifRevision());
             FleetClient client = proposer.client;
             Rollout rollout = client.state().rollout();
             if (rollout != null && goal.revision().isEmpty()) {
@@ -125,16 +134,18 @@ final class ChangeVerbs {
                     .or(() -> client.result(client.state().live().number())
                             .map(live -> live.change().base()))
                     .orElseThrow(() -> new CommandException("no revision is known before the live one"));
-            Release release = number == 0
-                    ? Release.EMPTY
-                    : client.result(number)
-                            .filter(result -> result.outcome() == RolloutResult.Outcome.ACCEPTED)
-                            .map(result -> result.change().release())
-                            .orElseThrow(() -> new CallFailure(
-                                    CallFailure.Kind.UNKNOWN,
-                                    "revision " + number + " was never live, or is no longer kept;"
-                                            + " see graft fleet history"));
-            proposer.propose("fleet rollback to " + number, release, false);
+            Release release = number == client.state().live().number()
+                    ? client.state().live()
+                    : number == 0
+                            ? Release.EMPTY
+                            : client.result(number)
+                                    .filter(result -> result.outcome() == RolloutResult.Outcome.ACCEPTED)
+                                    .map(result -> result.change().release())
+                                    .orElseThrow(() -> new CallFailure(
+                                            CallFailure.Kind.UNKNOWN,
+                                            "revision " + number + " was never live, or is no longer kept;"
+                                                    + " see graft fleet history"));
+            proposer.propose(FleetChange.ROLLBACK + " to " + number, release, false);
         }
     }
 }

@@ -7,13 +7,16 @@ import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Name;
 import dev.graft.fleet.member.FleetSettings;
 import dev.graft.fleet.member.Member;
+import dev.graft.runtime.Health;
 import dev.graft.runtime.Home;
 import dev.graft.runtime.Schedules;
 import dev.graft.runtime.Server;
+import dev.graft.settings.bind.PluginCode;
 import dev.graft.store.revision.FleetShare;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -22,13 +25,16 @@ import org.slf4j.LoggerFactory;
 
 /** Keeps the server in the fleet that its live settings name. */
 @Name(FleetShare.PLUGIN)
-final class Membership implements ConfigConsumer<FleetSettings> {
+final class Membership implements ConfigConsumer<FleetSettings>, Health.Part {
     final Server server;
 
     private volatile @Nullable FleetSettings delivered;
     private volatile @Nullable Joined joined;
     private volatile CompletableFuture<Void> settled;
     private volatile boolean closed;
+    private volatile boolean caughtUp;
+    private volatile String failure = "";
+    private Runnable leaveHealth = () -> {};
 
     /** The server's place in a fleet. */
     record Joined(FleetSettings settings, String name, ReleaseApplier applier, Member member) {}
@@ -45,10 +51,11 @@ final class Membership implements ConfigConsumer<FleetSettings> {
                 FleetSettings live = delivered;
                 if (live != null && !closed) {
                     // Leaving waits for ZooKeeper, which the pipeline must not.
-                    settled = settled.thenRunAsync(() -> follow(live)).exceptionally(Membership::log);
+                    settled = settled.thenRunAsync(() -> follow(live)).exceptionally(this::log);
                 }
             });
             server.schedules().share(this::claim);
+            leaveHealth = server.health().add(this);
             server.rejections()
                     .listen(rejected -> Optional.ofNullable(joined)
                             .ifPresent(held -> held.member().wake()));
@@ -63,9 +70,32 @@ final class Membership implements ConfigConsumer<FleetSettings> {
                 : held.member().claim(schedule, due);
     }
 
-    private static @Nullable Void log(Throwable failure) {
-        LoggerFactory.getLogger("graft.fleet").error("the fleet cannot be joined", failure);
+    private @Nullable Void log(Throwable thrown) {
+        LoggerFactory.getLogger("graft.fleet").error("the fleet cannot be joined", thrown);
+        failure = "the fleet cannot be joined: " + PluginCode.reason(thrown);
         return null;
+    }
+
+    @Override
+    public List<String> problems() {
+        Joined held = joined;
+        return held != null ? held.member().problems() : failure.isEmpty() ? List.of() : List.of(failure);
+    }
+
+    @Override
+    public String whyNotReady() {
+        FleetSettings settings = delivered;
+        return settings == null
+                        || !settings.readyWhenCaughtUp()
+                        || settings.name().isEmpty()
+                        || hasCaughtUp()
+                ? ""
+                : "this member has not caught up with its fleet yet";
+    }
+
+    private boolean hasCaughtUp() {
+        Joined held = joined;
+        return caughtUp || (held != null && held.member().hasCaughtUp());
     }
 
     @Override
@@ -81,6 +111,8 @@ final class Membership implements ConfigConsumer<FleetSettings> {
             held.member().wake();
             return;
         }
+        caughtUp = hasCaughtUp();
+        failure = "";
         leave();
         if (settings.name().isPresent() && !closed) {
             Home home = server.home();
@@ -117,6 +149,7 @@ final class Membership implements ConfigConsumer<FleetSettings> {
 
     synchronized void close() {
         closed = true;
+        leaveHealth.run();
         leave();
     }
 

@@ -26,6 +26,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -44,13 +45,20 @@ final class Proposer {
     /** @param revision the one that is live afterwards */
     record Result(long revision, boolean changed, String summary, int members) {}
 
-    Proposer(Membership membership, Call call) throws InterruptedException {
+    /** @param ifRevision the fleet's revision that must be live. A proposal is made only on the state that was read here */
+    Proposer(Membership membership, Call call, Optional<Long> ifRevision) throws InterruptedException {
         this.joined = membership.joined();
         this.call = VerbCall.of(call);
         try {
             this.client = new FleetClient(joined.member());
         } catch (CallFailure e) {
             throw new CallFailure(e.kind(), "the fleet cannot be changed now; nothing was proposed\n  " + e.detail());
+        }
+        long live = client.state().live().number();
+        if (ifRevision.isPresent() && ifRevision.get() != live) {
+            throw failure(
+                    "the change was rejected",
+                    "--if-revision asks for revision " + ifRevision.get() + "; see graft fleet history");
         }
     }
 
@@ -88,7 +96,8 @@ final class Proposer {
     void propose(String verb, Release release, boolean dryRun) throws InterruptedException {
         client.requireNoRollout();
         Release live = client.state().live();
-        if (release.hasContentOf(live)) {
+        // After a loss, to roll the same out once more is to confirm it.
+        if (release.hasContentOf(live) && !client.state().restored()) {
             call.out().println("fleet revision " + live.number() + " stays live; nothing changed");
             call.result(new Result(live.number(), false, "", client.reports().size()));
             return;
@@ -183,6 +192,6 @@ final class Proposer {
                 parts.add(sha == null ? path + " removed" : path);
             }
         }
-        return String.join(", ", MemberReport.cut(parts, MOST_NAMED, 200));
+        return parts.isEmpty() ? "the same as before" : String.join(", ", MemberReport.cut(parts, MOST_NAMED, 200));
     }
 }

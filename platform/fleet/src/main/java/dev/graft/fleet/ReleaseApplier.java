@@ -4,8 +4,10 @@ import static java.util.stream.Collectors.toMap;
 
 import dev.graft.fleet.member.Host;
 import dev.graft.fleet.protocol.Release;
+import dev.graft.runtime.Changes;
 import dev.graft.runtime.Live;
 import dev.graft.runtime.MavenTools;
+import dev.graft.runtime.Outcome;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.Server;
 import dev.graft.settings.layers.Settings;
@@ -26,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
 
 /** Makes a release part of this server's revision, as one more source of proposals for its pipeline. */
 final class ReleaseApplier implements Host {
@@ -86,18 +89,17 @@ final class ReleaseApplier implements Host {
     }
 
     @Override
-    public String take(Release release, Blobs content, boolean dryRun) {
+    public Taken take(Release release, Blobs content, Proposal.Mode mode, Proposal.Scrutiny scrutiny) {
         String origin = "fleet revision " + release.number();
         try {
-            server.changes()
-                    .propose(new Proposal(
-                            origin,
-                            dryRun ? Proposal.Mode.DRY_RUN : Proposal.Mode.STRICT,
-                            draft -> edit(draft, release, content)));
-            return "";
+            Outcome outcome = server.changes()
+                    .propose(new Proposal(origin, mode, draft -> edit(draft, release, content), scrutiny));
+            return outcome.probation()
+                    .map(probation -> new Taken("", soak(probation)))
+                    .orElseGet(() -> new Taken(""));
         } catch (Rejection rejection) {
             // A member that is behind tries again and again.
-            if (!dryRun && !closed && !noted.equals(origin + rejection.reason())) {
+            if (!mode.isDry() && !closed && !noted.equals(origin + rejection.reason())) {
                 noted = origin + rejection.reason();
                 server.rejections()
                         .add(
@@ -106,8 +108,16 @@ final class ReleaseApplier implements Host {
                                 rejection,
                                 server.live().revision().number());
             }
-            return rejection.reason();
+            return new Taken(rejection.reason());
         }
+    }
+
+    private static CompletableFuture<String> soak(Changes.Probation probation) {
+        CompletableFuture<String> soak = probation
+                .ending()
+                .thenApply(ending -> ending.verdict() == Changes.Probation.Verdict.PASSED ? "" : ending.text());
+        var unused = soak.whenComplete((failure, cancelled) -> probation.interrupt());
+        return soak;
     }
 
     private void edit(Draft draft, Release release, Blobs content) throws IOException {

@@ -30,7 +30,8 @@ final class ReservedSettings {
             "call-timeout",
             "restart-timeout",
             "drain-timeout",
-            "shutdown-timeout");
+            "shutdown-timeout",
+            "probation");
 
     private ReservedSettings() {}
 

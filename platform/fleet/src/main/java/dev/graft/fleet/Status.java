@@ -7,6 +7,7 @@ import dev.graft.api.Help;
 import dev.graft.api.Name;
 import dev.graft.api.None;
 import dev.graft.fleet.member.FleetClient;
+import dev.graft.fleet.member.Member;
 import dev.graft.fleet.protocol.FleetChange;
 import dev.graft.fleet.protocol.FleetState;
 import dev.graft.fleet.protocol.MemberReport;
@@ -134,7 +135,9 @@ record Status(Membership membership) implements Command<None> {
                 report.address(),
                 report.revision(),
                 !current ? "behind" : report.faults().isEmpty() ? "healthy" : "degraded",
-                Stream.concat(report.answerTo(state.taskOf(name)).stream(), report.faults().stream())
+                Stream.concat(
+                                report.answerTo(state.taskOf(name)).stream(),
+                                report.faults().stream().filter(fault -> !fault.startsWith(Member.BEHIND)))
                         .filter(text -> !text.isEmpty())
                         .distinct()
                         .toList(),
@@ -158,7 +161,7 @@ record Status(Membership membership) implements Command<None> {
                 rollout.phase().name().toLowerCase(Locale.ROOT),
                 rollout.leader(),
                 rollout.canary(),
-                rollout.batch(),
+                rollout.phase() == Rollout.Phase.CHECKING ? List.of() : rollout.batch(),
                 done,
                 reports.size(),
                 rollout.reason());

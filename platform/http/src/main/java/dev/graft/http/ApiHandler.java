@@ -53,10 +53,15 @@ final class ApiHandler extends Handler.Abstract {
         if (path.equals("/healthz") && !server.supervisor().failures().isEmpty()) {
             responder.problem(
                     HttpStatus.SERVICE_UNAVAILABLE_503, "a part of the server cannot go on; see graft status");
-        } else if (path.equals("/healthz") || (path.equals("/readyz") && server.isReady())) {
+        } else if (path.equals("/healthz")
+                || (path.equals("/readyz")
+                        && server.isReady()
+                        && server.health().whyNotReady().isEmpty())) {
             responder.send(Map.of("status", "ok"));
         } else if (path.equals("/readyz")) {
-            responder.problem(HttpStatus.SERVICE_UNAVAILABLE_503, "the server is starting or stopping");
+            responder.problem(
+                    HttpStatus.SERVICE_UNAVAILABLE_503,
+                    server.isReady() ? server.health().whyNotReady() : "the server is starting or stopping");
         } else if (path.startsWith(Console.SIGN_IN)) {
             console.signIn(path.substring(Console.SIGN_IN.length()), request, responder);
         } else {

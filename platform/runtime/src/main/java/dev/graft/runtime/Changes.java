@@ -1,5 +1,9 @@
 package dev.graft.runtime;
 
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /** The one way to change what runs. Proposals take turns. */
@@ -13,4 +17,54 @@ public interface Changes {
 
     /** Tells of each change that has gone live, on the pipeline's thread. */
     void listen(Consumer<Outcome> listener);
+
+    /** Returns the changes that are on probation, oldest first. */
+    List<? extends Probation> probations();
+
+    /** The time after a change's switch in which failing calls undo it. */
+    interface Probation {
+        /** How it has ended. A change has {@code FAILED} if it should have been undone, and could not be. */
+        enum Verdict {
+            PASSED,
+            UNDONE,
+            FAILED,
+            INTERRUPTED
+        }
+
+        /** @param text the verdict as a sentence, with the evidence */
+        record Ending(Verdict verdict, String text) {}
+
+        /**
+         * The finished calls of one command, schedule or servlet.
+         *
+         * @param isNew whether it has no earlier version, so that its failures are only reported
+         */
+        record Figures(String name, long calls, long failures, long callsBefore, long failuresBefore, boolean isNew) {
+            @Override
+            public String toString() {
+                return String.format(
+                        Locale.ROOT,
+                        isNew
+                                ? "%s failed %,d of %,d calls, and is new"
+                                : "%s failed %,d of %,d calls, against %,d of %,d before",
+                        name,
+                        failures,
+                        calls,
+                        failuresBefore,
+                        callsBefore);
+            }
+        }
+
+        long revision();
+
+        Instant until();
+
+        /** Returns those of all that the change has touched. */
+        List<Figures> figures();
+
+        CompletableFuture<Ending> ending();
+
+        /** Ends it without a verdict, for whoever takes the change back. */
+        void interrupt();
+    }
 }

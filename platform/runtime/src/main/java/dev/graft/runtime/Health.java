@@ -3,7 +3,9 @@ package dev.graft.runtime;
 import dev.graft.store.journal.Verification;
 import dev.graft.store.revision.Plugin;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 
 /** What is wrong with the server, if anything is. */
@@ -16,6 +18,30 @@ public interface Health {
 
     /** A bundle that another has installed, and why no revision can hold it. */
     record Unrecorded(Bundle bundle, String reason) {}
+
+    /**
+     * One smoke check, since the server's start.
+     *
+     * @param last when its last run ended
+     * @param outcome {@code ok}, or why that run failed; empty if there was none
+     */
+    record Check(String name, @Nullable Instant last, String outcome) {}
+
+    /** A part above the runtime that has a say in the server's health. Its methods must not wait. */
+    interface Part {
+        List<String> problems();
+
+        /** Returns why the server should get no traffic yet; empty if it may. */
+        String whyNotReady();
+    }
+
+    /** Gives a part its say, until the result is run. */
+    Runnable add(Part part);
+
+    /** Returns why a server that has started should get no traffic yet; empty if it may. */
+    String whyNotReady();
+
+    List<Check> checks();
 
     /** Returns all that keeps the server from running what its files and its revision say. It is degraded by each. */
     List<String> problems();

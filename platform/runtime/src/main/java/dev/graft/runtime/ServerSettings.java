@@ -6,6 +6,12 @@ import dev.graft.api.Help;
 import dev.graft.api.Range;
 import dev.graft.api.Secret;
 import dev.graft.log.Log;
+import dev.graft.settings.layers.Effective;
+import dev.graft.settings.layers.Settings;
+import dev.graft.settings.tree.Setting;
+import dev.graft.store.revision.Draft;
+import dev.graft.store.revision.Fault;
+import dev.graft.store.revision.Rejection;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
@@ -13,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The server's own settings, under the PID {@code graft}. */
 public record ServerSettings(
@@ -51,6 +58,9 @@ public record ServerSettings(
 
         @Default("20s") @Range(min = 0, max = 86400) @Help("How long running calls may hold up the server's stop.")
         Duration shutdownTimeout,
+
+        @Default("0") @Range(min = 0, max = 604800) @Help("For how long after a change failing calls undo it.")
+        Duration probation,
 
         @Default("100") @Range(min = 2) @Help("How many revisions are kept to roll back to.")
         int keepRevisions,
@@ -97,6 +107,23 @@ public record ServerSettings(
     /** Goes by the name alone: one that resolves to loopback now may not do so later. */
     public static boolean isLoopback(String host) {
         return host.equals("127.0.0.1") || LOOPBACK.matcher(host).matches();
+    }
+
+    /** Rejects a draft that goes back to other trusted keys, since those may have been revoked. */
+    public static void keepTrust(Settings live, Draft draft) {
+        Setting now = trustStore(live);
+        Setting then = trustStore(draft.settings(live, Map.of()));
+        if (now != null
+                && (then == null
+                        || !then.value().equals(now.value())
+                        || !then.origin().directory().equals(now.origin().directory()))) {
+            throw new Rejection(Fault.of(
+                    "that revision has another trust-store or none, and no rollback changes which keys are trusted"));
+        }
+    }
+
+    private static @Nullable Setting trustStore(Settings settings) {
+        return Effective.find(settings.of(PID).supplied().orElse(Map.of()), "trust-store");
     }
 
     /** Returns a duration as it is written in settings. */

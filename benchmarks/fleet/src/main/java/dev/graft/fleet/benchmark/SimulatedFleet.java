@@ -9,6 +9,7 @@ import dev.graft.fleet.member.Host;
 import dev.graft.fleet.member.Member;
 import dev.graft.fleet.protocol.Release;
 import dev.graft.fleet.protocol.RolloutResult;
+import dev.graft.runtime.Proposal;
 import dev.graft.settings.bind.Binding;
 import dev.graft.settings.format.Format;
 import dev.graft.settings.shape.Shapes;
@@ -45,15 +46,15 @@ final class SimulatedFleet implements Fleet {
         }
 
         @Override
-        public String take(Release release, Blobs content, boolean dryRun) {
-            running = dryRun ? running : release;
+        public Taken take(Release release, Blobs content, Proposal.Mode mode, Proposal.Scrutiny scrutiny) {
+            running = mode.isDry() ? running : release;
             try {
                 for (String sha : release.hashes()) {
                     content.file(sha);
                 }
-                return "";
+                return new Taken("");
             } catch (IOException e) {
-                return e.toString();
+                return new Taken(e.toString());
             }
         }
 

@@ -12,6 +12,7 @@ import dev.graft.settings.layers.Slot;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** The verbs that change single keys. */
 public final class ConfigVerbs {
@@ -36,7 +37,10 @@ public final class ConfigVerbs {
                 @Positional String value,
 
                 @Positional @Help("More pairs of KEY and VALUE.")
-                List<String> more) {
+                List<String> more,
+
+                @Help(Guarded.HELP) Optional<Long> ifRevision)
+                implements Guarded {
             KeyValue {
                 requireNames(pid, key);
                 if (more.size() % 2 != 0) {
@@ -63,6 +67,7 @@ public final class ConfigVerbs {
             Map<String, String> pairs = options.pairs();
             changes.make(
                     call,
+                    options,
                     "config set",
                     "setting " + options.pid() + "/" + options.key()
                             + (pairs.size() > 1 ? " and " + (pairs.size() - 1) + " more" : ""),
@@ -75,12 +80,16 @@ public final class ConfigVerbs {
     @Name("config unset")
     @Help("Takes back what config set or a bundle has set, so that the files count again.")
     public record UnsetKey(VerbProposer changes) implements Command<UnsetKey.Key> {
-        record Key(@Positional String pid, @Positional String key) {}
+        record Key(
+                @Positional String pid,
+                @Positional String key,
+                @Help(Guarded.HELP) Optional<Long> ifRevision) implements Guarded {}
 
         @Override
         public void run(Key options, Call call) {
             changes.make(
                     call,
+                    options,
                     "config unset",
                     "unsetting " + options.pid() + "/" + options.key(),
                     Proposal.Mode.STRICT,

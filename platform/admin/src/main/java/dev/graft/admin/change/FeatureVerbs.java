@@ -31,7 +31,9 @@ public final class FeatureVerbs {
             @Positional @Help("The features, each as NAME or NAME/VERSION.")
             List<String> names,
 
-            @Help(FROM) Optional<String> from) {
+            @Help(FROM) Optional<String> from,
+            @Help(Guarded.HELP) Optional<Long> ifRevision)
+            implements Guarded {
         Names {
             if (names.isEmpty()) {
                 throw new IllegalArgumentException("name at least one feature; graft feature list shows them");
@@ -43,7 +45,8 @@ public final class FeatureVerbs {
             throws IOException {
         List<Path> placed = edit.placeFiles();
         try {
-            changes.make(call, verb, verb + " " + String.join(" ", options.names()), Proposal.Mode.STRICT, edit);
+            changes.make(
+                    call, options, verb, verb + " " + String.join(" ", options.names()), Proposal.Mode.STRICT, edit);
         } catch (CallFailure rejected) {
             for (Path file : placed) {
                 Files.deleteIfExists(file);

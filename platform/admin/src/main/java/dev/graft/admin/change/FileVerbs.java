@@ -1,11 +1,13 @@
 package dev.graft.admin.change;
 
 import dev.graft.admin.fetch.LocalFiles;
+import dev.graft.admin.text.Text;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
 import dev.graft.api.Help;
 import dev.graft.api.Name;
 import dev.graft.api.Positional;
+import dev.graft.api.Range;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Outcome;
 import dev.graft.runtime.Proposal;
@@ -15,9 +17,11 @@ import java.io.IOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The verbs that take jars and settings files together. */
@@ -32,13 +36,26 @@ public final class FileVerbs {
                 List<Path> files,
 
                 @Help("Check the change and say what it would do, but apply nothing.")
-                boolean dryRun) {}
+                boolean dryRun,
+
+                @Help("Wait for this long after the change, and fail if failing calls have undone it.")
+                @Range(min = 0, max = 604800)
+                Optional<Duration> probation,
+
+                @Help(Guarded.HELP) Optional<Long> ifRevision)
+                implements Guarded {
+            @Override
+            public Proposal.Scrutiny scrutiny() {
+                return new Proposal.Scrutiny(true, probation, false);
+            }
+        }
 
         @Override
         public void run(Options options, Call call) {
             LocalFiles local = LocalFiles.of(options.files(), changes.server().home());
             changes.make(
                     call,
+                    options,
                     "apply",
                     local.subject(),
                     options.dryRun() ? Proposal.Mode.DRY_RUN : Proposal.Mode.STRICT,
@@ -70,21 +87,28 @@ public final class FileVerbs {
             LocalFiles local = LocalFiles.of(files, server.home());
             // A plugin that was kept out for its settings is the very one that can judge them.
             Proposal.Edit keptOut = server.folders().jarsWaitingFor(local.pids());
-            Outcome outcome = changes.propose(call, "config check", local.subject(), Proposal.Mode.DRY_RUN, draft -> {
-                keptOut.apply(draft);
-                local.apply(draft);
-                server.live().failed().forEach((id, fault) -> {
-                    if (!Collections.disjoint(fault.pids(), local.pids())) {
-                        draft.retry(id);
-                    }
-                });
-            });
+            Outcome outcome = changes.propose(
+                    call,
+                    new Guarded.Only(Optional.empty()),
+                    "config check",
+                    local.subject(),
+                    Proposal.Mode.DRY_RUN,
+                    draft -> {
+                        keptOut.apply(draft);
+                        local.apply(draft);
+                        server.live().failed().forEach((id, fault) -> {
+                            if (!Collections.disjoint(fault.pids(), local.pids())) {
+                                draft.retry(id);
+                            }
+                        });
+                    });
             call.result(new Result(files, outcome.warnings()));
             call.out()
                     .println(
                             files.size() == 1
                                     ? local.subject() + " passes its checks"
                                     : files.size() + " files pass their checks");
+            Text.section(call, "checks that could not be run", outcome.unchecked());
         }
 
         private static List<Path> below(Path folder) throws IOException {

@@ -15,24 +15,17 @@ import dev.graft.runtime.Proposal;
 import dev.graft.runtime.Server;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.settings.layers.Assignment;
-import dev.graft.settings.layers.Effective;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Source;
-import dev.graft.settings.tree.Setting;
 import dev.graft.store.disk.DamagedFileException;
 import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Difference;
-import dev.graft.store.revision.Draft;
-import dev.graft.store.revision.Fault;
-import dev.graft.store.revision.Rejection;
 import dev.graft.store.revision.Revision;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** The verbs about earlier revisions. */
 public final class HistoryVerbs {
@@ -122,7 +115,15 @@ public final class HistoryVerbs {
     public record Rollback(VerbProposer changes) implements Command<Rollback.Goal> {
         record Goal(
                 @Positional @Range(min = 1) @Help("By default the one before the live one.")
-                Optional<Long> revision) {}
+                Optional<Long> revision,
+
+                @Help(Guarded.HELP) Optional<Long> ifRevision)
+                implements Guarded {
+            @Override
+            public Proposal.Scrutiny scrutiny() {
+                return Proposal.Scrutiny.CHECKS_ONLY;
+            }
+        }
 
         @Override
         public void run(Goal options, Call call) throws IOException {
@@ -137,15 +138,21 @@ public final class HistoryVerbs {
                             ? revision(changes.server(), options.revision())
                             : beforeLastChange())
                     .number();
+            if (options.revision().isEmpty()
+                    && changes.server().live().revision().origin().equals(Proposal.UNDO)) {
+                call.warn("this brings back revision " + number + ", which has failed its probation");
+            }
             // It is read again on the pipeline's thread, where nothing can prune it meanwhile.
             changes.make(
                     call,
+                    options,
                     "rollback to " + number,
                     "the rollback to revision " + number,
                     Proposal.Mode.STRICT,
                     draft -> {
                         draft.restore(revision(changes.server(), Optional.of(number)));
-                        keepTrust(draft);
+                        ServerSettings.keepTrust(
+                                changes.server().live().routes().settings(), draft);
                     });
         }
 
@@ -156,25 +163,6 @@ public final class HistoryVerbs {
                 last = before(changes.server(), last.number());
             }
             return before(changes.server(), last.number());
-        }
-
-        /** No rollback may bring back a key that has been revoked by a change of the trust store's setting. */
-        private void keepTrust(Draft draft) {
-            Settings live = changes.server().live().routes().settings();
-            Setting now = trustStore(live);
-            Setting then = trustStore(draft.settings(live, Map.of()));
-            if (now != null
-                    && (then == null
-                            || !then.value().equals(now.value())
-                            || !then.origin().directory().equals(now.origin().directory()))) {
-                throw new Rejection(
-                        Fault.of(
-                                "that revision has another trust-store or none, and no rollback changes which keys are trusted"));
-            }
-        }
-
-        private static @Nullable Setting trustStore(Settings settings) {
-            return Effective.find(settings.of(ServerSettings.PID).supplied().orElse(Map.of()), "trust-store");
         }
     }
 }

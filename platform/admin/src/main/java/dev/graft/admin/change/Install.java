@@ -13,6 +13,7 @@ import dev.graft.runtime.Proposal;
 import dev.graft.runtime.VerbCall;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
 
@@ -28,7 +29,10 @@ public record Install(VerbProposer changes) implements Command<Install.Options> 
             @Help("Leave out the Maven dependencies.") boolean noDeps,
 
             @Help("The hash that each source must have, in their order.")
-            List<String> sha256) {
+            List<String> sha256,
+
+            @Help(Guarded.HELP) Optional<Long> ifRevision)
+            implements Guarded {
         Options {
             if (sources.isEmpty()) {
                 throw new IllegalArgumentException("name at least one jar, URL or mvn:GROUP:ARTIFACT:VERSION");
@@ -50,7 +54,7 @@ public record Install(VerbProposer changes) implements Command<Install.Options> 
                             .remark(
                                     "note: graft feature install %s installs it with all the bundles and settings that it needs"
                                             .formatted(name)));
-            changes.make(call, "plugin install", sources.local().subject(), Proposal.Mode.STRICT, sources);
+            changes.make(call, options, "plugin install", sources.local().subject(), Proposal.Mode.STRICT, sources);
         }
     }
 
@@ -86,6 +90,7 @@ public record Install(VerbProposer changes) implements Command<Install.Options> 
                 try {
                     changes.make(
                             call,
+                            options,
                             "plugin upgrade",
                             sources.local().subject(),
                             Proposal.Mode.STRICT,

@@ -26,6 +26,7 @@ public final class PluginVerbs {
     private static void edit(
             VerbProposer changes,
             Call call,
+            Guarded options,
             String verb,
             List<String> names,
             boolean force,
@@ -35,6 +36,7 @@ public final class PluginVerbs {
         }
         changes.make(
                 call,
+                options,
                 verb,
                 verb + " " + String.join(" ", names),
                 force ? Proposal.Mode.TOLERANT : Proposal.Mode.STRICT,
@@ -49,14 +51,17 @@ public final class PluginVerbs {
             List<String> names,
 
             @Help("Go ahead even if other plugins use them, and let those fail.")
-            boolean force) {}
+            boolean force,
+
+            @Help(Guarded.HELP) Optional<Long> ifRevision)
+            implements Guarded {}
 
     @Name("plugin remove")
     @Help("Removes plugins, and the dependencies that came with them and that nothing else needs.")
     public record Remove(VerbProposer changes) implements Command<NamesAndForce> {
         @Override
         public void run(NamesAndForce options, Call call) {
-            edit(changes, call, "plugin remove", options.names(), options.force(), (draft, id) -> {
+            edit(changes, call, options, "plugin remove", options.names(), options.force(), (draft, id) -> {
                 draft.content().features().keySet().stream()
                         .filter(name -> !options.force()
                                 && draft.content()
@@ -79,7 +84,7 @@ public final class PluginVerbs {
     public record Stop(VerbProposer changes) implements Command<NamesAndForce> {
         @Override
         public void run(NamesAndForce options, Call call) {
-            edit(changes, call, "plugin stop", options.names(), options.force(), Draft::stop);
+            edit(changes, call, options, "plugin stop", options.names(), options.force(), Draft::stop);
         }
     }
 
@@ -88,21 +93,24 @@ public final class PluginVerbs {
     public record Start(VerbProposer changes) implements Command<Start.Names> {
         record Names(
                 @Positional @Help("The plugins' symbolic names.")
-                List<String> names) {}
+                List<String> names,
+
+                @Help(Guarded.HELP) Optional<Long> ifRevision)
+                implements Guarded {}
 
         @Override
         public void run(Names options, Call call) {
             Optional<Proposal.Edit> files = changes.server().folders().settingsWaitingFor(Set.copyOf(options.names()));
             // They may be the very mend. If they are at fault, they stand rejected already.
             boolean done = files.isPresent()
-                    && changes.tryTo(call, "plugin start", draft -> {
+                    && changes.tryTo(call, options, "plugin start", draft -> {
                         files.get().apply(draft);
                         options.names()
                                 .forEach(name -> draft.start(
                                         PluginViews.find(draft.content(), name).id()));
                     });
             if (!done) {
-                edit(changes, call, "plugin start", options.names(), false, Draft::start);
+                edit(changes, call, options, "plugin start", options.names(), false, Draft::start);
             }
         }
     }

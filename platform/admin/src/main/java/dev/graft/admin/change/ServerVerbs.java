@@ -42,7 +42,9 @@ public final class ServerVerbs {
                 Set<String> ignored,
                 List<String> draining,
                 List<Health.Leak> leaks,
-                List<Schedules.State> schedules) {}
+                List<Schedules.State> schedules,
+                List<Health.Check> checks,
+                List<ProbationView> probation) {}
 
         @Override
         public void run(None none, Call call) {
@@ -64,7 +66,11 @@ public final class ServerVerbs {
                             .map(old -> old.plugin().toString())
                             .toList(),
                     server.health().leaks(),
-                    server.schedules().states());
+                    server.schedules().states(),
+                    server.health().checks(),
+                    server.changes().probations().stream()
+                            .map(ProbationView::of)
+                            .toList());
             call.result(status);
             call.out()
                     .println("%s on revision %s (process %s; plugins %s; running calls %s; profiles %s)"
@@ -84,6 +90,16 @@ public final class ServerVerbs {
                     call,
                     "schedules",
                     status.schedules().stream().map(Status::describe).toList());
+            Text.section(
+                    call,
+                    "checks",
+                    status.checks().stream()
+                            .map(check -> check.name() + ": "
+                                    + (check.last() == null
+                                            ? "no run yet"
+                                            : "last run at " + check.last() + ": " + check.outcome()))
+                            .toList());
+            Text.section(call, "on probation", status.probation());
             Text.section(call, "draining", status.draining());
             Text.section(
                     call,
@@ -110,11 +126,12 @@ public final class ServerVerbs {
 
     @Name("reload")
     @Help("Scans the watched folders now. It fails if any file there stands rejected.")
-    public record Reload(Server server) implements Command<None> {
+    public record Reload(Server server) implements Command<Guarded.Only> {
         record Reloaded(long revision, List<String> warnings) {}
 
         @Override
-        public void run(None none, Call call) {
+        public void run(Guarded.Only options, Call call) {
+            options.require(server);
             server.folders().reload();
             Reloaded result = new Reloaded(
                     server.live().revision().number(), server.health().warnings());

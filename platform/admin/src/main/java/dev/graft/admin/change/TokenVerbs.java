@@ -16,6 +16,8 @@ import java.io.IOException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.slf4j.LoggerFactory;
 
@@ -33,7 +35,10 @@ public final class TokenVerbs {
                 Rights.Role role,
 
                 @Help("For a caller: COMMAND, COMMAND:OPTION, or COMMAND:OPTION.* for all below an option.")
-                List<String> allow) {
+                List<String> allow,
+
+                @Help(Guarded.HELP) Optional<Long> ifRevision)
+                implements Guarded {
             Wish {
                 if (!name.matches("\\w[\\w.@-]{0,63}")) {
                     throw new IllegalArgumentException(
@@ -52,6 +57,7 @@ public final class TokenVerbs {
 
         @Override
         public void run(Wish wish, Call call) throws IOException {
+            wish.require(server);
             String secret = server.tokens()
                     .create(new Rights(wish.name(), wish.role(), wish.allow()))
                     .orElseThrow(() -> new CommandException(
@@ -95,10 +101,12 @@ public final class TokenVerbs {
     @Name("token revoke")
     @Help("Ends a token, with its running calls and console sessions. The owner's is replaced by a new one.")
     public record Revoke(Server server) implements Command<Revoke.Which> {
-        record Which(@Positional String name) {}
+        record Which(
+                @Positional String name, @Help(Guarded.HELP) Optional<Long> ifRevision) implements Guarded {}
 
         @Override
         public void run(Which which, Call call) throws IOException {
+            which.require(server);
             List<String> names = server.tokens().list().stream()
                     .map(token -> token.rights().name())
                     .toList();
@@ -109,7 +117,7 @@ public final class TokenVerbs {
             server.calls().cancelAllOf(which.name(), "its token was revoked");
             note("revoked", which.name(), call);
             server.storage().problems().forEach(call::warn);
-            call.result(which);
+            call.result(Map.of("name", which.name()));
             call.out().println("the token " + which.name() + " is revoked");
         }
     }

@@ -43,19 +43,26 @@ public record VerbProposer(Server server) {
             List<KeyView> keys,
             List<String> swaps,
             List<String> restarts,
-            List<String> warnings) {}
+            List<String> warnings,
+            List<String> checked,
+            List<String> unchecked) {}
 
     /** Proposes the change under the name of the verb, and prints what it did. */
-    void make(Call call, String verb, String subject, Proposal.Mode mode, Proposal.Edit edit) {
+    void make(Call call, Guarded options, String verb, String subject, Proposal.Mode mode, Proposal.Edit edit) {
         Set<String> failedBefore = server.live().failed().keySet();
-        report(call, mode, propose(call, verb, subject, mode, edit), failedBefore);
+        Outcome outcome = propose(call, options, verb, subject, mode, edit);
+        report(call, mode, outcome, failedBefore);
+        options.scrutiny()
+                .probation()
+                .ifPresent(length ->
+                        outcome.probation().ifPresent(probation -> ProbationView.await(probation, length, call)));
     }
 
     /** Makes a change if it passes, and tells whether it did. A rejection is neither reported nor recorded. */
-    boolean tryTo(Call call, String verb, Proposal.Edit edit) {
+    boolean tryTo(Call call, Guarded options, String verb, Proposal.Edit edit) {
         Set<String> failedBefore = server.live().failed().keySet();
         try {
-            report(call, Proposal.Mode.STRICT, submit(call, verb, Proposal.Mode.STRICT, edit), failedBefore);
+            report(call, Proposal.Mode.STRICT, submit(call, options, verb, Proposal.Mode.STRICT, edit), failedBefore);
             return true;
         } catch (Rejection e) {
             return false;
@@ -86,6 +93,8 @@ public record VerbProposer(Server server) {
             view.print(call);
             Text.section(call, "would be swapped while serving", outcome.swaps());
             Text.section(call, "would restart, and so could not be tried", outcome.restarts());
+            Text.section(call, "checks that pass", outcome.checked());
+            Text.section(call, "checks that could not be run", outcome.unchecked());
         }
         call.result(new Result(
                 outcome.revision(),
@@ -94,11 +103,21 @@ public record VerbProposer(Server server) {
                 view.keys(),
                 outcome.swaps(),
                 outcome.restarts(),
-                outcome.warnings()));
+                outcome.warnings(),
+                outcome.checked(),
+                outcome.unchecked()));
     }
 
-    private Outcome submit(Call call, String verb, Proposal.Mode mode, Proposal.Edit edit) {
-        Outcome outcome = server.changes().propose(new Proposal(origin(call, verb), mode, edit));
+    private Outcome submit(Call call, Guarded options, String verb, Proposal.Mode mode, Proposal.Edit edit) {
+        Outcome outcome = server.changes()
+                .propose(new Proposal(
+                        origin(call, verb),
+                        mode,
+                        draft -> {
+                            options.check(server);
+                            edit.apply(draft);
+                        },
+                        options.scrutiny()));
         outcome.warnings().forEach(call::warn);
         server.storage().problems().forEach(call::warn);
         return outcome;
@@ -108,9 +127,9 @@ public record VerbProposer(Server server) {
         return Proposal.origin(verb, VerbCall.of(call).rights().name());
     }
 
-    Outcome propose(Call call, String verb, String subject, Proposal.Mode mode, Proposal.Edit edit) {
+    Outcome propose(Call call, Guarded options, String verb, String subject, Proposal.Mode mode, Proposal.Edit edit) {
         try {
-            return submit(call, verb, mode, edit);
+            return submit(call, options, verb, mode, edit);
         } catch (Rejection rejection) {
             long live = server.live().revision().number();
             if (mode == Proposal.Mode.DRY_RUN) {

@@ -16,6 +16,7 @@ import dev.graft.store.journal.Verification;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 @Name("verify")
@@ -23,10 +24,14 @@ import java.util.stream.Collectors;
 public record Verify(Server server) implements Command<Verify.Options> {
     record Options(
             @Help("Replace damaged copies by sound ones from the watched folders. Nothing else is deleted.")
-            boolean repair) {}
+            boolean repair,
+
+            @Help(Guarded.HELP) Optional<Long> ifRevision)
+            implements Guarded {}
 
     @Override
     public void run(Options options, Call call) throws IOException {
+        options.require(server);
         Verification.Report report = server.health().verify(options.repair());
         call.result(report);
         Map<Boolean, List<Verification.Finding>> byRepair =

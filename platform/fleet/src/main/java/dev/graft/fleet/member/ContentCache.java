@@ -82,7 +82,7 @@ final class ContentCache {
             if (report != null) {
                 Path file = Files.createTempFile(Files.createDirectories(folder), "fetched", "");
                 try {
-                    ContentTransfer.fetch(report.address(), key, sha, file);
+                    ContentTransfer.fetch(report.address(), report.certificate(), key, sha, file);
                     if (keep(file, sha)) {
                         return true;
                     }

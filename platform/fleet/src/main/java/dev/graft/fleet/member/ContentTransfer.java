@@ -1,7 +1,5 @@
 package dev.graft.fleet.member;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
 import dev.graft.store.disk.Blobs;
 import dev.graft.store.revision.Jars;
 import java.io.DataInputStream;
@@ -13,59 +11,58 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.SecureRandom;
+import java.security.MessageDigest;
 import java.util.HexFormat;
 import java.util.Optional;
+import java.util.concurrent.Callable;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
-import javax.crypto.Cipher;
-import javax.crypto.CipherInputStream;
-import javax.crypto.CipherOutputStream;
-import javax.crypto.Mac;
-import javax.crypto.spec.GCMParameterSpec;
-import javax.crypto.spec.IvParameterSpec;
-import javax.crypto.spec.SecretKeySpec;
+import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * Hands out content by its hash to whoever has the fleet's key. Members have no certificates, and Java's TLS takes no
- * shared key, so it is not TLS:
- *
- * <pre>
- * holder: the version, a nonce
- * asker:  a nonce, the hash under AES-GCM
- * holder: 0, or 1 and the content under AES-CTR
- * </pre>
- *
- * Each key is an HMAC of its purpose and both nonces, so it serves once. The hash vouches for the content.
+ * Hands out content by its hash to whoever has the fleet's key. Within TLS, the asker sends that key and the hash, and the
+ * holder answers with 0, or with 1 and the content.
  */
 final class ContentTransfer implements AutoCloseable {
-    private static final int VERSION = 1;
-    private static final int NONCE_BYTES = 16;
-    private static final int REQUEST_BYTES = 48;
+    private static final int HASH_BYTES = 32;
+    private static final int FIRST_BYTE_MILLIS = 500;
     private static final int CONNECT_MILLIS = 3000;
     private static final int PATIENCE_MILLIS = 20_000;
-    private static final SecureRandom RANDOM = new SecureRandom();
 
     private final ServerSocket listener;
     private final Semaphore room = new Semaphore(64);
     private final Blobs content;
     private final Supplier<String> key;
+    private final Callable<Boolean> hasOldMembers;
+    private final MemberTls tls;
 
-    ContentTransfer(InetSocketAddress address, Blobs content, Supplier<String> key) throws IOException {
+    /** A request, with where to say whether the content is held, and where to write it. */
+    record Asked(String sha, OutputStream answer, OutputStream content) {}
+
+    /** @param hasOldMembers tells whether any member runs 1.0.0 */
+    ContentTransfer(InetSocketAddress address, Blobs content, Supplier<String> key, Callable<Boolean> hasOldMembers)
+            throws IOException, GeneralSecurityException {
+        this.tls = MemberTls.create();
         this.listener = new ServerSocket(address.getPort(), 1024, address.getAddress());
         this.content = content;
         this.key = key;
+        this.hasOldMembers = hasOldMembers;
         Member.spawn("listener", this::listen);
     }
 
     int port() {
         return listener.getLocalPort();
+    }
+
+    String certificate() {
+        return tls.certificate();
     }
 
     private void listen() {
@@ -83,27 +80,46 @@ final class ContentTransfer implements AutoCloseable {
 
     private void serve(Socket socket) {
         try (socket) {
-            socket.setSoTimeout(PATIENCE_MILLIS);
             socket.setTcpNoDelay(true);
-            DataInputStream in = new DataInputStream(socket.getInputStream());
-            OutputStream out = socket.getOutputStream();
-            byte[] own = nonce();
-            out.write(VERSION);
-            out.write(own);
-            Keys keys = new Keys(key.get(), own, read(in, NONCE_BYTES));
-            byte[] hash = keys.forRequest(Cipher.DECRYPT_MODE).doFinal(read(in, REQUEST_BYTES));
-            try (InputStream held = open(HexFormat.of().formatHex(hash))) {
-                out.write(held != null ? 1 : 0);
+            Asked asked = accept(socket);
+            try (InputStream held = open(asked.sha());
+                    OutputStream out = asked.content()) {
+                asked.answer().write(held != null ? 1 : 0);
                 if (held != null) {
-                    held.transferTo(new CipherOutputStream(out, keys.forContent()));
+                    held.transferTo(out);
                 }
             }
-        } catch (IOException | GeneralSecurityException e) {
+        } catch (Exception e) {
             LoggerFactory.getLogger("graft.fleet")
                     .debug("no content went to {}: {}", socket.getRemoteSocketAddress(), e.toString());
         } finally {
             room.release();
         }
+    }
+
+    /** An asker of 1.0.0 is told by its silence, since in that protocol the holder speaks first. */
+    private Asked accept(Socket socket) throws Exception {
+        int first;
+        try {
+            socket.setSoTimeout(FIRST_BYTE_MILLIS);
+            first = socket.getInputStream().read();
+            socket.setSoTimeout(PATIENCE_MILLIS);
+        } catch (SocketTimeoutException silent) {
+            socket.setSoTimeout(PATIENCE_MILLIS);
+            if (hasOldMembers.call()) {
+                return OldTransfer.accept(socket, key.get());
+            }
+            first = socket.getInputStream().read();
+        }
+        Socket secure = tls.accept(socket, first);
+        InputStream in = secure.getInputStream();
+        byte[] given = in.readNBytes(HASH_BYTES);
+        String sha = HexFormat.of().formatHex(in.readNBytes(HASH_BYTES));
+        if (!MessageDigest.isEqual(given, HexFormat.of().parseHex(key.get())) || sha.length() != 2 * HASH_BYTES) {
+            secure.close();
+            throw new IOException("it has not sent the fleet's key and a hash");
+        }
+        return new Asked(sha, secure.getOutputStream(), secure.getOutputStream());
     }
 
     /** Looks twice, since the server's own copy goes at the end of its check, and the one on its way in stays. */
@@ -120,30 +136,28 @@ final class ContentTransfer implements AutoCloseable {
     /**
      * Writes what a member sends for a hash to a file, which the caller must verify.
      *
+     * @param certificate the member's; empty if it runs 1.0.0
      * @throws IOException with the words that follow the member's name
      */
-    static void fetch(String address, String key, String sha, Path file) throws IOException {
+    static void fetch(String address, String certificate, String key, String sha, Path file) throws IOException {
         int colon = address.lastIndexOf(':');
         try (Socket socket = new Socket()) {
+            SSLSocketFactory secure = certificate.isEmpty() ? null : MemberTls.trusting(certificate);
             socket.connect(
                     new InetSocketAddress(address.substring(0, colon), Integer.parseInt(address.substring(colon + 1))),
                     CONNECT_MILLIS);
             socket.setSoTimeout(PATIENCE_MILLIS);
             socket.setTcpNoDelay(true);
-            DataInputStream in = new DataInputStream(socket.getInputStream());
-            if (in.readByte() != VERSION) {
-                throw new IOException("it speaks another protocol");
-            }
-            byte[] own = nonce();
-            Keys keys = new Keys(key, read(in, NONCE_BYTES), own);
-            socket.getOutputStream().write(own);
-            socket.getOutputStream()
-                    .write(keys.forRequest(Cipher.ENCRYPT_MODE)
-                            .doFinal(HexFormat.of().parseHex(sha)));
-            if (in.readByte() != 1) {
-                throw new IOException("it does not hold it");
-            }
-            Jars.receive(new CipherInputStream(in, keys.forContent()), -1, file, done -> {});
+            Jars.receive(
+                    secure == null
+                            ? OldTransfer.ask(socket, key, sha)
+                            : ask(
+                                    MemberTls.restricted(secure.createSocket(socket, null, socket.getPort(), true)),
+                                    key,
+                                    sha),
+                    -1,
+                    file,
+                    done -> {});
         } catch (EOFException e) {
             throw new IOException("it refuses the fleet's key", e);
         } catch (GeneralSecurityException | IllegalArgumentException | IndexOutOfBoundsException e) {
@@ -151,39 +165,16 @@ final class ContentTransfer implements AutoCloseable {
         }
     }
 
-    private static byte[] nonce() {
-        byte[] nonce = new byte[NONCE_BYTES];
-        RANDOM.nextBytes(nonce);
-        return nonce;
+    private static InputStream ask(Socket secure, String key, String sha) throws IOException {
+        secure.getOutputStream().write(HexFormat.of().parseHex(key + sha));
+        DataInputStream in = new DataInputStream(secure.getInputStream());
+        requireHeld(in);
+        return in;
     }
 
-    private static byte[] read(DataInputStream in, int count) throws IOException {
-        byte[] bytes = new byte[count];
-        in.readFully(bytes);
-        return bytes;
-    }
-
-    @SuppressWarnings("ArrayRecordComponent")
-    private record Keys(String fleets, byte[] holders, byte[] askers) {
-        Cipher forRequest(int mode) throws GeneralSecurityException {
-            Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
-            cipher.init(mode, derive("request"), new GCMParameterSpec(128, new byte[12]));
-            return cipher;
-        }
-
-        /** In this mode, to encrypt is also to decrypt. */
-        Cipher forContent() throws GeneralSecurityException {
-            Cipher cipher = Cipher.getInstance("AES/CTR/NoPadding");
-            cipher.init(Cipher.ENCRYPT_MODE, derive("content"), new IvParameterSpec(new byte[16]));
-            return cipher;
-        }
-
-        private SecretKeySpec derive(String purpose) throws GeneralSecurityException {
-            Mac mac = Mac.getInstance("HmacSHA256");
-            mac.init(new SecretKeySpec(HexFormat.of().parseHex(fleets), mac.getAlgorithm()));
-            mac.update(holders);
-            mac.update(askers);
-            return new SecretKeySpec(mac.doFinal(purpose.getBytes(US_ASCII)), "AES");
+    static void requireHeld(DataInputStream answer) throws IOException {
+        if (answer.readByte() != 1) {
+            throw new IOException("it does not hold it");
         }
     }
 

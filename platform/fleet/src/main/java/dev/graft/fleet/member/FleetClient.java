@@ -10,6 +10,7 @@ import dev.graft.fleet.protocol.Rollout;
 import dev.graft.fleet.protocol.RolloutLeader;
 import dev.graft.fleet.protocol.RolloutResult;
 import dev.graft.fleet.protocol.RolloutSettings;
+import dev.graft.fleet.protocol.Transition;
 import dev.graft.runtime.CallFailure;
 import dev.graft.store.disk.Blobs;
 import java.io.IOException;
@@ -41,6 +42,9 @@ public final class FleetClient {
             throw new CallFailure(CallFailure.Kind.UNAVAILABLE, trouble);
         }
         this.seen = ask(records::read);
+        if (ask(() -> member.hasLost(seen.state()))) {
+            throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "ZooKeeper has lost data, which is being restored");
+        }
     }
 
     public FleetState state() {
@@ -110,8 +114,9 @@ public final class FleetClient {
             member.cache.fill(change.release(), state().key(), List.of());
             return change;
         });
+        Transition begun = state().propose(change, reports());
         // A write whose answer was lost may have been made. The version lets it be made once at most.
-        if (!retry(change, () -> records.write(seen, state().propose(change)) || isRecorded(change))) {
+        if (!retry(change, () -> records.write(seen, begun) || isRecorded(change))) {
             throw new CallFailure(
                     CallFailure.Kind.REJECTED,
                     "another change was proposed at the same moment; this one changed nothing, so try it again");

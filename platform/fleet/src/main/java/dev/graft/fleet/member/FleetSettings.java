@@ -46,6 +46,9 @@ public record FleetSettings(
         @Help("The HOST:PORT by which members reach that port, if it differs.")
         Optional<String> advertise,
 
+        @Help("Have /readyz wait, after each start, until this member runs the fleet's revision.")
+        boolean readyWhenCaughtUp,
+
         @Help("How the changes that this member proposes are rolled out.")
         RolloutSettings rollout) {
 
@@ -94,7 +97,7 @@ public record FleetSettings(
                 .toList();
     }
 
-    /** Returns all but the pace, which can change without a new session. */
+    /** Returns all that cannot change without a new session. */
     public List<Object> membership() {
         return List.of(connect, name, member, user, password, tls, sessionTimeout, host, port, advertise);
     }

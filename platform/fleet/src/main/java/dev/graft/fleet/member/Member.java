@@ -3,13 +3,16 @@ package dev.graft.fleet.member;
 import static java.util.Objects.requireNonNull;
 
 import dev.graft.fleet.protocol.FleetChange;
+import dev.graft.fleet.protocol.FleetMemory;
 import dev.graft.fleet.protocol.FleetState;
 import dev.graft.fleet.protocol.MemberReport;
 import dev.graft.fleet.protocol.MemberTask;
+import dev.graft.fleet.protocol.Release;
 import dev.graft.fleet.protocol.Rollout;
 import dev.graft.fleet.protocol.RolloutLeader;
 import dev.graft.fleet.protocol.Transition;
 import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Proposal;
 import dev.graft.runtime.ServerSettings;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -17,6 +20,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -24,6 +28,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.zookeeper.KeeperException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -34,6 +39,9 @@ import org.slf4j.LoggerFactory;
  * session, or a write whose answer was lost, costs nothing.
  */
 public final class Member implements AutoCloseable {
+    /** What the problem of a member that is behind begins with. */
+    public static final String BEHIND = "this member is behind its fleet";
+
     private static final Logger LOG = LoggerFactory.getLogger("graft.fleet");
     private static final long IDLE_MILLIS = 10_000;
     private static final long RETRY_MILLIS = 500;
@@ -46,12 +54,16 @@ public final class Member implements AutoCloseable {
     private final FleetSettings settings;
     private final Host host;
     private final MemberTaskRunner tasks;
+    private final StoredMemory memory;
     private final Semaphore wakes = new Semaphore(0);
     private volatile ZooKeeperRecords.@Nullable Seen seen;
     private volatile String trouble = JOINING;
     private volatile boolean closed;
     private @Nullable ContentTransfer transfer;
     private volatile String address = "";
+    private volatile String certificate = "";
+    private volatile String lag = "";
+    private volatile boolean caughtUp;
     private int ledVersion = -1;
     private long ledSince;
 
@@ -68,6 +80,9 @@ public final class Member implements AutoCloseable {
         this.records = new ZooKeeperRecords(settings, this::wake);
         this.cache = new ContentCache(data, incoming, records, host, name);
         this.tasks = new MemberTaskRunner(host, this::carryOut, this::wake);
+        this.memory = new StoredMemory(
+                data,
+                FleetMemory.of(settings.name().orElseThrow(), host.status().release()));
     }
 
     /** Joins as soon as ZooKeeper can be reached, and returns at once. */
@@ -112,17 +127,20 @@ public final class Member implements AutoCloseable {
         FleetState state = now.state();
         seen = now;
         listen();
-        Host.HostStatus status = host.status();
-        if (state.hasLost(status.release())) {
-            if (records.write(now, state.restore(status.release()))) {
+        if (hasLost(state)) {
+            Transition restored = memory.get().restore(state);
+            if (records.write(now, restored)) {
                 LOG.warn(
-                        "ZooKeeper has lost the fleet's revision {}; it is restored from this member",
-                        status.release().number());
+                        "ZooKeeper has lost data; the fleet's revision {} is restored",
+                        restored.state().live().number());
             }
             return 0;
         }
+        memory.update(known -> known.after(state, Instant.now()));
         // A member acts only once the others can see it, or a rollout could pass it by while it runs the change.
-        MemberReport.Answer answer = trouble.isEmpty() ? tasks.follow(state.taskOf(name)) : null;
+        MemberTask task = state.taskOf(name);
+        MemberReport.Answer answer = trouble.isEmpty() ? follow(task) : null;
+        noteLag(state, answer == null || task.change() != null ? "" : answer.refusal());
         records.publish(name, report(answer));
         if (!trouble.isEmpty()) {
             note("");
@@ -143,6 +161,71 @@ public final class Member implements AutoCloseable {
         return IDLE_MILLIS;
     }
 
+    /** A fleet that has accepted a change since the member last saw it has begun anew, and is followed. */
+    boolean hasLost(FleetState state) throws Exception {
+        FleetMemory known = memory.get();
+        // A member that has run 1.0.0 cannot tell an accepted release from one on trial, and trusts all but an empty
+        // state.
+        return known.isAheadOf(state)
+                && (known.time().equals(Instant.EPOCH)
+                        ? state.last() == 0
+                        : records.result(state.live().number())
+                                .filter(result -> result.change().time().isAfter(known.time()))
+                                .isEmpty());
+    }
+
+    private MemberReport.@Nullable Answer follow(MemberTask task) {
+        FleetChange change = task.change();
+        // The leader may not have seen it go, if it was back at once.
+        if (change != null && task.phase() != Rollout.Phase.UNDOING && memory.endedOn(change)) {
+            return task.answer("it ended while it had the change on trial");
+        }
+        MemberReport.Answer answer = tasks.follow(task);
+        if (answer != null) {
+            memory.update(known -> known.trying(""));
+        }
+        return answer;
+    }
+
+    private void noteLag(FleetState state, String refusal) {
+        Release running = host.status().release();
+        Rollout rollout = state.rollout();
+        boolean current = running.is(state.live())
+                || (rollout != null && running.is(rollout.change().release()));
+        caughtUp |= current && trouble.isEmpty();
+        lag = current
+                ? ""
+                : ("%s: it runs revision %s, and the fleet's is %s\n"
+                                        .formatted(
+                                                BEHIND,
+                                                running.number(),
+                                                state.live().number())
+                                + refusal.indent(2))
+                        .stripTrailing();
+    }
+
+    /** Returns what its server is degraded by. */
+    public List<String> problems() {
+        String cause = trouble;
+        ZooKeeperRecords.Seen last = seen;
+        return Stream.of(
+                        cause.isEmpty() || cause.equals(JOINING)
+                                ? ""
+                                : "this member is cut off from its fleet: " + cause,
+                        lag,
+                        last == null || !last.state().restored()
+                                ? ""
+                                : "ZooKeeper has lost data, and the members have restored the last accepted revision that they know, %1$s; if that is right, confirm it with graft fleet rollback %1$s"
+                                        .formatted(last.state().live().number()))
+                .filter(text -> !text.isEmpty())
+                .toList();
+    }
+
+    /** Tells whether it has run the fleet's revision at some time since it joined. */
+    public boolean hasCaughtUp() {
+        return caughtUp;
+    }
+
     /** The leader polls. A watch on each member would bring it an event for every answer. */
     private long lead(ZooKeeperRecords.Seen now, Rollout rollout) throws Exception {
         long start = System.nanoTime();
@@ -160,14 +243,31 @@ public final class Member implements AutoCloseable {
         return Math.min(250, 5 + waited.toMillis() / 20) + TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
     }
 
-    private String carryOut(MemberTask task) {
+    private Host.Taken carryOut(MemberTask task) {
         try {
             FleetChange change = task.change();
             cache.fill(task.release(), key(), change == null ? List.of() : List.of(change.member()));
-            return host.take(task.release(), cache.blobs(), task.phase() == Rollout.Phase.CHECKING);
+            if (change != null && task.phase() != Rollout.Phase.UNDOING && !task.resolveOnly()) {
+                memory.update(known -> known.trying(change.id()));
+            }
+            Proposal.Mode mode = task.resolveOnly()
+                    ? Proposal.Mode.RESOLVE_ONLY
+                    : task.phase() == Rollout.Phase.CHECKING ? Proposal.Mode.DRY_RUN : Proposal.Mode.STRICT;
+            return host.take(task.release(), cache.blobs(), mode, scrutiny(task));
         } catch (Exception | Error e) {
-            return words(e);
+            return new Host.Taken(words(e));
         }
+    }
+
+    /** Nothing stands in the way back from a trial, and neither an accepted release nor a rollback is undone. */
+    private Proposal.Scrutiny scrutiny(MemberTask task) {
+        FleetChange change = task.change();
+        if (change != null && task.isTrial() && !change.verb().startsWith(FleetChange.ROLLBACK)) {
+            return new Proposal.Scrutiny(true, Optional.of(change.pace().soak()), true);
+        }
+        return task.release().number() < host.status().release().number()
+                ? Proposal.Scrutiny.NONE
+                : Proposal.Scrutiny.CHECKS_ONLY;
     }
 
     /** Takes a schedule's turn, as {@code Schedules.Turns} says. A member that is cut off cannot tell, and fails. */
@@ -186,17 +286,24 @@ public final class Member implements AutoCloseable {
     /** Returns what the member would tell the others. */
     public MemberReport report(MemberReport.@Nullable Answer answer) {
         Host.HostStatus status = host.status();
-        return new MemberReport(address, status.release().number(), answer, status.faults(), status.overrides());
+        return new MemberReport(
+                address, certificate, status.release().number(), answer, status.faults(), status.overrides());
     }
 
-    private synchronized void listen() throws IOException {
+    private synchronized void listen() throws IOException, GeneralSecurityException {
         if (transfer == null && !closed) {
             try {
                 InetAddress local = settings.host().isPresent()
                         ? InetAddress.getByName(settings.host().get())
                         : towardsZooKeeper();
                 InetAddress shown = local.isAnyLocalAddress() ? towardsZooKeeper() : local;
-                transfer = new ContentTransfer(new InetSocketAddress(local, settings.port()), cache.blobs(), this::key);
+                transfer = new ContentTransfer(
+                        new InetSocketAddress(local, settings.port()),
+                        cache.blobs(),
+                        this::key,
+                        () -> records.reports(records.names()).values().stream()
+                                .anyMatch(MemberReport::isOfOldRelease));
+                certificate = transfer.certificate();
                 address = settings.advertise().orElse(shown.getHostAddress() + ":" + transfer.port());
             } catch (IOException e) {
                 throw new IOException(

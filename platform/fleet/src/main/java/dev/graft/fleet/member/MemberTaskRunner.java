@@ -16,9 +16,9 @@ final class MemberTaskRunner {
     private static final int MOST_DOUBLINGS = 8;
 
     private final Host host;
-    private final Function<MemberTask, String> work;
+    private final Function<MemberTask, Host.Taken> work;
     private final Runnable wake;
-    private CompletableFuture<String> attempt = CompletableFuture.completedFuture("");
+    private CompletableFuture<Host.Taken> attempt = CompletableFuture.completedFuture(new Host.Taken(""));
     private CompletableFuture<Void> pause = CompletableFuture.completedFuture(null);
     private @Nullable MemberTask begun;
     private boolean judged;
@@ -27,8 +27,7 @@ final class MemberTaskRunner {
     private int retries;
     private String refusal = "";
 
-    /** @param work returns the refusal, which is empty if there is none */
-    MemberTaskRunner(Host host, Function<MemberTask, String> work, Runnable wake) {
+    MemberTaskRunner(Host host, Function<MemberTask, Host.Taken> work, Runnable wake) {
         this.host = host;
         this.work = work;
         this.wake = wake;
@@ -43,6 +42,8 @@ final class MemberTaskRunner {
         boolean checking = task.phase() == Phase.CHECKING;
         boolean running = !checking && status.release().is(task.release());
         if (!task.equals(begun)) {
+            attempt.join().soak().cancel(false);
+            attempt = CompletableFuture.completedFuture(new Host.Taken(""));
             begun = task;
             judged = false;
             retries = 0;
@@ -54,16 +55,23 @@ final class MemberTaskRunner {
             }
         }
         FleetChange change = task.change();
-        boolean onTrial = change != null && task.phase() == Phase.ROLLING;
+        boolean onTrial = task.isTrial();
+        CompletableFuture<String> soak = attempt.join().soak();
         if (!judged) {
             judged = true;
-            refusal = running ? "" : attempt.join();
+            refusal = running ? "" : attempt.join().refusal();
+            var unused = soak.thenRun(wake);
             pause(
                     !refusal.isEmpty()
                             ? Duration.ofSeconds(1L << Math.min(retries++, MOST_DOUBLINGS))
                             : change != null && onTrial ? change.pace().soak() : Duration.ZERO);
         }
-        if (running) {
+        if (!soak.getNow("").isEmpty()) {
+            return task.answer(soak.join());
+        } else if (!running && !soak.isDone()) {
+            // It has just undone the release, and is about to say why.
+            return null;
+        } else if (running) {
             refusal = "";
         } else if (!refusal.isEmpty()) {
             // A rollout goes by the first answer. Only a member that is behind tries again.
@@ -77,11 +85,13 @@ final class MemberTaskRunner {
                 .filter(failure -> onTrial && !olderFailures.contains(failure))
                 .toList();
         // The member keeps the time itself, so one that dies on trial has never answered.
-        return pause.isDone() || !failures.isEmpty() ? task.answer(String.join("\n", failures)) : null;
+        return (pause.isDone() && soak.isDone()) || !failures.isEmpty()
+                ? task.answer(String.join("\n", failures))
+                : null;
     }
 
     private MemberReport.@Nullable Answer begin(MemberTask task, Host.HostStatus status) {
-        CompletableFuture<String> next = new CompletableFuture<>();
+        CompletableFuture<Host.Taken> next = new CompletableFuture<>();
         attempt = next;
         judged = false;
         ownRevision = status.ownRevision();

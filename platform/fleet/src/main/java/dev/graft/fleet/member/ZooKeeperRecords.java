@@ -242,7 +242,7 @@ final class ZooKeeperRecords implements AutoCloseable {
         try {
             return decode("its report", data, RecordJson::report);
         } catch (IOException e) {
-            return new MemberReport("", 0, null, List.of(String.valueOf(e.getMessage())), List.of());
+            return new MemberReport("", "", 0, null, List.of(String.valueOf(e.getMessage())), List.of());
         }
     }
 

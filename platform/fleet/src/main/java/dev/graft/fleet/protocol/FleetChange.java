@@ -22,6 +22,9 @@ public record FleetChange(
         RolloutSettings pace,
         boolean dryRun) {
 
+    /** What the verb of a rollback begins with. */
+    public static final String ROLLBACK = "fleet rollback";
+
     public long number() {
         return release.number();
     }

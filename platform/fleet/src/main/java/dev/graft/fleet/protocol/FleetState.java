@@ -1,6 +1,10 @@
 package dev.graft.fleet.protocol;
 
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,20 +13,29 @@ import org.jspecify.annotations.Nullable;
  *
  * @param key the secret by which members know one another
  * @param last the number of the latest change; 0 if there has been none
+ * @param restored whether members have put it back after ZooKeeper had lost it, and no change has been accepted since
  */
 public record FleetState(
-        String key, Release live, long last, @Nullable Rollout rollout) {
+        String key, Release live, long last, @Nullable Rollout rollout, boolean restored) {
+    public FleetState(String key, Release live, long last, @Nullable Rollout rollout) {
+        this(key, live, last, rollout, false);
+    }
 
     public MemberTask taskOf(String member) {
         if (rollout == null || !rollout.asks(member)) {
-            return new MemberTask(live.number(), Rollout.Phase.ROLLING, live, null);
+            return new MemberTask(live.number(), Rollout.Phase.ROLLING, live, null, false);
         }
         FleetChange change = rollout.change();
         return new MemberTask(
                 change.number(),
                 rollout.phase(),
                 rollout.phase() == Rollout.Phase.UNDOING ? live : change.release(),
-                change);
+                change,
+                rollout.phase() == Rollout.Phase.CHECKING
+                        && !member.equals(rollout.canary())
+                        && !live.plugins()
+                                .values()
+                                .containsAll(change.release().plugins().values()));
     }
 
     /** Returns the number for the next change. None is used twice, so no old answer can pass for a new one. */
@@ -30,22 +43,26 @@ public record FleetState(
         return Math.max(last, live.number()) + 1;
     }
 
-    public Transition propose(FleetChange change) {
-        Rollout begun = new Rollout(change, Rollout.Phase.CHECKING, change.member(), "", "", List.of(), "");
-        return new Transition(new FleetState(key, live, change.number(), begun), null);
+    /** Begins a rollout. Its canary is on trial from the start, since that alone runs new code for the check. */
+    public Transition propose(FleetChange change, SortedMap<String, MemberReport> reports) {
+        List<String> canary = canary(change.member(), reports).stream().toList();
+        Rollout begun =
+                new Rollout(change, Rollout.Phase.CHECKING, change.member(), String.join("", canary), "", canary, "");
+        return new Transition(new FleetState(key, live, change.number(), begun, restored), null);
+    }
+
+    /** If the change kills its canary, the leader is still there to tell the operator. */
+    Optional<String> canary(String leader, SortedMap<String, MemberReport> reports) {
+        return reports.entrySet().stream()
+                .min(Comparator.comparing((Map.Entry<String, MemberReport> one) ->
+                                one.getValue().isOfOldRelease())
+                        .thenComparing(one -> one.getKey().equals(leader))
+                        .thenComparing(one -> one.getValue().revision() != live.number()))
+                .map(Map.Entry::getKey);
     }
 
     public Transition with(Rollout changed) {
-        return new Transition(new FleetState(key, live, last, changed), null);
-    }
-
-    /** Tells whether ZooKeeper has lost what a member still runs. To follow it then would empty every server. */
-    public boolean hasLost(Release running) {
-        return last == 0 && running.number() > live.number();
-    }
-
-    public Transition restore(Release running) {
-        return new Transition(new FleetState(key, running, last, rollout), null);
+        return new Transition(new FleetState(key, live, last, changed, restored), null);
     }
 
     @Override

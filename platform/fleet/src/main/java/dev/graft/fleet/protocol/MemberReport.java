@@ -10,11 +10,17 @@ import org.jspecify.annotations.Nullable;
  * What a member says of itself. Its texts are cut, so that many reports fit in one reply of ZooKeeper's.
  *
  * @param address where it hands out content
+ * @param certificate the one with which it does so, in Base64; empty if it runs 1.0.0
  * @param revision the number of the release that it runs
  * @param answer null while it works on its task
  */
 public record MemberReport(
-        String address, long revision, @Nullable Answer answer, List<String> faults, List<String> overrides) {
+        String address,
+        String certificate,
+        long revision,
+        @Nullable Answer answer,
+        List<String> faults,
+        List<String> overrides) {
 
     // JSON spends six bytes on each of these.
     private static final Pattern COSTLY = Pattern.compile("[\\p{Cc}&&[^\\n\\t]]|\\p{Cs}");
@@ -33,6 +39,11 @@ public record MemberReport(
         public Answer {
             refusal = cut(refusal, 1500);
         }
+    }
+
+    /** Tells whether it runs 1.0.0, which knows neither TLS between members nor probation. */
+    public boolean isOfOldRelease() {
+        return certificate.isEmpty() && !address.isEmpty();
     }
 
     /** Returns the refusal of a task, which is empty if it is done; or nothing, if the member has not answered it. */

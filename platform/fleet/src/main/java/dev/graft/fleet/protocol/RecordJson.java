@@ -32,12 +32,14 @@ public final class RecordJson {
                 .getBytes(UTF_8);
     }
 
-    /** Format 1 keeps the change of a rollout, and of its result, under the key {@code motion}. */
+    /** Format 1 keeps the change of a rollout, and of its result, under the key {@code motion}. Its optional members are left out if unset. */
     private static Map<Object, @Nullable Object> withStoredNames(Map<?, ?> members) {
         Map<Object, @Nullable Object> stored = new LinkedHashMap<>();
         members.forEach((key, value) -> stored.put(
                 key.equals("change") ? "motion" : key,
                 key.equals("rollout") && value instanceof Map<?, ?> rollout ? withStoredNames(rollout) : value));
+        stored.remove("restored", false);
+        stored.remove("certificate", "");
         return stored;
     }
 
@@ -69,13 +71,25 @@ public final class RecordJson {
                 json.text("key"),
                 release(json.object("live")),
                 json.number("last"),
-                rollout.members().isEmpty() ? null : rollout(rollout));
+                rollout.members().isEmpty() ? null : rollout(rollout),
+                json.flag("restored"));
+    }
+
+    public static FleetMemory memory(JsonObject json) {
+        return new FleetMemory(
+                json.text("fleet"),
+                release(json.object("accepted")),
+                json.number("last"),
+                json.number("ended"),
+                Instant.parse(json.text("time")),
+                json.text("trying"));
     }
 
     public static MemberReport report(JsonObject json) {
         JsonObject answer = json.object("answer");
         return new MemberReport(
                 json.text("address"),
+                json.text("certificate"),
                 json.number("revision"),
                 answer.members().isEmpty()
                         ? null

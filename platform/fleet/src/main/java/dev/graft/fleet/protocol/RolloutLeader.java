@@ -4,7 +4,6 @@ import dev.graft.fleet.protocol.Rollout.Phase;
 import dev.graft.fleet.protocol.RolloutResult.Outcome;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -56,15 +55,16 @@ public record RolloutLeader(FleetState state, Rollout rollout, SortedMap<String,
                     .formatted(pace.copies(), reports.size()));
         }
         List<String> rest = reports.keySet().stream()
-                .filter(member -> !rollout.admits(member))
+                .filter(member -> is(Phase.CHECKING) || !rollout.admits(member))
                 .toList();
         if (rollout.change().dryRun() || rest.isEmpty()) {
             return end(rollout.change().dryRun() ? Outcome.CHECKED : Outcome.ACCEPTED, "");
         }
         if (is(Phase.CHECKING)) {
-            // If the change kills its canary, the leader is still there to tell the operator.
-            String canary = rest.stream()
-                    .min(Comparator.comparing(rollout.leader()::equals))
+            // A proposer that runs 1.0.0 names none.
+            String canary = rollout.batch().stream()
+                    .findFirst()
+                    .or(() -> state.canary(rollout.leader(), reports))
                     .orElseThrow();
             return move(Phase.ROLLING, canary, "", List.of(canary), "");
         }
@@ -87,7 +87,7 @@ public record RolloutLeader(FleetState state, Rollout rollout, SortedMap<String,
     private Transition end(Outcome outcome, String reason) {
         Release live = outcome == Outcome.ACCEPTED ? rollout.change().release() : state.live();
         return new Transition(
-                new FleetState(state.key(), live, state.last(), null),
+                new FleetState(state.key(), live, state.last(), null, state.restored() && outcome != Outcome.ACCEPTED),
                 new RolloutResult(rollout.change(), outcome, reason, reports.size()));
     }
 

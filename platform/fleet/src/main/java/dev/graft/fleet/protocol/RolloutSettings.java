@@ -10,7 +10,9 @@ public record RolloutSettings(
         @Default("25") @Range(min = 1, max = 100) @Help("The share of the members in each batch after the canary.")
         int batchPercent,
 
-        @Default("2s") @Range(min = 0, max = 86400) @Help("How long each batch must run the change before the next.")
+        @Default("2s")
+        @Range(min = 0, max = 86400)
+        @Help("How long the change is on probation on each batch, before the next gets it.")
         Duration soak,
 
         @Default("2m") @Range(min = 1, max = 86400) @Help("How long a member may take to check or apply a change.")

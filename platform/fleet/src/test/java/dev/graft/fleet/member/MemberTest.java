@@ -9,8 +9,10 @@ import dev.graft.fleet.protocol.RolloutResult;
 import dev.graft.fleet.protocol.RolloutResult.Outcome;
 import dev.graft.fleet.protocol.RolloutSettings;
 import dev.graft.log.Log;
+import dev.graft.runtime.Proposal;
 import dev.graft.store.disk.Blobs;
 import dev.graft.store.disk.Sha256;
+import dev.graft.store.revision.Plugin;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -23,8 +25,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.FutureTask;
 import java.util.function.BooleanSupplier;
+import org.apache.curator.framework.CuratorFramework;
+import org.apache.curator.framework.CuratorFrameworkFactory;
+import org.apache.curator.retry.RetryNTimes;
 import org.apache.curator.test.InstanceSpec;
 import org.apache.curator.test.TestingServer;
 import org.junit.jupiter.api.AfterAll;
@@ -34,6 +40,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.osgi.framework.Version;
 
 /** Members on a real ZooKeeper, with faults that real servers cannot be made to have at a chosen moment. */
 class MemberTest {
@@ -51,6 +58,8 @@ class MemberTest {
         volatile List<String> failures = List.of();
         volatile List<Path> maven = List.of();
         volatile CompletableFuture<String> verdict = CompletableFuture.completedFuture("");
+        volatile CompletableFuture<String> soak = CompletableFuture.completedFuture("");
+        final List<Proposal.Mode> modes = new CopyOnWriteArrayList<>();
         Member member;
 
         @Override
@@ -59,12 +68,13 @@ class MemberTest {
         }
 
         @Override
-        public String take(Release next, Blobs content, boolean dryRun) {
+        public Taken take(Release next, Blobs content, Proposal.Mode mode, Proposal.Scrutiny scrutiny) {
+            modes.add(mode);
             String refusal = verdict.join();
-            if (refusal.isEmpty() && !dryRun) {
+            if (refusal.isEmpty() && !mode.isDry()) {
                 release = next;
             }
-            return refusal;
+            return scrutiny.soak() ? new Taken(refusal, soak) : new Taken(refusal);
         }
 
         @Override
@@ -193,6 +203,84 @@ class MemberTest {
         assertThat(List.of(a.release, b.release)).containsOnly(Release.EMPTY);
     }
 
+    private FutureTask<RolloutResult> proposeCode(Server from, Duration soak) throws Exception {
+        String sha = Sha256.of(file());
+        FleetClient client = new FleetClient(from.member);
+        client.content().put(file(), sha);
+        Release release = new Release(
+                0,
+                Map.of("app", new Plugin("app", new Version(client.state().next() + ""), sha, false)),
+                Map.of(),
+                Map.of(),
+                Map.of());
+        FutureTask<RolloutResult> result = new FutureTask<>(() -> client.propose(
+                client.change(release, "", "", "", new RolloutSettings(25, soak, Duration.ofMinutes(1), 2), false),
+                rollout -> true));
+        new Thread(result).start();
+        return result;
+    }
+
+    @Test
+    void runsNewCodeOnTheCanaryAloneAndStopsAtItsFailedProbation() throws Exception {
+        Server a = join("a");
+        Server b = join("b");
+        b.soak = new CompletableFuture<>();
+        FutureTask<RolloutResult> result = proposeCode(a, Duration.ZERO);
+        eventually(() -> b.release.number() == 1);
+        b.release = Release.EMPTY;
+        b.member.wake();
+        b.soak.complete("app failed 9 of 9 calls");
+        assertThat(result.get().reason()).isEqualTo("b: app failed 9 of 9 calls");
+        assertThat(a.modes).containsExactly(Proposal.Mode.RESOLVE_ONLY);
+        assertThat(b.modes).containsExactly(Proposal.Mode.DRY_RUN, Proposal.Mode.STRICT);
+    }
+
+    @Test
+    void aMemberThatEndedOnAChangeDoesNotTryItAgain() throws Exception {
+        Server a = join("a");
+        Server b = join("b");
+        b.soak = new CompletableFuture<>();
+        FutureTask<RolloutResult> unused = proposeCode(a, Duration.ZERO);
+        eventually(() -> b.release.number() == 1);
+        // With the leader away, nobody sees the canary go and come back.
+        a.member.close();
+        b.member.close();
+        Server again = join("b");
+        eventually(() -> again.member.seen().state().rollout() == null);
+        assertThat(again.modes).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void restoresTheLastAcceptedReleaseAndNeverOneOnTrial(boolean fromBackup) throws Exception {
+        Server a = join("a");
+        Server b = join("b");
+        String node = "/graft-" + fleet + "/state";
+        proposeCode(a, Duration.ZERO).get();
+        try (CuratorFramework client =
+                CuratorFrameworkFactory.newClient(zooKeeper.getConnectString(), new RetryNTimes(0, 0))) {
+            client.start();
+            byte[] backup = client.getData().forPath(node);
+            proposeCode(a, Duration.ZERO).get();
+            FutureTask<RolloutResult> trial = proposeCode(a, Duration.ofHours(1));
+            eventually(() -> b.release.number() == 3);
+            if (fromBackup) {
+                client.setData().forPath(node, backup);
+            } else {
+                client.delete().forPath(node);
+            }
+            assertThatThrownBy(trial::get).hasMessageContaining("is not known here");
+        }
+        eventually(() -> b.release.number() == 2
+                && b.member.problems().size() == 1
+                && a.member.problems().size() == 1);
+        assertThat(a.member.problems().get(0)).contains("ZooKeeper has lost data", "graft fleet rollback 2");
+        assertThat(a.modes).filteredOn(Proposal.Mode.STRICT::equals).hasSize(2);
+
+        assertThat(proposeCode(a, Duration.ZERO).get().change().number()).isEqualTo(4);
+        eventually(() -> a.member.problems().isEmpty());
+    }
+
     @Test
     void namesMemberThatNeverAnswers() throws Exception {
         Server a = join("a");
@@ -216,8 +304,13 @@ class MemberTest {
         eventually(() ->
                 client.reports().get("c").answerTo(client.state().taskOf("c")).isPresent());
         assertThat(c.release.number()).isZero();
+        assertThat(c.member.problems())
+                .containsExactly(
+                        "this member is behind its fleet: it runs revision 0, and the fleet's is 1\n  not yet");
+        assertThat(c.member.hasCaughtUp()).isFalse();
         c.verdict = CompletableFuture.completedFuture("");
-        eventually(() -> c.release.number() == 1);
+        eventually(() -> c.member.hasCaughtUp() && c.member.problems().isEmpty());
+        assertThat(c.release.number()).isOne();
     }
 
     @Test

@@ -92,7 +92,7 @@ class ProtocolTest {
         private void join(String name) {
             begun.remove(name);
             running.putIfAbsent(name, 0L);
-            present.put(name, new MemberReport("", running.get(name), null, List.of(), List.of()));
+            present.put(name, new MemberReport("", "", running.get(name), null, List.of(), List.of()));
         }
 
         /** A member first reads its task, and only at its next turn does it, whatever has happened since. */
@@ -111,7 +111,7 @@ class ProtocolTest {
                     running.put(name, task.release().number());
                 }
             }
-            present.put(name, new MemberReport("", running.get(name), task.answer(refusal), List.of(), List.of()));
+            present.put(name, new MemberReport("", "", running.get(name), task.answer(refusal), List.of(), List.of()));
         }
 
         private void propose(String name) {
@@ -120,7 +120,8 @@ class ProtocolTest {
             Release release = Release.EMPTY.numbered(state.next());
             boolean dryRun = random.nextInt(8) == 0;
             long base = state.live().number();
-            state = state.propose(new FleetChange("", release, base, Instant.EPOCH, "", "", name, "", pace, dryRun))
+            state = state.propose(
+                            new FleetChange("", release, base, Instant.EPOCH, "", "", name, "", pace, dryRun), present)
                     .state();
         }
 
@@ -157,7 +158,8 @@ class ProtocolTest {
                         (int) Math.ceil(present.size() * before.change().pace().batchPercent() / 100.0);
                 assertThat(before.change().dryRun()).isFalse();
                 assertThat(present.keySet())
-                        .filteredOn(name -> after.admits(name) && !before.admits(name))
+                        .filteredOn(name ->
+                                after.admits(name) && (before.phase() == Phase.CHECKING || !before.admits(name)))
                         .hasSameElementsAs(after.batch())
                         .hasSizeBetween(1, before.phase() == Phase.CHECKING ? 1 : share);
             }

@@ -80,7 +80,12 @@ class RecordsTest {
             String text = unit.repeat(5000);
             List<String> texts = Collections.nCopies(100, text);
             MemberReport report = new MemberReport(
-                    "h".repeat(260), 1, new MemberReport.Answer(1, Rollout.Phase.ROLLING, text), texts, texts);
+                    "h".repeat(260),
+                    "c".repeat(400),
+                    1,
+                    new MemberReport.Answer(1, Rollout.Phase.ROLLING, text),
+                    texts,
+                    texts);
             assertThat(RecordJson.write(report)).hasSizeLessThan(16 << 10);
             assertThat(report.overrides()).endsWith("and 81 more");
         }

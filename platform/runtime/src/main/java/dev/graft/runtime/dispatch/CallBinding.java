@@ -11,6 +11,7 @@ import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.routing.BoundService;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.runtime.routing.StrategyCatalog;
+import dev.graft.runtime.tally.Tally;
 import dev.graft.settings.bind.Bound;
 import dev.graft.settings.flags.Flags;
 import dev.graft.settings.flags.Usage;
@@ -21,6 +22,7 @@ import java.nio.file.Files;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** Where one call stands among the revisions: the routes that it has bound on, and what it holds of them. */
 final class CallBinding {
     private final Request request;
+    private final String counted;
     private final CallContext context;
     private final Supplier<RoutingTable> live;
     private final Caller caller;
@@ -41,9 +44,12 @@ final class CallBinding {
     private @Nullable BoundService service;
     private @Nullable Bound bound;
     private Catalog catalog;
+    private volatile @Nullable Tally tally;
 
+    /** @param counted the name of its tally */
     CallBinding(
             Request request,
+            String counted,
             CallContext context,
             Caller caller,
             @Nullable CallSource source,
@@ -51,6 +57,7 @@ final class CallBinding {
             Consumer<String> onUnfit) {
         this.onUnfit = onUnfit;
         this.request = request;
+        this.counted = counted;
         this.context = context;
         this.live = context.live();
         this.caller = caller;
@@ -79,6 +86,8 @@ final class CallBinding {
                 release();
                 if (sibling != null) {
                     throw closed;
+                } else if (isTrial()) {
+                    throw new CallFailure(CallFailure.Kind.UNAVAILABLE, closed.instance + " is not running");
                 }
                 await(closed);
                 fixed = null;
@@ -135,6 +144,7 @@ final class CallBinding {
             throw new HeldPlugins.Closed(found.offer().owner(), null);
         }
         if (!Flags.asksForHelp(request.arguments())) {
+            findTally(found);
             Bound options = bind(found, strategies);
             if (options.value() == null) {
                 throw OptionBinding.misuse(
@@ -142,6 +152,39 @@ final class CallBinding {
             }
             bound = options;
         }
+    }
+
+    /** A call from outside waits rather than meet a version that has failed its probation. */
+    private void findTally(BoundService found) {
+        if (request.verb() || isTrial()) {
+            return;
+        }
+        Tally own = context.tallies().of(counted);
+        CompletableFuture<Void> undoing = own.hold();
+        if (source == null && undoing != null) {
+            throw new HeldPlugins.Closed(found.offer().owner(), undoing);
+        } else if (source != null && source.outer() != null) {
+            own.calledWithin();
+        }
+        tally = own;
+    }
+
+    /** Counts its end. Only the plugin's own failures and timeouts count against it, and no refusal counts at all. */
+    void count(@Nullable CallFailure failure) {
+        Tally own = tally;
+        if (own == null) {
+            return;
+        }
+        tally = null;
+        if (failure == null || failure.kind() == CallFailure.Kind.FAILED) {
+            own.served();
+        } else if (failure.kind() == CallFailure.Kind.CRASHED || failure.kind() == CallFailure.Kind.TIMED_OUT) {
+            own.failed(failure.detail());
+        }
+    }
+
+    boolean isTrial() {
+        return source != null && source.trial();
     }
 
     private CallFailure unknown() {
@@ -183,7 +226,7 @@ final class CallBinding {
     }
 
     synchronized <O extends Record> O latest(O options) {
-        if (isBehind() && !owners().isEmpty()) {
+        if (isBehind() && !owners().isEmpty() && !isTrial()) {
             advance();
         }
         @SuppressWarnings("unchecked") // A record class is final, so this is the class of O.

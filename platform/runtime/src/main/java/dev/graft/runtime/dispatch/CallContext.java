@@ -3,6 +3,7 @@ package dev.graft.runtime.dispatch;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.tally.Tallies;
 import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.settings.layers.Secrets;
 import java.nio.file.Path;
@@ -19,6 +20,7 @@ import java.util.function.Supplier;
 public record CallContext(
         Supplier<RoutingTable> live,
         RunningCalls running,
+        Tallies tallies,
         SharedStrategies strategies,
         Supplier<ServerSettings> settings,
         Secrets secrets,

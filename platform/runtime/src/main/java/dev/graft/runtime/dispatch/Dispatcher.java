@@ -1,5 +1,6 @@
 package dev.graft.runtime.dispatch;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.graft.log.Feed;
@@ -9,7 +10,9 @@ import dev.graft.runtime.Calls;
 import dev.graft.runtime.Job;
 import dev.graft.runtime.Request;
 import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.Task;
+import dev.graft.runtime.routing.RoutingTable;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -32,7 +35,19 @@ public final class Dispatcher implements Calls {
 
     @Override
     public Job.Single prepare(Request request, Caller caller) {
-        return call(request, caller, null, null);
+        return prepareAs(request.name(), request, caller);
+    }
+
+    /** Prepares a call that counts in another tally than its command's. */
+    public Job.Single prepareAs(String counted, Request request, Caller caller) {
+        return call(request, counted, caller, null, null);
+    }
+
+    /** Prepares a call that the change under way waits for, on routes that need not be live and have its command. */
+    public Job.Single prepareTrial(Request request, Caller caller, RoutingTable routes) {
+        PluginInstance owner =
+                requireNonNull(routes.commands().get(request.name())).offer().owner();
+        return call(request, request.name(), caller, null, new CallSource(owner, null, routes, true));
     }
 
     @Override
@@ -55,7 +70,12 @@ public final class Dispatcher implements Calls {
         CallFailure.Kind kind = CallFailure.Kind.USAGE;
         for (int i = 0; i < requests.size(); i++) {
             try {
-                calls.add(call(requests.get(i), callers.get(i), calls.isEmpty() ? null : calls.get(0), null));
+                calls.add(call(
+                        requests.get(i),
+                        requests.get(i).name(),
+                        callers.get(i),
+                        calls.isEmpty() ? null : calls.get(0),
+                        null));
             } catch (CallFailure e) {
                 kind = e.kind();
                 problems.addAll(e.detail().lines().toList());
@@ -71,10 +91,11 @@ public final class Dispatcher implements Calls {
         }
     }
 
-    Invocation call(Request request, Caller caller, @Nullable Invocation sibling, @Nullable CallSource source) {
+    Invocation call(
+            Request request, String counted, Caller caller, @Nullable Invocation sibling, @Nullable CallSource source) {
         Permission.requireCall(request);
-        Invocation call = new Invocation(request, caller, context, traces, source);
-        if (!caller.isTimed() && !request.verb()) {
+        Invocation call = new Invocation(request, counted, caller, context, traces, source);
+        if (!caller.isTimed() && !request.verb() && !call.isTrial()) {
             var unused =
                     call.answer().thenAccept(answer -> meter.called(request.name(), answer.status(), call.begun()));
         }

@@ -42,14 +42,16 @@ final class HeldPlugins {
         if (instance.isDormant()) {
             throw new Closed(instance, null);
         }
-        if (source != null) {
+        if (source != null && source.isPlugins()) {
             source.caller().usage().calls(instance.plugin().id());
         }
         Set<PluginInstance> more = new HashSet<>(owners);
         more.add(instance);
         owners = more;
         CompletableFuture<Void> gate = instance.gate();
-        if ((gate != null || instance.isHalted()) && (instance.isSealed() || !isWithinAnother())) {
+        if (source != null && source.trial()
+                ? instance.isHalted()
+                : (gate != null || instance.isHalted()) && (instance.isSealed() || !isWithinAnother())) {
             throw new Closed(instance, gate);
         }
         routes.held().getOrDefault(instance, Set.of()).forEach(provider -> take(provider, routes));

@@ -70,6 +70,7 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
 
     Invocation(
             Request request,
+            String counted,
             Caller caller,
             CallContext context,
             Feed<Calls.Trace> traces,
@@ -79,9 +80,9 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
         this.secrets = context.secrets();
         this.traces = traces;
         this.running = context.running();
-        this.inner = source != null;
-        this.callBinding =
-                new CallBinding(request, context, caller, source, values -> secrets.hold(this, values), this::warn);
+        this.inner = source != null && source.isPlugins();
+        this.callBinding = new CallBinding(
+                request, counted, context, caller, source, values -> secrets.hold(this, values), this::warn);
         this.out = new PrintWriter(new Writer() {
             @Override
             public void write(char[] text, int offset, int length) throws IOException {
@@ -104,7 +105,9 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
         try {
             callBinding.open(sibling == null ? null : sibling.callBinding);
         } catch (CallFailure e) {
-            throw new CallFailure(e.kind(), secrets.scrub(e.detail()));
+            CallFailure shown = new CallFailure(e.kind(), secrets.scrub(e.detail()));
+            callBinding.count(shown);
+            throw shown;
         }
     }
 
@@ -131,11 +134,10 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
                 }
                 return result == null ? "null" : Json.write(result);
             });
-            answer.complete(
-                    isCutShort() ? cancellation() : new Answer(new Json.Verbatim(json), callBinding.revision(), null));
+            end(isCutShort() ? cancellation() : new Answer(new Json.Verbatim(json), callBinding.revision(), null));
         } catch (Throwable e) {
             thrown = inner && !isCutShort() ? e : null;
-            answer.complete(isCutShort() ? cancellation() : explain(e, command));
+            end(isCutShort() ? cancellation() : explain(e, command));
         } finally {
             synchronized (runner) {
                 runner.set(null);
@@ -146,6 +148,11 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
             running.enter(outer);
             release();
         }
+    }
+
+    private void end(Answer given) {
+        callBinding.count(given.failure());
+        answer.complete(given);
     }
 
     private void trace() {
@@ -257,7 +264,7 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
                 Optional.ofNullable(runner.get()).ifPresent(Thread::interrupt);
             }
         });
-        later(PATIENCE, () -> answer.complete(cancellation()));
+        later(PATIENCE, () -> end(cancellation()));
     }
 
     private static void later(Duration delay, Runnable action) {
@@ -295,6 +302,11 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
     @Override
     public RoutingTable routes() {
         return callBinding.routes();
+    }
+
+    @Override
+    public boolean isTrial() {
+        return callBinding.isTrial();
     }
 
     boolean isMadeByPlugin() {

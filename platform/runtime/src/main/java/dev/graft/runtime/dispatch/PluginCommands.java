@@ -71,6 +71,7 @@ public final class PluginCommands implements ServiceFactory<Commands> {
                 && caller.state() == VersionState.STAGED
                 && running.current() == null
                 && !Task.isCurrent()
+                && !running.isTried(caller)
                 && !Thread.currentThread().isInterrupted()) {
             LockSupport.parkNanos(5_000_000);
         }
@@ -105,9 +106,16 @@ public final class PluginCommands implements ServiceFactory<Commands> {
         try {
             call = dispatcher.call(
                     request,
+                    name,
                     output,
                     null,
-                    new CallSource(caller, outer, outer != null ? outer.routes() : starting ? running.staged() : null));
+                    new CallSource(
+                            caller,
+                            outer,
+                            outer != null
+                                    ? outer.routes()
+                                    : starting || running.isTried(caller) ? running.staged() : null,
+                            outer != null ? outer.isTrial() : running.isTried(caller)));
         } catch (CallFailure e) {
             if (starting && e.kind() == CallFailure.Kind.UNKNOWN) {
                 caller.usage().callsEarly();

@@ -16,6 +16,11 @@ public interface RunningCall {
     /** Returns those of its revision. */
     RoutingTable routes();
 
+    /** Tells whether the change under way waits for it, as for a smoke check. */
+    default boolean isTrial() {
+        return false;
+    }
+
     /** Asks it to end, if it can be asked. */
     default void cancel(CallFailure.Kind kind, String reason) {}
 }

@@ -45,6 +45,11 @@ public final class RunningCalls {
                 .anyMatch(call -> !(call instanceof Invocation one && one.isMadeByPlugin()));
     }
 
+    /** Tells whether a smoke check runs on a staged version, whose other threads may be working for it. */
+    boolean isTried(PluginInstance instance) {
+        return instance.state().isStaged() && within(Set.of(instance)).anyMatch(RunningCall::isTrial);
+    }
+
     public void add(RunningCall call) {
         running.add(call);
     }

@@ -6,10 +6,8 @@ import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.Proposal;
-import dev.graft.runtime.Schedules;
 import dev.graft.runtime.configadmin.Configurations;
 import dev.graft.runtime.plan.VersionState;
-import dev.graft.runtime.routing.Aliases;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.tree.Keys;
@@ -36,7 +34,7 @@ final class BundleWrites implements Configurations.Listener {
     private record Checked(WeakReference<@Nullable RoutingTable> routes, Set<String> names, Set<String> declared) {
         static Checked under(RoutingTable routes) {
             Set<String> names = new HashSet<>(routes.readers().keySet());
-            names.addAll(List.of(Aliases.PID, Schedules.PID));
+            names.addAll(RoutingTable.OF_RUN_LINES);
             routes.settings()
                     .pids()
                     .forEach(pid -> routes.settings().of(pid).refers().stream()

@@ -145,7 +145,8 @@ final class CallGates {
     /** A call whose plugin has never used a provider is not held for its restart, and so waits when it looks for it. */
     void awaitProvider(String type) {
         CompletableFuture<Void> back = missing.get(type);
-        if (back != null && calls.current() != null) {
+        RunningCall call = back == null ? null : calls.current();
+        if (back != null && call != null && !call.isTrial()) {
             back.join();
         }
     }

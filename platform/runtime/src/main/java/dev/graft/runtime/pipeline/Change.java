@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Changes;
 import dev.graft.runtime.Outcome;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.plan.Plan;
@@ -13,6 +14,7 @@ import dev.graft.runtime.plan.Planner;
 import dev.graft.runtime.plan.Step;
 import dev.graft.runtime.plan.Target;
 import dev.graft.runtime.plugin.PluginInstance;
+import dev.graft.runtime.probation.Switch;
 import dev.graft.runtime.routing.RoutingCheck;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.settings.bind.PluginCode;
@@ -35,13 +37,14 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
-/** One proposal on its way through the steps: read, plan, stage, check, deliver, hand over, switch and retire. */
+/** One proposal on its way through the steps: read, plan, stage, check, deliver, try, hand over, switch and retire. */
 final class Change {
     private final PipelineContext context;
     private final LiveState before;
@@ -54,13 +57,22 @@ final class Change {
     private final DeliverStep delivery;
     private final ServiceLosses losses;
     private final Handover handover;
+    private final TryStep tried;
+    private final Set<String> servletsBefore;
     private final RecordLeases leases;
     private final CallGates gates;
     private final Set<String> companions = new HashSet<>();
     private RoutingTable routes;
+    private Optional<Changes.Probation> probation = Optional.empty();
 
     /** Reads and plans, which disturbs nothing that runs. */
-    private Change(PipelineContext context, LiveState before, Proposal proposal, Observed observed, CallGates gates)
+    private Change(
+            PipelineContext context,
+            LiveState before,
+            Proposal proposal,
+            Observed observed,
+            CallGates gates,
+            FailingChecks failing)
             throws IOException {
         this.context = context;
         this.before = before;
@@ -75,7 +87,7 @@ final class Change {
         this.draft = new Draft(before.revision(), context.journal().blobs());
         this.settings = read();
         Plan plan = plan();
-        while (!is(Proposal.Mode.DRY_RUN) && companions.addAll(new BusyUsers(context, before, gates).of(plan))) {
+        while (!isDry() && companions.addAll(new BusyUsers(context, before, gates).of(plan))) {
             plan = plan();
         }
         this.delivery = new DeliverStep(
@@ -99,6 +111,16 @@ final class Change {
                 settings.changed(),
                 strict && observed.equals(Observed.NOTHING) ? before.running() : Stream.empty());
         this.handover = new Handover(context, executor, gates, losses, strict);
+        this.tried = new TryStep(
+                context,
+                before.routes(),
+                executor,
+                failing,
+                strict
+                        && proposal.scrutiny().checks()
+                        && observed.equals(Observed.NOTHING)
+                        && (context.serving() || isDry()));
+        this.servletsBefore = context.requests().servlets().keySet();
     }
 
     /**
@@ -113,10 +135,11 @@ final class Change {
             Proposal proposal,
             Observed observed,
             CallGates gates,
+            FailingChecks failing,
             Map<Source, String> withheldFiles) {
         Change change;
         try {
-            change = new Change(context, requireNonNull(live.get()), proposal, observed, gates);
+            change = new Change(context, requireNonNull(live.get()), proposal, observed, gates, failing);
         } catch (IOException | RuntimeException | Error e) {
             if (!observed.writes().isEmpty()) {
                 LiveState before = requireNonNull(live.get());
@@ -137,15 +160,28 @@ final class Change {
     private Outcome run(Map<Source, String> withheldFiles, Consumer<LiveState> goLive) {
         Outcome outcome;
         Revision next;
+        Optional<Switch> news;
         try {
             stage(withheldFiles);
+            if (is(Proposal.Mode.RESOLVE_ONLY)) {
+                return end();
+            }
             check();
-            if (is(Proposal.Mode.DRY_RUN)) {
+            if (isDry()) {
                 return endDryRun();
             }
             deliver();
+            tryOut();
             handOver();
             outcome = result().outcome(false);
+            news = outcome.recorded()
+                    ? Optional.of(reach().asSwitch(
+                                    proposal,
+                                    outcome.revision(),
+                                    draft.wiredAs().number(),
+                                    servletsBefore,
+                                    tried.passed()))
+                    : Optional.empty();
             next = commit(outcome);
         } catch (IOException | RuntimeException | Error e) {
             context.supervisor().retryWhileHeapIsFull(this::undo);
@@ -153,9 +189,14 @@ final class Change {
         }
         context.supervisor().retryWhileHeapIsFull(handover::finish);
         context.supervisor().retryWhileHeapIsFull(() -> switchOver(next, goLive));
+        context.supervisor().retryWhileHeapIsFull(() -> open(news));
         context.supervisor().retryWhileHeapIsFull(() -> leases.end(before.routes(), routes));
         context.supervisor().retryWhileHeapIsFull(executor::retire);
-        return outcome;
+        return outcome.on(probation);
+    }
+
+    private boolean isDry() {
+        return proposal.mode().isDry();
     }
 
     private boolean is(Proposal.Mode mode) {
@@ -187,14 +228,14 @@ final class Change {
     }
 
     private Plan plan() {
-        return Planner.plan(
+        Plan plan = Planner.plan(
                 before.deployment(),
                 new Target(
                         draft.content(),
                         mending(),
                         draft.retried(),
                         draft.started(),
-                        is(Proposal.Mode.DRY_RUN),
+                        isDry(),
                         context.safe(),
                         context.quarantine()::fault,
                         context.pluginBundles()::traits,
@@ -202,6 +243,7 @@ final class Change {
                         draft.wiredAs(),
                         new Target.Outside(
                                 observed.settled(), observed.adopted().keySet(), spoilt())));
+        return is(Proposal.Mode.RESOLVE_ONLY) ? plan.withoutStarts() : plan;
     }
 
     private Map<String, Set<String>> refused(Plan plan) {
@@ -251,7 +293,7 @@ final class Change {
                 .postponeFirst(MissingSettings.rejected(settings, draft, withheldFiles).keySet().stream()
                         .filter(not(settings.pids()::contains))
                         .collect(toSet()));
-        if (is(Proposal.Mode.DRY_RUN)) {
+        if (isDry()) {
             context.delivery().beginDryRun();
         }
         if (executor.plan().steps().stream()
@@ -267,7 +309,7 @@ final class Change {
                     settings,
                     MissingSettings.of(settings, draft, withheldFiles, before.revision()));
         }
-        if (!is(Proposal.Mode.DRY_RUN) && handover.bringsOffers()) {
+        if (!isDry() && handover.bringsOffers()) {
             handover.begin();
         }
         // What may wait only for the handover is judged after it.
@@ -281,6 +323,13 @@ final class Change {
         if (!handover.bringsServices() && executor.plan().steps().stream().noneMatch(Step.StandIn.class::isInstance)) {
             losses.verify(true);
         }
+        if (tried.hasChecks(routes)) {
+            tried.runDry(routes, reach(), handover.bringsOffers());
+        }
+        return end();
+    }
+
+    private Outcome end() {
         Outcome outcome = result().outcome(true);
         undo();
         return outcome;
@@ -340,8 +389,21 @@ final class Change {
         return pids;
     }
 
+    private Reach reach() {
+        return new Reach(context, before, routes, executor, result().changedPids());
+    }
+
     private void deliver() {
+        if (tried.hasChecks(routes)) {
+            gates.closeBriefly(tried.exposed(routes, reach()));
+        }
         toConsumers(delivery.toServicesAndComponents(executor, is(Proposal.Mode.TOLERANT)));
+    }
+
+    private void tryOut() {
+        if (tried.hasChecks(routes)) {
+            tried.runEarly(routes, reach());
+        }
     }
 
     private void handOver() {
@@ -350,6 +412,9 @@ final class Change {
         handover.begin();
         handover.verify();
         toConsumers(!failed.equals(executor.failed().keySet()));
+        if (tried.hasChecks(routes)) {
+            tried.runRest(routes, reach(), handover::advanceForChecks);
+        }
     }
 
     private void toConsumers(boolean anySetAside) {
@@ -365,7 +430,7 @@ final class Change {
     }
 
     private NextRevision result() {
-        return new NextRevision(context, before, draft, routes, executor, observed);
+        return new NextRevision(context, before, draft, routes, executor, observed, tried);
     }
 
     private Revision commit(Outcome outcome) throws IOException {
@@ -391,6 +456,12 @@ final class Change {
                 executor.failed(),
                 writes)));
         delivery.switched();
+    }
+
+    /** Has calls counted for the new revision, and lets those go on that have waited for it. */
+    private void open(Optional<Switch> news) {
+        context.checks().switched(tried.results());
+        probation = probation.or(() -> news.flatMap(context.probations()::switched));
         // A user of the new services may have other commands now, which the waiting calls must find.
         if (!routes.isStale()) {
             gates.open();
@@ -400,7 +471,7 @@ final class Change {
     private void undo() {
         handover.undo();
         executor.undo(handover.hasShown());
-        if (!is(Proposal.Mode.DRY_RUN)) {
+        if (!isDry()) {
             delivery.undo(executor.excuses());
         }
         leases.end(before.routes(), before.routes());

@@ -219,6 +219,12 @@ final class Handover {
         losses.verify(!begun);
     }
 
+    /** Moves some plugins on for the sake of smoke checks, and holds their other calls. */
+    void advanceForChecks(List<PluginInstance> users) {
+        gates.closeBriefly(users);
+        advance(users);
+    }
+
     /** Tells whether a live plugin has seen the arriving versions. */
     boolean hasShown() {
         return !advanced.isEmpty();

@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
@@ -31,17 +32,23 @@ record NextRevision(
         Draft draft,
         RoutingTable routes,
         PlanExecutor executor,
-        Observed observed) {
+        Observed observed,
+        TryStep tried) {
+    /** Returns the PIDs whose settings differ. At a start nothing is live yet, so that is told by the sources alone. */
+    Set<String> changedPids() {
+        Settings earlier = before.routes().settings();
+        return routes.settings().changed().stream()
+                .filter(pid -> !routes.isUnusedReading(pid))
+                .filter(pid -> earlier.pids().contains(pid) || !isAsStored(pid))
+                .collect(toSet());
+    }
+
     Outcome outcome(boolean dryRun) {
         Revision old = before.revision();
         Settings earlier = before.routes().settings();
         Settings settings = routes.settings();
-        // At a start nothing is live yet, so what is new is told by the sources alone.
-        Set<String> pids = settings.changed().stream()
-                .filter(pid -> !routes.isUnusedReading(pid))
-                .filter(pid -> earlier.pids().contains(pid) || !isAsStored(pid))
-                .collect(toSet());
-        Difference difference = Difference.between(old.content(), earlier, draft.content(), settings, pids);
+
+        Difference difference = Difference.between(old.content(), earlier, draft.content(), settings, changedPids());
         // What bundles write is stored apart, and uses up no revision.
         boolean recorded = observed.writes().isEmpty()
                 && (!difference.isEmpty()
@@ -63,6 +70,7 @@ record NextRevision(
             warnings.addAll(
                     new PluginWarnings(context, executor.instances().values(), draft.content()).about(names::contains));
         }
+        tried.warnings().forEach(warnings::add);
         return new Outcome(
                 recorded && !dryRun ? context.journal().nextNumber() : old.number(),
                 recorded,
@@ -71,7 +79,10 @@ record NextRevision(
                 executor.plan().swaps(),
                 warnings,
                 plugins,
-                proposed);
+                proposed,
+                tried.passed(),
+                tried.untried(),
+                Optional.empty());
     }
 
     private boolean isAsStored(String pid) {
@@ -92,7 +103,7 @@ record NextRevision(
                 outcome.revision(),
                 recorded ? Instant.now() : old.time(),
                 recorded ? origin : old.origin(),
-                recorded ? outcome.difference().summary() : old.summary(),
+                recorded ? draft.summary(outcome.difference()) : old.summary(),
                 recorded ? draft.content() : old.content(),
                 draft.watched(),
                 context.secrets().keys(),
@@ -100,7 +111,8 @@ record NextRevision(
                 reads(),
                 neverRan(),
                 placements(),
-                beatenWrites());
+                beatenWrites(),
+                draft.undone());
     }
 
     private Map<String, Placement> placements() {

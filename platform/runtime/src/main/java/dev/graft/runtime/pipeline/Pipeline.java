@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.runtime.Changes;
+import dev.graft.runtime.Changes.Probation;
 import dev.graft.runtime.Outcome;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.plan.VersionState;
@@ -41,6 +42,7 @@ import org.osgi.framework.BundleContext;
 import org.osgi.framework.hooks.service.EventListenerHook;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** Takes proposals one at a time, on one thread, and holds what is live. */
 public final class Pipeline implements Changes {
@@ -187,10 +189,24 @@ public final class Pipeline implements Changes {
     private Outcome runBetweenCatchUps(Proposal proposal) {
         catchUp.run();
         try {
-            return run(proposal, Observed.NOTHING);
+            FailingChecks failing = new FailingChecks(context.checks());
+            while (true) {
+                try {
+                    return run(proposal, Observed.NOTHING, failing);
+                } catch (Rejection e) {
+                    if (!failing.confirm(live().routes())) {
+                        throw e;
+                    }
+                }
+            }
         } finally {
             catchUp.run();
         }
+    }
+
+    @Override
+    public List<? extends Probation> probations() {
+        return context.probations().running();
     }
 
     public CatchUp catchUp() {
@@ -217,8 +233,12 @@ public final class Pipeline implements Changes {
 
     /** Takes a proposal through the steps, on the pipeline's thread. */
     Outcome run(Proposal proposal, Observed observed) {
+        return run(proposal, observed, new FailingChecks(context.checks()));
+    }
+
+    private Outcome run(Proposal proposal, Observed observed, FailingChecks failing) {
         try {
-            Outcome outcome = attemptPastBlockers(proposal, observed);
+            Outcome outcome = attemptPastBlockers(proposal, observed, failing);
             if (gates.areClosed()) {
                 repair(Observed.NOTHING);
             }
@@ -236,12 +256,12 @@ public final class Pipeline implements Changes {
     }
 
     /** A start must succeed, and so must the removal of the very plugin that has held it up. */
-    private Outcome attemptPastBlockers(Proposal proposal, Observed observed) {
+    private Outcome attemptPastBlockers(Proposal proposal, Observed observed, FailingChecks failing) {
         boolean tolerant = proposal.mode() == Proposal.Mode.TOLERANT;
         Set<Plugin> passed = new HashSet<>();
         while (true) {
             try {
-                return attempt(proposal, observed);
+                return attempt(proposal, observed, failing);
             } catch (Rejection e) {
                 if (!passed.addAll(setBlockersAside(tolerant).stream()
                         .filter(blocker -> tolerant || blocker.outgoing())
@@ -268,24 +288,25 @@ public final class Pipeline implements Changes {
                         context.quarantine().fault(instance.plugin()).isPresent());
     }
 
-    private Outcome attempt(Proposal proposal, Observed observed) {
+    private Outcome attempt(Proposal proposal, Observed observed, FailingChecks failing) {
         LiveState before = live();
         AtomicBoolean switched = new AtomicBoolean();
         Outcome outcome;
         StartThread starts = StartThread.open();
         try {
-            outcome = Change.run(context, live, proposal, observed, gates, withheldFiles);
-            switched.set(proposal.mode() != Proposal.Mode.DRY_RUN);
+            outcome = Change.run(context, live, proposal, observed, gates, failing, withheldFiles);
+            switched.set(!proposal.mode().isDry());
         } finally {
             context.supervisor().retryWhileHeapIsFull(starts::close);
             context.supervisor().retryWhileHeapIsFull(() -> endChange(before, switched.get()));
         }
-        if (proposal.mode() != Proposal.Mode.DRY_RUN) {
+        if (!proposal.mode().isDry()) {
             if (outcome.recorded()) {
-                LOG.info(
-                        "revision {} is live: {}",
-                        outcome.revision(),
-                        outcome.difference().summary());
+                LOG.atLevel(proposal.origin().equals(Proposal.UNDO) ? Level.WARN : Level.INFO)
+                        .log(
+                                "revision {} is live: {}",
+                                outcome.revision(),
+                                live().revision().summary());
             }
             outcome.warnings().forEach(LOG::warn);
             live().failed().forEach((id, fault) -> {
@@ -315,7 +336,7 @@ public final class Pipeline implements Changes {
     /** Proposes the live revision once more. */
     void repair(Observed observed) {
         try {
-            attemptPastBlockers(Proposal.repair(), observed);
+            attemptPastBlockers(Proposal.repair(), observed, new FailingChecks(context.checks()));
         } catch (Rejection e) {
             LOG.error("the live revision cannot be restored: {}", e.reason());
         } finally {

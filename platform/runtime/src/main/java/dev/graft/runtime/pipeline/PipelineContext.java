@@ -1,6 +1,7 @@
 package dev.graft.runtime.pipeline;
 
 import dev.graft.runtime.ServerSettings;
+import dev.graft.runtime.checks.SmokeChecks;
 import dev.graft.runtime.configadmin.ConfigPublisher;
 import dev.graft.runtime.configadmin.Configurations;
 import dev.graft.runtime.delivery.Delivery;
@@ -8,6 +9,7 @@ import dev.graft.runtime.dispatch.RunningCalls;
 import dev.graft.runtime.dormant.Dormancy;
 import dev.graft.runtime.health.Quarantine;
 import dev.graft.runtime.health.ThreadSupervisor;
+import dev.graft.runtime.probation.Probations;
 import dev.graft.runtime.requests.ServletRequests;
 import dev.graft.runtime.routing.MetatypeCheck;
 import dev.graft.runtime.services.ServiceViews;
@@ -26,6 +28,7 @@ import java.util.function.Supplier;
  * What the pipeline works with.
  *
  * @param safe whether a plugin runs only once an operator has asked for it, and a start stores nothing
+ * @param serving whether the process is a server
  */
 public record PipelineContext(
         Path home,
@@ -35,6 +38,8 @@ public record PipelineContext(
         ExtenderCheck extenders,
         RunningCalls calls,
         ServletRequests requests,
+        SmokeChecks checks,
+        Probations probations,
         ServiceViews views,
         Dormancy dormancy,
         Retirement retirement,
@@ -47,7 +52,8 @@ public record PipelineContext(
         Supplier<ServerSettings> settings,
         Quarantine quarantine,
         ThreadSupervisor supervisor,
-        boolean safe) {
+        boolean safe,
+        boolean serving) {
 
     Duration pluginTimeout() {
         return settings.get().startTimeout();

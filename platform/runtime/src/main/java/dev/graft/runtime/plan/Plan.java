@@ -4,6 +4,7 @@ import dev.graft.store.revision.Fault;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * What a change does to the plugins, which it names by their ids.
@@ -21,4 +22,19 @@ public record Plan(
         Map<String, Fault> failed,
         Set<String> excused,
         List<String> restarts,
-        List<String> swaps) {}
+        List<String> swaps) {
+    /** Returns the plan in which the live versions stand in for all that would start, so that no new code runs. */
+    public Plan withoutStarts() {
+        return new Plan(
+                steps.stream()
+                        .flatMap(step -> step instanceof Step.Start start
+                                ? start.ids().stream().<Step>map(Step.StandIn::new)
+                                : Stream.of(step))
+                        .toList(),
+                stopped,
+                failed,
+                excused,
+                restarts,
+                swaps);
+    }
+}

@@ -26,6 +26,10 @@ public final class ServiceUse {
         }
     }
 
+    public boolean usesServiceOf(String id) {
+        return providers.contains(id);
+    }
+
     /** Notes that it has called a plugin's command or strategy. A call reaches no later version of that than its own revision's. */
     public void calls(String id) {
         if (!called.contains(id)) {

@@ -1,6 +1,5 @@
 package dev.graft.runtime.requests;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 import static java.util.stream.Collectors.toSet;
@@ -11,12 +10,17 @@ import dev.graft.runtime.dispatch.RunningCalls;
 import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.routing.RoutingTable;
+import dev.graft.runtime.tally.Tallies;
+import dev.graft.runtime.tally.Tally;
+import dev.graft.settings.layers.Secrets;
 import java.lang.reflect.Method;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -42,6 +46,8 @@ public final class ServletRequests {
     private static final Duration LOOK = Duration.ofMillis(5);
 
     private final RunningCalls calls;
+    private final Tallies tallies;
+    private final Secrets secrets;
     private final Supplier<RoutingTable> live;
     private final Function<@Nullable Bundle, @Nullable PluginInstance> instances;
     private final Map<ServiceReference<?>, PluginInstance> services = new ConcurrentHashMap<>();
@@ -53,9 +59,13 @@ public final class ServletRequests {
     public ServletRequests(
             BundleContext context,
             RunningCalls calls,
+            Tallies tallies,
+            Secrets secrets,
             Supplier<RoutingTable> live,
             Function<@Nullable Bundle, @Nullable PluginInstance> instances) {
         this.calls = calls;
+        this.tallies = tallies;
+        this.secrets = secrets;
         this.live = live;
         this.instances = instances;
         context.addServiceListener((AllServiceListener) this::changed);
@@ -73,7 +83,7 @@ public final class ServletRequests {
             services.put(service, owner);
             forgetMappings();
         } else if (owner != null && Whiteboard.isRuntime(service) && !whiteboards.containsKey(owner.bundle())) {
-            Whiteboard whiteboard = new Whiteboard(owner, service, this);
+            Whiteboard whiteboard = new Whiteboard(owner, service, this, secrets);
             whiteboards.put(owner.bundle(), whiteboard);
             whiteboard.open();
         }
@@ -81,8 +91,14 @@ public final class ServletRequests {
 
     private void forgetMappings() {
         AtomicReference<@Nullable List<UrlMapping<PluginInstance>>> known = new AtomicReference<>();
-        mappings = () ->
-                requireNonNull(known.updateAndGet(all -> all != null ? all : WhiteboardServices.mappings(services)));
+        mappings = () -> {
+            List<UrlMapping<PluginInstance>> found = known.get();
+            if (found == null) {
+                found = WhiteboardServices.mappings(services);
+                known.set(found);
+            }
+            return found;
+        };
     }
 
     /** Returns the whiteboard that a bundle is, if it is one. */
@@ -93,6 +109,24 @@ public final class ServletRequests {
     /** Tells whether a version has a part in any request. */
     public boolean serves(PluginInstance instance) {
         return services.containsValue(instance);
+    }
+
+    /** Returns by the name of its tally each servlet of the versions that stay, with those that see its requests. */
+    public Map<String, Set<PluginInstance>> servlets() {
+        List<UrlMapping<PluginInstance>> all = mappings.get();
+        Map<String, Set<PluginInstance>> servlets = new TreeMap<>();
+        for (UrlMapping<PluginInstance> one : all) {
+            if (one.servlet()
+                    && !one.owner().state().isOutgoing()
+                    && !one.owner().isHalted()) {
+                Set<PluginInstance> owners = servlets.computeIfAbsent(one.counted(), absent -> new HashSet<>());
+                owners.add(one.owner());
+                all.stream()
+                        .filter(other -> !other.servlet() && other.context().equals(one.context()))
+                        .forEach(other -> owners.add(other.owner()));
+            }
+        }
+        return servlets;
     }
 
     /** Has new requests look for gates from now on, and fixes whom the running ones use. */
@@ -132,6 +166,8 @@ public final class ServletRequests {
                                     .orElse(null);
             if (closed == null || !isFirstDispatch.call()) {
                 request.routes = live.get();
+                UrlMapping<PluginInstance> servlet = UrlMapping.best(mappings.get(), path);
+                request.tally = servlet == null || calls.current() != null ? null : tallies.of(servlet.counted());
                 return request;
             }
             calls.remove(request);
@@ -153,6 +189,7 @@ public final class ServletRequests {
         private volatile RoutingTable routes = live.get();
         private volatile @Nullable List<UrlMapping<PluginInstance>> met;
         private volatile boolean returned;
+        private volatile @Nullable Tally tally;
 
         private Served(PluginInstance whiteboard, String path) {
             this.whiteboard = whiteboard;
@@ -218,8 +255,15 @@ public final class ServletRequests {
             }
         }
 
-        void end() {
+        /** @param failure why the servlet has failed; null if it has not */
+        void end(@Nullable String failure) {
             calls.remove(this);
+            Tally own = tally;
+            if (own != null && failure == null) {
+                own.served();
+            } else if (own != null && failure != null) {
+                own.failed(failure);
+            }
         }
     }
 }

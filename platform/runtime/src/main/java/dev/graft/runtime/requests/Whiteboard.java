@@ -6,6 +6,7 @@ import dev.graft.felix.StandIns;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.ServiceReferences;
 import dev.graft.runtime.plugin.Task;
+import dev.graft.settings.layers.Secrets;
 import java.io.InterruptedIOException;
 import java.lang.reflect.Method;
 import java.util.Collection;
@@ -28,14 +29,18 @@ import org.slf4j.LoggerFactory;
  */
 public final class Whiteboard {
     private static final String ENTRANCE = "graft.entrance";
-    private static final Set<Integer> FAULTS_OF_THE_SERVICE = Set.of(4, 5);
+    private static final int EXCEPTION_ON_INIT = 4;
+    private static final int SERVICE_NOT_GETTABLE = 5;
+    private static final Set<Integer> FAULTS_OF_THE_SERVICE = Set.of(EXCEPTION_ON_INIT, SERVICE_NOT_GETTABLE);
 
     private final PluginInstance owner;
     private final ServiceReference<?> runtime;
     private final ServletRequests requests;
+    private final Secrets secrets;
     private volatile @Nullable ServiceReference<?> entrance;
 
-    Whiteboard(PluginInstance owner, ServiceReference<?> runtime, ServletRequests requests) {
+    Whiteboard(PluginInstance owner, ServiceReference<?> runtime, ServletRequests requests, Secrets secrets) {
+        this.secrets = secrets;
         this.owner = owner;
         this.runtime = runtime;
         this.requests = requests;
@@ -89,12 +94,14 @@ public final class Whiteboard {
         private final Method asyncContext;
         private final Method addListener;
         private final Method doFilter;
+        private final ServletFailures failures;
 
         Entrance(Class<?> preprocessor) throws ReflectiveOperationException {
             Class<?> filter = preprocessor.getInterfaces()[0];
             ClassLoader loader = filter.getClassLoader();
             String api = filter.getPackageName();
             Class<?> request = loader.loadClass(api + ".http.HttpServletRequest");
+            failures = new ServletFailures(loader, api, secrets::scrub);
             servletPath = request.getMethod("getServletPath");
             pathInfo = request.getMethod("getPathInfo");
             dispatcherType = request.getMethod("getDispatcherType");
@@ -127,31 +134,38 @@ public final class Whiteboard {
                 throw new InterruptedIOException("the whiteboard stops");
             }
             boolean goesOn = false;
+            String failure = null;
             try {
                 served.pass(doFilter, arguments[2], request, arguments[1]);
                 goesOn = (Boolean) isAsyncStarted.invoke(request)
-                        && Task.attempt(() -> follow(asyncContext.invoke(request), served))
+                        && Task.attempt(() -> follow(
+                                        asyncContext.invoke(request),
+                                        () -> served.end(failures.of(request, arguments[1]))))
                                 .isEmpty();
+                failure = goesOn ? null : failures.of(request, arguments[1]);
+            } catch (Throwable thrown) {
+                failure = failures.of(thrown);
+                throw thrown;
             } finally {
                 if (!goesOn) {
-                    served.end();
+                    served.end(failure);
                 }
             }
             return null;
         }
 
         /** An asynchronous request ends when it is complete. A listener must join each of its cycles anew. */
-        private void follow(Object context, ServletRequests.Served served) throws ReflectiveOperationException {
+        private void follow(Object context, Runnable end) throws ReflectiveOperationException {
             addListener.invoke(
-                    context, StandIns.of(served, List.of(addListener.getParameterTypes()[0]), (event, given) -> {
+                    context, StandIns.of(end, List.of(addListener.getParameterTypes()[0]), (event, given) -> {
                         if (event.getName().equals("onComplete")) {
-                            served.end();
+                            end.run();
                         } else if (event.getName().equals("onStartAsync")) {
                             follow(
                                     given[0].getClass()
                                             .getMethod("getAsyncContext")
                                             .invoke(given[0]),
-                                    served);
+                                    end);
                         }
                         return null;
                     }));

@@ -20,7 +20,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Binds the lines that give a command with arguments above its settings: those of {@code config/aliases.ini}, and of schedules. */
+/** Binds the lines that give a command with arguments above its settings: those of {@code config/aliases.ini}, of schedules and of checks. */
 public final class Aliases {
     public static final String PID = "aliases";
 
@@ -36,7 +36,7 @@ public final class Aliases {
     /**
      * What a line belongs to.
      *
-     * @param kind {@code alias} or {@code schedule}
+     * @param kind {@code alias}, {@code schedule} or {@code check}
      * @param earlier the line as it was last bound, if it was
      * @param whole whether no caller can add to it, so that it must give all that is required
      */

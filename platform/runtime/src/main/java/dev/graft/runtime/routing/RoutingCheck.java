@@ -122,8 +122,9 @@ public final class RoutingCheck {
         });
         Aliases aliases = new Aliases(before, settings, strategies, secrets, leases, offer -> beingBound = offer);
         commands.putAll(aliases.read(commands));
-        ScheduleCheck schedules = new ScheduleCheck(before, settings, aliases);
-        schedules.run(commands);
+        RunSections sections = new RunSections(settings, aliases, commands);
+        Map<String, Schedule> schedules = Schedule.read(sections, before);
+        Map<String, SmokeCheck> checks = SmokeCheck.read(sections, before);
         faults.addAll(tolerant ? List.of() : aliases.faults);
         return new RoutingTable(
                 before.revision(),
@@ -137,8 +138,9 @@ public final class RoutingCheck {
                 held,
                 basis,
                 aliases.idle,
-                schedules.schedules,
-                schedules.problems,
+                schedules,
+                checks,
+                sections.problems,
                 before.idle());
     }
 

@@ -27,7 +27,7 @@ import java.util.stream.Stream;
  * @param held for each plugin, the plugins whose strategies its consumers hold
  * @param basis the services that it was made from
  * @param idleAliases what is wrong with the aliases that do not work
- * @param idleSchedules likewise
+ * @param idleSections likewise, for schedules and checks
  * @param idle the plugins that are stopped or have failed
  */
 public record RoutingTable(
@@ -43,9 +43,13 @@ public record RoutingTable(
         Map<PluginInstance, RegisteredServices> basis,
         List<Problem> idleAliases,
         Map<String, Schedule> schedules,
-        List<Problem> idleSchedules,
+        Map<String, SmokeCheck> checks,
+        List<Problem> idleSections,
         SortedSet<String> idle)
         implements Routes {
+    /** The PIDs whose settings hold lines that run commands. */
+    public static final List<String> OF_RUN_LINES = List.of(Aliases.PID, Schedules.PID, SmokeCheck.PID);
+
     public static RoutingTable empty(long revision, Settings settings) {
         return new RoutingTable(
                 revision,
@@ -59,6 +63,7 @@ public record RoutingTable(
                 Map.of(),
                 Map.of(),
                 List.of(),
+                Map.of(),
                 Map.of(),
                 List.of(),
                 new TreeSet<>());
@@ -78,7 +83,8 @@ public record RoutingTable(
                 basis,
                 idleAliases,
                 schedules,
-                idleSchedules,
+                checks,
+                idleSections,
                 notRunning);
     }
 
@@ -87,6 +93,7 @@ public record RoutingTable(
         Set<BoundService> all = new HashSet<>(commands.values());
         all.addAll(consumers);
         schedules.values().forEach(schedule -> all.add(schedule.service()));
+        checks.values().forEach(check -> all.add(check.service()));
         return all;
     }
 
@@ -111,8 +118,7 @@ public record RoutingTable(
     @Override
     public boolean isRead(String pid) {
         return readers.containsKey(pid)
-                || pid.equals(Aliases.PID)
-                || pid.equals(Schedules.PID)
+                || OF_RUN_LINES.contains(pid)
                 || !untyped(pid).isEmpty();
     }
 
@@ -135,7 +141,7 @@ public record RoutingTable(
     /** Returns what is wrong with the live settings, as it can be after a start or a forced change. */
     public List<String> problems() {
         return Stream.of(
-                        idleSchedules.stream(),
+                        idleSections.stream(),
                         settings.pids().stream().flatMap(pid -> settings.of(pid).problems().stream()),
                         readers.values().stream().flatMap(List::stream).flatMap(service -> service.problems.stream()))
                 .flatMap(Function.identity())

@@ -2,6 +2,8 @@ package dev.graft.runtime.routing;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.graft.access.Rights;
+import dev.graft.runtime.Request;
 import dev.graft.runtime.plugin.OfferedService;
 import dev.graft.settings.flags.Flags;
 import dev.graft.settings.layers.Settings;
@@ -15,10 +17,11 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * A command with its arguments, as an alias or a schedule gives it.
+ * A command with its arguments, as an alias, a schedule or a check gives it.
  *
  * @param flags the arguments other than {@code --profile}
  */
@@ -65,6 +68,19 @@ public record RunLine(String command, List<String> profiles, List<String> flags,
                 .results()
                 .map(word -> QUOTED.matcher(word.group()).replaceAll("$2"))
                 .toList();
+    }
+
+    /** Returns the request of one who has all rights, and is known by a name in traces. */
+    public Request request(String caller) {
+        return new Request(
+                false,
+                command,
+                profiles,
+                List.of(),
+                flags,
+                origin.directory(),
+                Optional.empty(),
+                new Rights(caller, Rights.Role.ADMIN, List.of()));
     }
 
     /** Returns the layers that its arguments make: those of its profiles, and then its flags. */

@@ -2,19 +2,18 @@ package dev.graft.runtime.schedule;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.graft.access.Rights;
 import dev.graft.runtime.CallFailure;
-import dev.graft.runtime.Calls;
 import dev.graft.runtime.Changes;
 import dev.graft.runtime.Job;
-import dev.graft.runtime.Request;
 import dev.graft.runtime.Schedules;
 import dev.graft.runtime.Supervisor;
+import dev.graft.runtime.dispatch.Dispatcher;
 import dev.graft.runtime.dispatch.KeptOutput;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.routing.RoutingTable;
 import dev.graft.runtime.routing.RunLine;
 import dev.graft.runtime.routing.Schedule;
+import dev.graft.runtime.tally.Tallies;
 import dev.graft.settings.bind.PluginCode;
 import java.time.Duration;
 import java.time.Instant;
@@ -33,14 +32,14 @@ public final class Scheduler implements Schedules {
     // The wall clock may be set meanwhile.
     private static final Duration LONGEST_SLEEP = Duration.ofSeconds(5);
 
-    private final Calls calls;
+    private final Dispatcher calls;
     private final Supplier<RoutingTable> live;
     private final Map<String, ScheduleRuns> all = new TreeMap<>();
     private Map<String, Schedule> known = Map.of();
     private volatile Turns turns = Turns.ALONE;
     private boolean active;
 
-    public Scheduler(Calls calls, Supplier<RoutingTable> live) {
+    public Scheduler(Dispatcher calls, Supplier<RoutingTable> live) {
         this.calls = calls;
         this.live = live;
     }
@@ -138,8 +137,11 @@ public final class Scheduler implements Schedules {
     /** The change that a run has waited for may have brought another line with the new version. */
     private Job prepare(String name, RunLine line) {
         try {
-            return calls.prepare(
-                    request(name, line), new KeptOutput(0, message -> LOG.warn("the schedule {}: {}", name, message)));
+            String counted = Tallies.ofSchedule(name);
+            return calls.prepareAs(
+                    counted,
+                    line.request(counted),
+                    new KeptOutput(0, message -> LOG.warn("the schedule {}: {}", name, message)));
         } catch (CallFailure e) {
             Schedule now = live.get().schedules().get(name);
             if (now == null || now.line().equals(line)) {
@@ -147,18 +149,6 @@ public final class Scheduler implements Schedules {
             }
             return prepare(name, now.line());
         }
-    }
-
-    private static Request request(String name, RunLine line) {
-        return new Request(
-                false,
-                line.command(),
-                line.profiles(),
-                List.of(),
-                line.flags(),
-                line.origin().directory(),
-                Optional.empty(),
-                new Rights("schedule " + name, Rights.Role.ADMIN, List.of()));
     }
 
     private synchronized void note(String name, ScheduleRuns runs, Instant began, String failure) {

@@ -17,6 +17,7 @@ import dev.graft.runtime.Server;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.Supervisor;
 import dev.graft.runtime.WatchedFolders;
+import dev.graft.runtime.checks.SmokeChecks;
 import dev.graft.runtime.configadmin.ConfigAdminGateway;
 import dev.graft.runtime.configadmin.ConfigPublisher;
 import dev.graft.runtime.configadmin.Configurations;
@@ -47,6 +48,7 @@ import dev.graft.runtime.plugin.Leaks;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.plugin.Workspaces;
+import dev.graft.runtime.probation.Probations;
 import dev.graft.runtime.requests.ServletRequests;
 import dev.graft.runtime.routing.MetatypeCheck;
 import dev.graft.runtime.routing.RoutingTable;
@@ -57,6 +59,7 @@ import dev.graft.runtime.staging.ExtenderCheck;
 import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Retirement;
+import dev.graft.runtime.tally.Tallies;
 import dev.graft.runtime.watch.StoredLinks;
 import dev.graft.runtime.watch.Watcher;
 import dev.graft.settings.layers.Secrets;
@@ -74,6 +77,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -176,11 +180,20 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 () -> own.current().startTimeout());
         Supplier<RoutingTable> routes = () -> requireNonNull(live.get()).routes();
         RunningCalls running = new RunningCalls(pluginBundles::all);
+        Tallies tallies = new Tallies();
         dispatcher = new Dispatcher(new CallContext(
-                routes, running, pluginBundles.strategies(), own::current, secrets, home.extras(), this::wake));
+                routes,
+                running,
+                tallies,
+                pluginBundles.strategies(),
+                own::current,
+                secrets,
+                home.extras(),
+                this::wake));
         offers = new KnownOffers(home.data());
         scheduler = new Scheduler(dispatcher, routes);
-        ServletRequests requests = new ServletRequests(context, running, routes, pluginBundles::of);
+        ServletRequests requests = new ServletRequests(context, running, tallies, secrets, routes, pluginBundles::of);
+        SmokeChecks checks = new SmokeChecks(dispatcher, routes, own::current, secrets);
         workspaces = new Workspaces(storage, home.data(), pluginBundles::of);
         DeclarativeServices components = new DeclarativeServices(context);
         PluginRunner runner = new PluginRunner(context, pluginBundles, components, osgiLog, marker);
@@ -197,6 +210,9 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 new ExtenderCheck(pluginBundles),
                 running,
                 requests,
+                checks,
+                new Probations(
+                        tallies, checks, journal, storage, home.data(), () -> requireNonNull(live.get()), own::current),
                 new ServiceViews(context, pluginBundles, requests),
                 new Dormancy(home.command(), offers, pluginBundles.classPaths()),
                 new Retirement(pluginBundles, running, leaks, this::sweep, () -> Internals.forgetLoggers(loggerAdmin)),
@@ -209,7 +225,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 own::current,
                 quarantine,
                 supervisor,
-                !home.runsPlugins());
+                !home.runsPlugins(),
+                home.isServer());
         pipeline = new Pipeline(context, parts, live);
         watcher = new Watcher(
                 home.config(),
@@ -232,7 +249,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                         pluginBundles,
                         () -> configAdmin.isRunning() && components.bundle().getState() == Bundle.ACTIVE,
                         supervisor),
-                leaks);
+                leaks,
+                new CopyOnWriteArrayList<>());
         guard = new ProcessGuard(
                 context.getProperty("graft.process") != null,
                 pluginBundles,
@@ -281,7 +299,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         guard.install();
         pipeline.open();
         if (home.runsPlugins()) {
-            watcher.boot();
+            watcher.boot(home.isServer() ? parts.probations().resume() : Optional.empty());
         } else if (home.isServer()) {
             watcher.bootAsStored();
         } else {
@@ -301,6 +319,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         }
         if (home.mode() == Home.Mode.SERVE) {
             scheduler.start(supervisor, pipeline);
+            parts.checks().start(supervisor);
+            parts.probations().start(supervisor, pipeline);
         }
         marker.ready();
         started.complete(null);
@@ -347,6 +367,8 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         stopping = true;
         watcher.close();
         scheduler.close();
+        parts.checks().close();
+        parts.probations().close();
         dispatcher.close(forCalls);
         saveOffers();
         pipeline.close(forChange);

@@ -37,7 +37,8 @@ record ServerHealth(
         Watcher watcher,
         ConfigAdminGateway configAdmin,
         SharedThreads sharedThreads,
-        Leaks retired)
+        Leaks retired,
+        List<Part> parts)
         implements Health {
     private static final String SAFE =
             "the server was started with --safe: it watches no file, and runs only the plugins that verbs start";
@@ -74,6 +75,9 @@ record ServerHealth(
                         NeededServices.problems(live.running()),
                         context.delivery().problems(server.settings().startTimeout()),
                         server.schedules().problems(),
+                        context.checks().problems(),
+                        context.probations().problems(),
+                        parts.stream().flatMap(part -> part.problems().stream()).toList(),
                         pipeline.problems(),
                         watcher.problems(),
                         sharedThreads.problems(),
@@ -99,7 +103,28 @@ record ServerHealth(
         warnings.addAll(new PluginWarnings(
                         context, live.instances().values(), live.revision().content())
                 .about(name -> true));
+        context.probations().warnings().stream().map(server.secrets()::scrub).forEach(warnings::add);
         return warnings;
+    }
+
+    @Override
+    public Runnable add(Part part) {
+        parts.add(part);
+        return () -> parts.remove(part);
+    }
+
+    @Override
+    public String whyNotReady() {
+        return parts.stream()
+                .map(Part::whyNotReady)
+                .filter(why -> !why.isEmpty())
+                .findFirst()
+                .orElse("");
+    }
+
+    @Override
+    public List<Check> checks() {
+        return context.checks().states();
     }
 
     @Override

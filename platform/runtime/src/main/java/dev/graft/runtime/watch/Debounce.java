@@ -58,6 +58,9 @@ final class Debounce {
     }
 
     boolean looksUnfinished(FileEdit edit, Map<String, WatchedFile> watched) {
+        if (!edit.undone().isEmpty()) {
+            return false;
+        }
         return edit.gone().size() > edit.present().size()
                 || (edit.whole().isPresent() && edit.turned().isEmpty())
                 || !edit.faults().isEmpty()

@@ -34,13 +34,15 @@ import java.util.stream.Stream;
  * @param gone the files that have been deleted
  * @param reread for a PID that refers to a file which has changed, the content of its files
  * @param whole present if it is all that differs in the folders
+ * @param undone why it stands rejected though it has been live; empty if it does not
  */
 record FileEdit(
         String key,
         Map<String, InputFile> present,
         List<WatchedFile> gone,
         Map<String, Map<Path, Optional<String>>> reread,
-        Optional<Whole> whole) {
+        Optional<Whole> whole,
+        String undone) {
     /**
      * What else belongs to all that differs.
      *
@@ -54,7 +56,11 @@ record FileEdit(
             Map<String, InputFile> present,
             List<WatchedFile> gone,
             Map<String, Map<Path, Optional<String>>> reread) {
-        this(key, present, gone, reread, Optional.empty());
+        this(key, present, gone, reread, Optional.empty(), "");
+    }
+
+    FileEdit undone(String reason) {
+        return new FileEdit(key, present, gone, reread, whole, reason);
     }
 
     Optional<Links> turned() {
@@ -71,7 +77,8 @@ record FileEdit(
                         .toList(),
                 gone,
                 reread,
-                whole);
+                whole,
+                undone);
     }
 
     String subject() {
@@ -119,6 +126,9 @@ record FileEdit(
     /** Returns what is wrong with the files whatever else is live. */
     List<Fault> faults() {
         List<Fault> faults = new ArrayList<>();
+        if (!undone.isEmpty()) {
+            faults.add(Fault.of(undone));
+        }
         whole.ifPresent(all -> all.problems().forEach(problem -> faults.add(Fault.of(problem))));
         Map<Slot, String> filled = new HashMap<>();
         present.forEach((path, input) -> {
@@ -140,6 +150,8 @@ record FileEdit(
             throw new Rejection(faults());
         }
         Map<String, WatchedFile> watched = draft.watched();
+        present.keySet().forEach(draft.undone()::remove);
+        gone.forEach(file -> draft.undone().remove(file.path()));
         Set<String> names = Stream.of(
                         present.values().stream().map(InputFile::plugin),
                         present.keySet().stream()

@@ -7,6 +7,7 @@ import dev.graft.runtime.Proposal;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.pipeline.LiveState;
 import dev.graft.runtime.pipeline.Pipeline;
+import dev.graft.runtime.routing.SmokeCheck;
 import dev.graft.settings.layers.Links;
 import dev.graft.settings.layers.Source;
 import dev.graft.store.journal.Rejections;
@@ -106,6 +107,8 @@ final class FileEditProposer {
         return one.rejection().faults().stream()
                 .allMatch(fault -> fault.plugin().isEmpty()
                         || fault.pids().contains(ServerSettings.PID)
+                        || (fault.pids().contains(SmokeCheck.PID)
+                                && one.edit().pids().contains(SmokeCheck.PID))
                         || (one.edit().plugins().isEmpty()
                                 && pipeline.live().failed().containsKey(fault.plugin())));
     }

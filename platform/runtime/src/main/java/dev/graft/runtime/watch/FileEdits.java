@@ -69,7 +69,8 @@ final class FileEdits {
                         .sorted()
                         .map(folder -> folder + "/ is missing; to remove its files, leave an empty folder")
                         .toList();
-        return List.of(new FileEdit("all", present, gone, reread, Optional.of(new FileEdit.Whole(turned, problems))));
+        return List.of(
+                new FileEdit("all", present, gone, reread, Optional.of(new FileEdit.Whole(turned, problems)), ""));
     }
 
     private FileEdit edit(String path) {

@@ -7,6 +7,7 @@ import dev.graft.runtime.WatchedFolders;
 import dev.graft.runtime.health.ThreadSupervisor;
 import dev.graft.runtime.pipeline.LiveState;
 import dev.graft.runtime.pipeline.Pipeline;
+import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.layers.Links;
 import dev.graft.settings.layers.Settings;
 import dev.graft.store.disk.Blobs;
@@ -14,11 +15,14 @@ import dev.graft.store.journal.Rejections;
 import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
+import dev.graft.store.revision.UndoneFile;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -53,6 +57,7 @@ public final class Watcher implements WatchedFolders {
     private volatile OptionalLong scanningSince = OptionalLong.empty();
     private volatile boolean closed;
     private Links found = Links.NONE;
+    private Map<String, UndoneFile> freed = Map.of();
     private long lastWhole;
     private Duration rescan = RESCAN;
     private Duration pause = Duration.ZERO;
@@ -88,8 +93,10 @@ public final class Watcher implements WatchedFolders {
     /** Returns the edit that takes in what the folders hold for some PIDs, or fails if the settings cannot be read. */
     public synchronized Proposal.Edit pendingEdit(Set<String> pids) {
         FolderScanner.Scan scan = scan(true);
-        List<FileEdit> edits = apart(scan).stream()
-                .filter(edit -> !Collections.disjoint(edit.pids(), pids))
+        Map<String, UndoneFile> undone = pipeline.live().revision().undone();
+        List<FileEdit> edits = apart(scan, pipeline.live()).stream()
+                .filter(edit -> !Collections.disjoint(edit.pids(), pids)
+                        && UndoneFiles.standing(undone, List.of(edit)).isEmpty())
                 .toList();
         List<Fault> unread = problems.stream()
                 .filter(problem -> problem.startsWith("config/"))
@@ -125,21 +132,30 @@ public final class Watcher implements WatchedFolders {
     /**
      * Starts the stored revision with the edits made since. If they cannot all go live, it starts as it was stored,
      * and they are sorted like any others.
+     *
+     * @param first what to start on instead, without the edits
      */
-    public synchronized void boot() {
+    public synchronized void boot(Optional<Proposal> first) {
         List<FileEdit> pending = pending(true);
         Content stored = pipeline.live().revision().content();
         List<FileEdit> sound = proposer.holdFor(
                 stored.stopped(),
                 pending.stream().filter(edit -> edit.faults().isEmpty()).toList());
         proposer.suspecting(pending, () -> {
-            if (sound.isEmpty() || stored.plugins().isEmpty() || !startWith(sound)) {
+            if (first.isPresent()
+                    ? !startWith(first.get())
+                    : sound.isEmpty()
+                            || stored.plugins().isEmpty()
+                            || !startWith(new Proposal(
+                                    FileEditProposer.ORIGIN, Proposal.Mode.STRICT, proposer.together(sound)))) {
                 pipeline.propose(Proposal.start());
             }
         });
         pipeline.listen(outcome -> {
             proposer.changed(outcome);
-            if (!rejected.isEmpty() || !outcome.pids().isEmpty()) {
+            if (!rejected.isEmpty()
+                    || !outcome.pids().isEmpty()
+                    || !pipeline.live().revision().undone().isEmpty()) {
                 events.wake();
             }
         });
@@ -151,9 +167,9 @@ public final class Watcher implements WatchedFolders {
         proposer.suspecting(pending(true), () -> pipeline.propose(Proposal.start()));
     }
 
-    private boolean startWith(List<FileEdit> edits) {
+    private boolean startWith(Proposal proposal) {
         try {
-            pipeline.propose(new Proposal(FileEditProposer.ORIGIN, Proposal.Mode.STRICT, proposer.together(edits)));
+            pipeline.propose(proposal);
             return true;
         } catch (Rejection e) {
             return false;
@@ -213,6 +229,7 @@ public final class Watcher implements WatchedFolders {
     }
 
     private void proposeAll(List<FileEdit> edits) {
+        forgetFreed();
         proposer.proposeAll(edits);
         storedLinks.save(pipeline.live().routes().settings().links(), found);
         List<FileEditProposer.Waiting> waiting = proposer.waiting();
@@ -224,17 +241,30 @@ public final class Watcher implements WatchedFolders {
                 .toList();
     }
 
+    /** A file that has changed since it was undone is tried again, even if it later comes back as it was. */
+    private void forgetFreed() {
+        Map<String, UndoneFile> marks = freed;
+        freed = Map.of();
+        if (!marks.isEmpty()) {
+            var unused = Task.attempt(() -> pipeline.propose(new Proposal(
+                    FileEditProposer.ORIGIN, Proposal.Mode.STRICT, draft -> marks.forEach(draft.undone()::remove))));
+        }
+    }
+
     private List<FileEdit> pending(boolean whole) {
         FolderScanner.Scan scan = scan(whole);
         LiveState live = pipeline.live();
         Links links = live.routes().settings().links();
-        return together.getAsBoolean() || !scan.links().equals(links)
-                ? FileEdits.asOne(apart(scan), live.revision().watched(), scan, links)
-                : apart(scan);
+        List<FileEdit> edits = together.getAsBoolean() || !scan.links().equals(links)
+                ? FileEdits.asOne(apart(scan, live), live.revision().watched(), scan, links)
+                : apart(scan, live);
+        Map<String, UndoneFile> standing = UndoneFiles.standing(live.revision().undone(), edits);
+        freed = new HashMap<>(live.revision().undone());
+        freed.keySet().removeAll(standing.keySet());
+        return UndoneFiles.marked(standing, edits);
     }
 
-    private List<FileEdit> apart(FolderScanner.Scan scan) {
-        LiveState live = pipeline.live();
+    private static List<FileEdit> apart(FolderScanner.Scan scan, LiveState live) {
         return FileEdits.between(live.revision().watched(), scan, live.routes().settings());
     }
 

@@ -139,7 +139,8 @@ final class Scenario {
                 Map.of(),
                 Set.of(),
                 Map.of(),
-                Set.of());
+                Set.of(),
+                Map.of());
     }
 
     Draft draft(Consumer<Draft> edit) {

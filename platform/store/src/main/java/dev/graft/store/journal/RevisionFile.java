@@ -1,6 +1,7 @@
 package dev.graft.store.journal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import dev.graft.settings.json.Json;
@@ -12,6 +13,7 @@ import dev.graft.store.revision.Content;
 import dev.graft.store.revision.Feature;
 import dev.graft.store.revision.FleetShare;
 import dev.graft.store.revision.Revision;
+import dev.graft.store.revision.UndoneFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.DateTimeException;
@@ -112,6 +114,19 @@ record RevisionFile(Revision revision, Base base) {
                             .map(String::valueOf)
                             .toList());
         }
+        if (!revision.undone().isEmpty()) {
+            file.put(
+                    "undone",
+                    revision.undone().entrySet().stream()
+                            .map(one -> Map.of(
+                                    "path",
+                                    one.getKey(),
+                                    "sha",
+                                    one.getValue().sha(),
+                                    "reason",
+                                    one.getValue().reason()))
+                            .toList());
+        }
         String json = Json.write(file);
         String members = json.substring(0, json.length() - 1);
         return members + CHECKSUM + Sha256.of(members) + "\"}\n";
@@ -205,7 +220,10 @@ record RevisionFile(Revision revision, Base base) {
                 entries.reads(),
                 Set.copyOf(file.texts("neverRan")),
                 entries.placements(),
-                file.texts("beatenWrites").stream().map(Long::valueOf).collect(toSet()));
+                file.texts("beatenWrites").stream().map(Long::valueOf).collect(toSet()),
+                file.objects("undone").stream()
+                        .collect(toMap(
+                                one -> one.text("path"), one -> new UndoneFile(one.text("sha"), one.text("reason")))));
     }
 
     private static Map<String, Feature> features(List<JsonObject> all) {

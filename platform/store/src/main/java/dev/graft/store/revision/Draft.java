@@ -7,8 +7,10 @@ import dev.graft.settings.layers.Links;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.layers.Source;
+import dev.graft.settings.tree.Keys;
 import dev.graft.store.disk.Blobs;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -16,6 +18,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -29,6 +32,7 @@ public final class Draft {
     private final Blobs blobs;
     private final Content base;
     private final Map<String, WatchedFile> watched;
+    private final Map<String, UndoneFile> undone;
     private final Set<String> stale = new HashSet<>();
     private final Set<String> retried = new HashSet<>();
     private final Set<String> started = new HashSet<>();
@@ -47,11 +51,13 @@ public final class Draft {
     private FleetShare fleet = FleetShare.NONE;
     private @Nullable Links links;
     private long lastOrder;
+    private String cause = "";
 
     public Draft(Revision base, Blobs blobs) {
         this.blobs = blobs;
         this.base = base.content();
         this.watched = new LinkedHashMap<>(base.watched());
+        this.undone = new TreeMap<>(base.undone());
         restore(base);
     }
 
@@ -81,6 +87,74 @@ public final class Draft {
         features.putAll(content.features());
         together = content.together();
         fleet = content.fleet();
+    }
+
+    /**
+     * Takes back the change from one revision to another, and keeps what has been changed since.
+     *
+     * @param reason why the watched files that brought it stand rejected from now on
+     */
+    public void revert(Revision from, Revision to, String reason) {
+        Content old = from.content().withoutWrites();
+        Content changed = to.content().withoutWrites();
+        revert(plugins, old.plugins(), changed.plugins());
+        revert(sources, old.sources(), changed.sources());
+        revert(broughtBy, old.broughtBy(), changed.broughtBy());
+        revert(features, old.features(), changed.features());
+        revert(stopped, old.stopped(), changed.stopped());
+        revert(beatenWrites, from.beatenWrites(), to.beatenWrites());
+        together = new HashSet<>(together);
+        revert(together, old.together(), changed.together());
+        fleet = fleet.revision() == changed.fleet().revision() ? old.fleet() : fleet;
+        Map<List<String>, Assignment> keys = byKey(assignments);
+        revert(keys, byKey(old.assignments()), byKey(changed.assignments()));
+        assignments.clear();
+        keys.forEach((key, assignment) -> assignments
+                .computeIfAbsent(key.get(0), pid -> new ArrayList<>())
+                .add(assignment));
+        assignments.values().forEach(all -> all.sort(Comparator.comparing(Assignment::key)));
+        for (String path : revert(watched, from.watched(), to.watched())) {
+            WatchedFile file = to.watched().get(path);
+            undone.putIfAbsent(path, new UndoneFile(file == null ? "" : file.sha(), reason));
+        }
+        from.placements().forEach(placements::putIfAbsent);
+        wiredAs = from;
+    }
+
+    /** Returns the keys that it has put back. */
+    private static <K, V> List<K> revert(Map<K, V> now, Map<K, V> from, Map<K, V> to) {
+        List<K> keys = Stream.concat(from.keySet().stream(), to.keySet().stream())
+                .distinct()
+                .filter(key -> !Objects.equals(from.get(key), to.get(key)) && Objects.equals(now.get(key), to.get(key)))
+                .toList();
+        keys.forEach(key -> now.compute(key, (same, value) -> from.get(key)));
+        return keys;
+    }
+
+    private static <T> void revert(Set<T> now, Set<T> from, Set<T> to) {
+        now.removeIf(item -> to.contains(item) && !from.contains(item));
+        from.stream().filter(item -> !to.contains(item)).forEach(now::add);
+    }
+
+    private static Map<List<String>, Assignment> byKey(Map<String, List<Assignment>> assignments) {
+        Map<List<String>, Assignment> keys = new HashMap<>();
+        assignments.forEach((pid, all) -> all.forEach(one -> keys.put(List.of(pid, Keys.normal(one.key())), one)));
+        return keys;
+    }
+
+    /** Says why the change is made, for the history. */
+    public void explain(String text) {
+        cause = text;
+    }
+
+    /** Returns the history's line for the change. */
+    public String summary(Difference difference) {
+        return cause.isEmpty() ? difference.summary() : cause + "; " + difference.summary();
+    }
+
+    /** Returns the watched files whose change was undone, for the watcher to edit. */
+    public Map<String, UndoneFile> undone() {
+        return undone;
     }
 
     /** Returns the revision whose wiring its jars keep: the live one, or the one that has been brought back. */

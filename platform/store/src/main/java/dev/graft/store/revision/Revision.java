@@ -19,6 +19,7 @@ import java.util.stream.Stream;
  * @param neverRan the ids of the plugins that were set aside as they came, and so have no last good settings
  * @param placements by id; a plugin that 1.0.0 installed has none
  * @param beatenWrites the stamps of the bundles' writes that an operator has had a later word on
+ * @param undone by path
  */
 public record Revision(
         long number,
@@ -32,7 +33,8 @@ public record Revision(
         Map<String, Set<String>> reads,
         Set<String> neverRan,
         Map<String, Placement> placements,
-        Set<Long> beatenWrites) {
+        Set<Long> beatenWrites,
+        Map<String, UndoneFile> undone) {
 
     public static final Revision NONE = new Revision(
             0,
@@ -46,7 +48,8 @@ public record Revision(
             Map.of(),
             Set.of(),
             Map.of(),
-            Set.of());
+            Set.of(),
+            Map.of());
 
     /** Returns the watched jars that a higher version of the same plugin supersedes. */
     public List<WatchedFile> superseded() {

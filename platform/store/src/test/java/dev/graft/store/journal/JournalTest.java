@@ -14,6 +14,7 @@ import dev.graft.store.revision.FleetShare;
 import dev.graft.store.revision.Placement;
 import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.Revision;
+import dev.graft.store.revision.UndoneFile;
 import dev.graft.store.revision.WatchedFile;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -48,7 +49,8 @@ class JournalTest {
                 Map.of(),
                 Set.of(),
                 Map.of(),
-                Set.of());
+                Set.of(),
+                Map.of());
     }
 
     private static String text(Random random) {
@@ -89,7 +91,8 @@ class JournalTest {
                     Map.of(plugin.id(), Set.of(text(random))),
                     Set.of(text(random)),
                     Map.of(plugin.id(), new Placement(number, random.nextInt(5), text(random))),
-                    Set.of(random.nextLong()));
+                    Set.of(random.nextLong()),
+                    Map.of(text(random), new UndoneFile(text(random), text(random))));
             journal.commit(revision);
             assertThat(open().last()).isEqualTo(revision);
         }
