@@ -26,6 +26,8 @@ class FirstStepsIT extends EndToEnd {
 
         Files.writeString(root.resolve("config/hello.ini"), "greeting = Howdy\n");
         graft.awaitAnswer("run hello", "Howdy, world!");
+        assertThat(graft.ok("config get", "graft", "probation")).isEqualTo("30s");
+
         Files.delete(root.resolve("config/hello.ini"));
         Files.writeString(root.resolve("config/hello.yaml"), "greeting: Grüß dich\n");
         graft.awaitAnswer("run hello", "Grüß dich, world!");

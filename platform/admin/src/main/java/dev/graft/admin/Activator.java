@@ -42,7 +42,7 @@ public final class Activator implements BundleActivator {
         Stream.of(
                         new ServerVerbs.Status(server),
                         new ServerVerbs.Reload(server),
-                        new ServerVerbs.Stop(context.getBundle(0)),
+                        new ServerVerbs.Stop(server, context.getBundle(0)),
                         new Verify(server),
                         new CatalogViews.ListCommands(server),
                         new CatalogViews.ListStrategies(server),

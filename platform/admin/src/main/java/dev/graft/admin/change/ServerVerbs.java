@@ -149,9 +149,10 @@ public final class ServerVerbs {
 
     @Name("stop")
     @Help("Stops the server, once running calls have ended or shutdown-timeout has passed.")
-    public record Stop(Bundle framework) implements Command<None> {
+    public record Stop(Server server, Bundle framework) implements Command<Guarded.Only> {
         @Override
-        public void run(None none, Call call) throws BundleException {
+        public void run(Guarded.Only options, Call call) throws BundleException {
+            options.require(server);
             call.result(Map.of("state", "stopping"));
             // The launcher does the work, as it does for SIGTERM.
             framework.stop();

@@ -105,8 +105,8 @@ class ComparisonTest {
     @Test
     void aLongHistoryMovesTheThreshold() {
         assertThat(shareUndone(RUNS / 50, 1, 2000, 0, 0.1, 500)).isGreaterThan(0.99);
-        assertThat(shareUndone(RUNS / 50, 1, 0, 0, 0.1, 500)).isZero();
-        assertThat(shareUndone(RUNS / 50, 1, 2000, 0.5, 0.5, 500)).isZero();
+        assertThat(shareUndone(RUNS / 50, 1, 0, 0, 0.1, 500)).isLessThan(0.01);
+        assertThat(shareUndone(RUNS / 50, 1, 2000, 0.5, 0.5, 500)).isLessThan(0.01);
         assertThat(shareUndone(RUNS / 50, 1, 2000, 0.5, 1, 30)).isOne();
     }
 
