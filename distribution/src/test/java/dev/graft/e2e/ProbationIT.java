@@ -61,7 +61,7 @@ class ProbationIT extends EndToEnd {
     }
 
     @Test
-    void undoesAServletThatFails() throws Exception {
+    void undoesAServletThatFailsAndNamesOneThatCannotStart() throws Exception {
         int port = Graft.freePort();
         graft.write("config/org.apache.felix.http.ini", "org.osgi.service.http.port = " + port + "\n");
         graft.write("config/graft.ini", "probation = 10m\n");
@@ -76,7 +76,8 @@ class ProbationIT extends EndToEnd {
                             .starting("""
                             offer(jakarta.servlet.Servlet.class, new jakarta.servlet.http.HttpServlet() {
                                 protected void doGet(jakarta.servlet.http.HttpServletRequest request, jakarta.servlet.http.HttpServletResponse response) throws IOException { %s }
-                            }, Map.of("osgi.http.whiteboard.servlet.pattern", "/site/*"));""".formatted(code))
+                                public void init() { if (new File(System.getenv("GRAFT_HOME"), "unplugged").exists()) throw new IllegalStateException(); }
+                                    }, Map.of("osgi.http.whiteboard.servlet.pattern", "/site/*"));""".formatted(code))
                             .in(graft));
             for (int i = 0; i < 20; i++) {
                 statuses.add(((HttpURLConnection) URI.create("http://127.0.0.1:" + port + "/site/a")
@@ -91,5 +92,12 @@ class ProbationIT extends EndToEnd {
                 .contains(
                         "undone: servlet /site/* failed",
                         "against 0 of 40 before (first: IllegalStateException: no such table)"));
+        assertThat(graft.http("GET", "/metrics", "").body()).contains("graft_changes_total{outcome=\"undone\"} 1");
+
+        graft.write("unplugged", "");
+        graft.restart();
+        Graft.eventually(() -> assertThat(graft.ok("status"))
+                .startsWith("degraded")
+                .contains("a servlet of site 21.0.0 has failed to initialise"));
     }
 }

@@ -115,7 +115,9 @@ final class ReleaseApplier implements Host {
     private static CompletableFuture<String> soak(Changes.Probation probation) {
         CompletableFuture<String> soak = probation
                 .ending()
-                .thenApply(ending -> ending.verdict() == Changes.Probation.Verdict.PASSED ? "" : ending.text());
+                .thenApply(ending -> ending.verdict() == Changes.Probation.Verdict.PASSED
+                        ? ""
+                        : ending.evidence().isEmpty() ? ending.sentence() : ending.evidence());
         var unused = soak.whenComplete((failure, cancelled) -> probation.interrupt());
         return soak;
     }

@@ -2,6 +2,7 @@ package dev.graft.http;
 
 import dev.graft.log.Log;
 import dev.graft.runtime.Live;
+import dev.graft.runtime.Proposal;
 import dev.graft.runtime.Server;
 import dev.graft.store.revision.Content;
 import io.prometheus.metrics.core.datapoints.CounterDataPoint;
@@ -27,7 +28,8 @@ final class Metrics {
     private final Counter calls = counter("graft_calls", "Calls of commands that have been answered.", "command");
     private final Counter errors =
             counter("graft_call_errors", "Calls that failed, by HTTP status.", "command", "status");
-    private final Counter changes = counter("graft_changes", "Changes that were accepted or rejected.", "outcome");
+    private final Counter changes =
+            counter("graft_changes", "Changes that were accepted, rejected, or undone on probation.", "outcome");
     private final Histogram latency = Histogram.builder()
             .name("graft_call_duration_seconds")
             .help("The time from a call's request to its answer.")
@@ -42,7 +44,10 @@ final class Metrics {
         this.server = server;
         CounterDataPoint accepted = changes.labelValues("accepted");
         CounterDataPoint rejected = changes.labelValues("rejected");
-        server.changes().listen(outcome -> accepted.inc(outcome.recorded() ? 1 : 0));
+        CounterDataPoint undone = changes.labelValues("undone");
+        server.changes()
+                .listen(outcome -> (server.live().revision().origin().equals(Proposal.UNDO) ? undone : accepted)
+                        .inc(outcome.recorded() ? 1 : 0));
         server.rejections().listen(rejection -> rejected.inc());
     }
 

@@ -31,8 +31,14 @@ public interface Changes {
             INTERRUPTED
         }
 
-        /** @param text the verdict as a sentence, with the evidence */
-        record Ending(Verdict verdict, String text) {}
+        /** @param evidence what the change was charged with; empty if nothing */
+        record Ending(Verdict verdict, String sentence, String evidence) {
+            public String text() {
+                return evidence.isEmpty()
+                        ? sentence
+                        : sentence + "\n" + evidence.indent(2).stripTrailing();
+            }
+        }
 
         /**
          * The finished calls of one command, schedule or servlet.

@@ -1,5 +1,7 @@
 package dev.graft.runtime.probation;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.graft.runtime.Changes;
 import dev.graft.runtime.Changes.Probation;
 import dev.graft.runtime.Live;
@@ -53,7 +55,8 @@ public final class Probations {
     private volatile boolean open;
     // What the undo under way takes back, newest first.
     private volatile List<Watch> undoing = List.of();
-    private List<Object> saved = List.of();
+    private List<Terms> saved = List.of();
+    private long savedRevision;
     private long savedAt = System.nanoTime() - BETWEEN_LOOKS.toNanos();
 
     public Probations(
@@ -82,6 +85,7 @@ public final class Probations {
         stored.read(live.get().revision().number())
                 .forEach(terms -> running.add(new Watch(terms, tallies, Optional.empty(), List.of(), wakes::release)));
         saved = toSave();
+        savedRevision = live.get().revision().number();
         return running.stream()
                 .filter(watch -> watch.terms.soak())
                 .findFirst()
@@ -133,16 +137,12 @@ public final class Probations {
             undoing.forEach(watch -> watch.former.stream()
                     .filter(tally -> change.present().test(tally.name()))
                     .forEach(tallies::put));
+            String evidence =
+                    undoing.get(undoing.size() - 1).charge().orElseThrow().evidence();
             undoing.forEach(watch -> watch.end(
                     Probation.Verdict.UNDONE,
-                    "revision %s was undone, and revision %s is live\n  %s"
-                            .formatted(
-                                    watch.revision(),
-                                    change.revision(),
-                                    undoing.get(undoing.size() - 1)
-                                            .charge()
-                                            .map(Watch.Charge::evidence)
-                                            .orElse(""))));
+                    "revision %s was undone, and revision %s is live".formatted(watch.revision(), change.revision()),
+                    evidence));
         } else if (back) {
             running.stream()
                     .filter(watch -> watch.revision() > change.restored())
@@ -208,11 +208,8 @@ public final class Probations {
             // It has ended already if the undo has gone live.
             watch.end(
                     Probation.Verdict.FAILED,
-                    "revision %s has failed its probation, and cannot be undone\n  %s\n%s"
-                            .formatted(
-                                    watch.revision(),
-                                    charge.evidence(),
-                                    obstacle.indent(2).stripTrailing()));
+                    "revision " + watch.revision() + " has failed its probation, and cannot be undone",
+                    charge.evidence() + "\n" + obstacle);
         }
     }
 
@@ -271,27 +268,35 @@ public final class Probations {
         reported.removeIf(watch -> watch.reports().isEmpty() && !watch.stillFails());
     }
 
-    private List<Object> toSave() {
-        List<Terms> all = running.stream().map(watch -> watch.terms).toList();
-        return all.isEmpty() ? List.of() : List.of(live.get().revision().number(), all);
+    /** Returns the terms without what a change has touched since that is not on probation itself. */
+    private List<Terms> toSave() {
+        Set<String> judged = running.stream()
+                .flatMap(Watch::tallies)
+                .filter(tally -> !tally.isReplaced())
+                .map(Tally::name)
+                .collect(toSet());
+        return running.stream().map(watch -> watch.terms.about(judged)).toList();
     }
 
     /** Tells whether there was anything to write. */
     private synchronized boolean save() {
-        List<Object> now = toSave();
-        if (now.equals(saved)) {
+        long revision = live.get().revision().number();
+        List<Terms> now = toSave();
+        if (now.equals(saved) && (now.isEmpty() || revision == savedRevision)) {
             return false;
         }
-        stored.write(
-                live.get().revision().number(),
-                running.stream().map(watch -> watch.terms).toList());
+        stored.write(revision, now);
         saved = now;
+        savedRevision = revision;
         savedAt = System.nanoTime();
         return true;
     }
 
+    /** Leaves out that of the first revision, which has nothing to go back to. */
     public List<? extends Probation> running() {
-        return running.stream().filter(watch -> !watch.ending().isDone()).toList();
+        return running.stream()
+                .filter(watch -> !watch.ending().isDone() && watch.terms.base() > 0)
+                .toList();
     }
 
     /** Names the changes that should have been undone, for as long as their calls fail. */

@@ -4,6 +4,7 @@ import dev.graft.runtime.tally.Rate;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 
 /**
  * What a probation is about, which is all that outlasts a restart.
@@ -12,4 +13,10 @@ import java.util.Set;
  * @param before by name, the history of all that the change has touched
  * @param added the names of those that have no earlier version
  */
-record Terms(long revision, long base, Duration length, boolean soak, Map<String, Rate> before, Set<String> added) {}
+record Terms(long revision, long base, Duration length, boolean soak, Map<String, Rate> before, Set<String> added) {
+    Terms about(Set<String> names) {
+        Map<String, Rate> some = new TreeMap<>(before);
+        some.keySet().retainAll(names);
+        return new Terms(revision, base, length, soak, some, added);
+    }
+}

@@ -129,9 +129,13 @@ final class Watch implements Changes.Probation {
                 terms.before().keySet(), other.terms.before().keySet());
     }
 
-    void end(Verdict verdict, String text) {
+    void end(Verdict verdict, String sentence) {
+        end(verdict, sentence, "");
+    }
+
+    void end(Verdict verdict, String sentence, String evidence) {
         changed.parts().forEach(tally -> tally.onFailure(() -> {}));
-        ending.complete(new Ending(verdict, text));
+        ending.complete(new Ending(verdict, sentence, evidence));
         judged.complete(null);
         wake.run();
     }

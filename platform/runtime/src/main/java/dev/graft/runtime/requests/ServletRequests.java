@@ -52,6 +52,7 @@ public final class ServletRequests {
     private final Function<@Nullable Bundle, @Nullable PluginInstance> instances;
     private final Map<ServiceReference<?>, PluginInstance> services = new ConcurrentHashMap<>();
     private final Map<Bundle, Whiteboard> whiteboards = new ConcurrentHashMap<>();
+    private final FailedServlets failed = new FailedServlets(services, whiteboards.values());
     private volatile Supplier<List<UrlMapping<PluginInstance>>> mappings = List::of;
     // While calls are held, the mappings from before. A servlet that has gone for a moment is still among them.
     private volatile @Nullable List<UrlMapping<PluginInstance>> frozen;
@@ -86,10 +87,12 @@ public final class ServletRequests {
             Whiteboard whiteboard = new Whiteboard(owner, service, this, secrets);
             whiteboards.put(owner.bundle(), whiteboard);
             whiteboard.open();
+            failed.changed();
         }
     }
 
     private void forgetMappings() {
+        failed.changed();
         AtomicReference<@Nullable List<UrlMapping<PluginInstance>>> known = new AtomicReference<>();
         mappings = () -> {
             List<UrlMapping<PluginInstance>> found = known.get();
@@ -127,6 +130,10 @@ public final class ServletRequests {
             }
         }
         return servlets;
+    }
+
+    public List<String> problems() {
+        return failed.problems();
     }
 
     /** Has new requests look for gates from now on, and fixes whom the running ones use. */

@@ -74,6 +74,7 @@ record ServerHealth(
                         context.extenders().problems(live.running()),
                         NeededServices.problems(live.running()),
                         context.delivery().problems(server.settings().startTimeout()),
+                        context.requests().problems(),
                         server.schedules().problems(),
                         context.checks().problems(),
                         context.probations().problems(),
