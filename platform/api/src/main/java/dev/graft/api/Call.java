@@ -2,6 +2,7 @@ package dev.graft.api;
 
 import java.io.InputStream;
 import java.io.PrintWriter;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -13,6 +14,21 @@ public interface Call {
 
     /** Returns the caller's standard input, which is empty if the caller has none. */
     InputStream in();
+
+    /**
+     * Returns the language that the caller prefers most, or {@link Locale#ROOT} if it has named none. That is never null,
+     * never taken from the server's own default, and the same throughout the call.
+     *
+     * <p>The command line takes it from its environment, and any other client sends it in {@code Accept-Language}. A
+     * started call has the locale of whoever started it, each run of a sweep that of the sweep, and a call that {@link
+     * Commands} makes on the thread of another call that of the outer one. Schedules, checks and all other calls through
+     * {@link Commands} have {@link Locale#ROOT}.
+     *
+     * @since 1.1
+     */
+    default Locale locale() {
+        return Locale.ROOT;
+    }
 
     /**
      * Sets the result, which is sent as JSON when the command returns. The last one set counts.

@@ -112,7 +112,8 @@ final class ApiHandler extends Handler.Abstract {
                 }
                 responder.send(rights);
             }
-            case V1 + "openapi.json" -> responder.send(OpenApi.of(server.live().routes(), rights));
+            case V1 + "openapi.json" ->
+                responder.send(OpenApi.of(server.live().routes(), rights, CallHandler.languages(request)));
             case "/metrics" -> {
                 require(rights.mayView(), rights, "read the metrics");
                 metrics.serve(responder);

@@ -5,6 +5,7 @@ import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Calls;
 import dev.graft.runtime.Job;
 import dev.graft.runtime.Server;
+import dev.graft.settings.shape.Languages;
 import dev.graft.settings.shape.Scalars;
 import java.io.IOException;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.server.Request;
 
@@ -82,7 +84,7 @@ final class CallHandler {
             throws IOException {
         Calls.requireName(rights, verb, name);
         RequestBody body = RequestBody.read(request, server.settings().maxBodyBytes());
-        var wanted = body.request(verb, name, profiles(request), server.home().root(), rights);
+        var wanted = body.request(verb, name, profiles(request), server.home().root(), rights, languages(request));
         server.started().join();
         Exchange exchange =
                 String.valueOf(request.getHeaders().get(HttpHeader.ACCEPT)).contains(EventStream.TYPE)
@@ -105,6 +107,13 @@ final class CallHandler {
                         onEnd.run();
                     }
                 });
+    }
+
+    static Languages languages(Request request) {
+        HttpFields headers = request.getHeaders();
+        return headers.contains(HttpHeader.ACCEPT_LANGUAGE)
+                ? new Languages(String.join(",", headers.getValuesList(HttpHeader.ACCEPT_LANGUAGE)))
+                : Languages.NONE;
     }
 
     private static List<String> profiles(Request request) {

@@ -3,7 +3,9 @@ package dev.graft.http;
 import dev.graft.access.Rights;
 import dev.graft.runtime.Routes;
 import dev.graft.settings.json.Json;
+import dev.graft.settings.shape.Languages;
 import dev.graft.settings.shape.Schema;
+import dev.graft.settings.shape.Translator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +20,8 @@ final class OpenApi {
     private OpenApi() {}
 
     /** Returns the document of the commands that a token may run or, for a viewer, of all. */
-    static Json.Verbatim of(Routes routes, Rights rights) {
+    static Json.Verbatim of(Routes routes, Rights rights, Languages languages) {
+        Translator translator = routes.translator(languages);
         Map<String, Object> schemas = new TreeMap<>(Map.of(
                 "Answer",
                         object(Map.of(
@@ -36,7 +39,7 @@ final class OpenApi {
         Map<String, Object> paths = new TreeMap<>();
         routes.commands().forEach((name, command) -> {
             if (rights.mayView() || rights.mayRun(name)) {
-                Map<String, Object> operation = operation(name, command, routes, schemas);
+                Map<String, Object> operation = operation(name, command, routes, translator, schemas);
                 operation.put(
                         "parameters",
                         List.of(Map.of(
@@ -55,7 +58,7 @@ final class OpenApi {
             if (name.startsWith("call ") && rights.mayUse(name)) {
                 paths.put(
                         "/api/v1/verbs/" + name.replace(' ', '/'),
-                        Map.of("post", operation(name, verb, routes, schemas)));
+                        Map.of("post", operation(name, verb, routes, translator, schemas)));
             }
         });
         Map<String, Object> document = new LinkedHashMap<>();
@@ -78,9 +81,9 @@ final class OpenApi {
 
     /** @param schemas takes the definitions that the options refer to */
     private static Map<String, Object> operation(
-            String name, Routes.Route command, Routes routes, Map<String, Object> schemas) {
-        Map<String, Object> options =
-                new LinkedHashMap<>(Schema.of(name, List.of(command.offer().parameters()), routes.strategies()));
+            String name, Routes.Route command, Routes routes, Translator translator, Map<String, Object> schemas) {
+        Map<String, Object> options = new LinkedHashMap<>(
+                Schema.of(name, List.of(command.offer().parameters()), routes.strategies(), translator));
         options.remove("$schema");
         if (options.remove("$defs") instanceof Map<?, ?> definitions) {
             definitions.forEach((id, schema) -> schemas.put(id.toString(), schema));
@@ -94,7 +97,7 @@ final class OpenApi {
         }
         Map<String, Object> operation = new LinkedHashMap<>();
         operation.put("operationId", name);
-        operation.put("summary", command.help());
+        operation.put("summary", command.help(translator));
         operation.put("tags", List.of(command.plugin().name()));
         operation.put(
                 "requestBody",

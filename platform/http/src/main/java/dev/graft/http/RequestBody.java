@@ -10,6 +10,7 @@ import dev.graft.settings.flags.Flags;
 import dev.graft.settings.format.Format;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
+import dev.graft.settings.shape.Languages;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.SettingsException;
@@ -58,7 +59,7 @@ record RequestBody(JsonObject json) {
     }
 
     /** @param home stands in for the caller's folder if the body names none */
-    Request request(boolean verb, String name, List<String> profiles, Path home, Rights rights) {
+    Request request(boolean verb, String name, List<String> profiles, Path home, Rights rights, Languages languages) {
         try {
             // The folder decides what a relative default names, so to choose it would be to set that option.
             Path directory = rights.role() == Rights.Role.CALLER ? home : home.resolve(json.text(DIRECTORY));
@@ -86,7 +87,7 @@ record RequestBody(JsonObject json) {
                 throw CallFailure.misuse(
                         "call start takes --profile among the command's arguments, and not in the URL");
             }
-            return new Request(verb, name, profiles, layers, arguments, directory, Optional.empty(), rights);
+            return new Request(verb, name, profiles, layers, arguments, directory, Optional.empty(), rights, languages);
         } catch (IllegalArgumentException | SettingsException e) {
             throw new CallFailure(CallFailure.Kind.USAGE, String.valueOf(e.getMessage()));
         }

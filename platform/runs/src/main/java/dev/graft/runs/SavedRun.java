@@ -79,7 +79,8 @@ final class SavedRun {
                             given.arguments(),
                             given.directory(),
                             Optional.of(notes.texts("omitted")),
-                            given.rights()),
+                            given.rights(),
+                            given.languages()),
                     plugins.members().keySet().stream()
                             .collect(toMap(id -> id, plugins::object, (first, same) -> first, TreeMap::new)),
                     save,

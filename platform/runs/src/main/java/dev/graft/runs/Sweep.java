@@ -59,7 +59,8 @@ final class Sweep implements Job {
                     arguments,
                     base.directory(),
                     base.onlyLiveKeys(),
-                    base.rights()));
+                    base.rights(),
+                    base.languages()));
             recorders.add(saved.new Recorder(new RunCaller(requests.size())));
         }
         List<Job.Single> calls = server.calls().prepareTogether(requests, recorders);

@@ -1,6 +1,7 @@
 package dev.graft.runtime;
 
 import dev.graft.access.Rights;
+import dev.graft.settings.shape.Languages;
 import dev.graft.settings.tree.Node.Mapping;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,4 +23,19 @@ public record Request(
         List<String> arguments,
         Path directory,
         Optional<List<String>> onlyLiveKeys,
-        Rights rights) {}
+        Rights rights,
+        Languages languages) {
+
+    /** Makes the request of a caller that has no language. */
+    public Request(
+            boolean verb,
+            String name,
+            List<String> profiles,
+            List<Mapping> layers,
+            List<String> arguments,
+            Path directory,
+            Optional<List<String>> onlyLiveKeys,
+            Rights rights) {
+        this(verb, name, profiles, layers, arguments, directory, onlyLiveKeys, rights, Languages.NONE);
+    }
+}

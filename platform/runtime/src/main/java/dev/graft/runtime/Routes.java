@@ -3,7 +3,9 @@ package dev.graft.runtime;
 import dev.graft.settings.bind.Bound;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.shape.Catalog;
+import dev.graft.settings.shape.Languages;
 import dev.graft.settings.shape.Service;
+import dev.graft.settings.shape.Translator;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.store.revision.Plugin;
 import java.util.List;
@@ -21,7 +23,7 @@ public interface Routes {
         /** Returns its record as the settings alone bind it. */
         Bound bound();
 
-        String help();
+        String help(Translator translator);
 
         /** Returns the layers of settings, with an alias's arguments above them. */
         List<Mapping> above(List<Mapping> settings);
@@ -43,6 +45,9 @@ public interface Routes {
     List<? extends PluginVersion> untyped(String pid);
 
     Catalog strategies();
+
+    /** Returns what translates the plugins' help for one request. */
+    Translator translator(Languages languages);
 
     boolean isRead(String pid);
 

@@ -2,6 +2,7 @@ package dev.graft.runtime;
 
 import dev.graft.access.Rights;
 import dev.graft.api.Call;
+import dev.graft.settings.shape.Languages;
 import java.nio.file.Path;
 
 /** What a verb knows of its call beyond what a plugin's command does. */
@@ -14,6 +15,9 @@ public interface VerbCall extends Call {
     Path directory();
 
     Rights rights();
+
+    /** Returns all the languages that the caller reads, of which {@link #locale} is the first. */
+    Languages languages();
 
     /** Returns the URL by which the caller has reached the server. */
     String url();

@@ -5,10 +5,13 @@ import dev.graft.api.None;
 import dev.graft.api.Range;
 import dev.graft.api.Secret;
 import dev.graft.settings.shape.Catalog;
+import dev.graft.settings.shape.Languages;
 import dev.graft.settings.shape.Provider;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.shape.Shapes;
+import dev.graft.settings.shape.Translator;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 
 /** Strategies for tests. Most return their own parameters, so that results can be compared. */
@@ -47,6 +50,7 @@ public final class Operators {
             offer("swap", Swap.class, swap -> swap),
             offer("twice", Twice.class, twice -> twice));
 
+    public static final Translator UNTRANSLATED = new Translator(Languages.NONE, type -> Map.of());
     public static final Catalog CATALOG = type -> type == Operator.class ? PROVIDERS : List.of();
 
     private Operators() {}

@@ -28,6 +28,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -45,6 +46,7 @@ public final class Harness {
     private final List<Service> services;
     private final Map<Source, byte[]> files = new LinkedHashMap<>();
     private byte[] input = new byte[0];
+    private Locale locale = Locale.ROOT;
     private final SharedStrategies shared = new SharedStrategies(Runnable::run);
     private final Map<Service, SharedStrategies.Lease> consumed = new HashMap<>();
 
@@ -100,6 +102,16 @@ public final class Harness {
     }
 
     /**
+     * Sets what {@link Call#locale} returns in the runs that follow, which is at first {@link Locale#ROOT}.
+     *
+     * @since 1.1
+     */
+    public Harness locale(Locale callers) {
+        locale = callers;
+        return this;
+    }
+
+    /**
      * Gives each consumer its settings, and then runs a command on this thread.
      *
      * @throws IllegalArgumentException with the message that a user would get for bad settings or arguments
@@ -112,7 +124,7 @@ public final class Harness {
     }
 
     private Ran run(Service command, List<Mapping> layers, byte[] in, String... arguments) throws Exception {
-        RecordingCall call = new RecordingCall(in);
+        RecordingCall call = new RecordingCall(in, locale);
         SharedStrategies.Lease lease = shared.new Lease();
         try {
             command.run(bind(command, lease, layers, arguments), call);

@@ -9,6 +9,7 @@ import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -17,11 +18,13 @@ final class RecordingCall implements Call {
     private final StringWriter output = new StringWriter();
     private final PrintWriter out = new PrintWriter(output);
     private final InputStream in;
+    private final Locale locale;
     private final Map<String, List<Double>> reports = new LinkedHashMap<>();
     private final List<String> warnings = new ArrayList<>();
     private volatile @Nullable Object result;
 
-    RecordingCall(byte[] input) {
+    RecordingCall(byte[] input, Locale locale) {
+        this.locale = locale;
         this.in = new ByteArrayInputStream(input);
     }
 
@@ -37,6 +40,11 @@ final class RecordingCall implements Call {
     @Override
     public InputStream in() {
         return in;
+    }
+
+    @Override
+    public Locale locale() {
+        return locale;
     }
 
     @Override

@@ -16,12 +16,28 @@ import dev.graft.api.Strategy;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntSupplier;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 
 class HarnessTest {
+    @Test
+    void givesCallsTheLocaleThatWasSet() throws Exception {
+        @Name("where")
+        class Where implements Command<None> {
+            @Override
+            public void run(None none, Call call) {
+                call.out().print(call.locale().toLanguageTag());
+            }
+        }
+        Harness own = Harness.of(new Where());
+        assertThat(own.run("where").output()).isEqualTo("und");
+        assertThat(own.locale(Locale.GERMANY).run("where").output()).isEqualTo("de-DE");
+        assertThat(own.commands().run("where", Map.of()).output()).isEqualTo("de-DE");
+    }
+
     @Test
     void callsCommandsAndReleasesWhatARunHasMade() throws Exception {
         record Sum(int total) {}

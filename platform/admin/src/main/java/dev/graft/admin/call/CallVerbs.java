@@ -54,7 +54,8 @@ public final class CallVerbs {
                     line.arguments(),
                     verb.directory(),
                     Optional.empty(),
-                    verb.rights());
+                    verb.rights(),
+                    verb.languages());
             Tokens.Token starter = token(server, call);
             StartedCall started = calls.start(
                     line.command(), starter, caller -> server.calls().prepare(request, caller));

@@ -3,6 +3,7 @@ package dev.graft.admin.completion;
 import dev.graft.settings.shape.Catalog;
 import dev.graft.settings.shape.Field;
 import dev.graft.settings.shape.Shape;
+import dev.graft.settings.shape.Translator;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Masking;
 import java.util.Arrays;
@@ -60,10 +61,11 @@ record CompletableKey(String key, Field field, boolean secret) {
     }
 
     /** Returns the values to choose from, each with its help; none if they are without number. */
-    Map<String, String> values(Catalog catalog) {
+    Map<String, String> values(Catalog catalog, Translator translator) {
         Map<String, String> values = new TreeMap<>();
         if (item() instanceof Shape.Choice choice) {
-            catalog.providers(choice.type()).forEach(strategy -> values.put(strategy.name(), strategy.help()));
+            catalog.providers(choice.type())
+                    .forEach(strategy -> values.put(strategy.name(), translator.help(strategy)));
         } else if (field.shape().present() instanceof Shape.Value value && value.isBoolean()) {
             List.of("true", "false").forEach(truth -> values.put(truth, ""));
         } else if (item() instanceof Shape.Value value && value.type().isEnum()) {

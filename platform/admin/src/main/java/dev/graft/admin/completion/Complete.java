@@ -9,9 +9,12 @@ import dev.graft.api.Name;
 import dev.graft.api.Positional;
 import dev.graft.runtime.Routes;
 import dev.graft.runtime.Server;
+import dev.graft.runtime.VerbCall;
 import dev.graft.settings.flags.Flags;
 import dev.graft.settings.shape.Field;
+import dev.graft.settings.shape.Languages;
 import dev.graft.settings.shape.Shape;
+import dev.graft.settings.shape.Translator;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Iterator;
@@ -37,7 +40,8 @@ public record Complete(Server server, StartedCalls calls) implements Command<Com
     @Override
     public void run(Line line, Call call) {
         List<String> words = line.words().isEmpty() ? List.of("") : line.words();
-        Answer answer = new Walk(server, calls, words.get(words.size() - 1)).along(words.subList(0, words.size() - 1));
+        Answer answer = new Walk(server, calls, VerbCall.of(call).languages(), words.get(words.size() - 1))
+                .along(words.subList(0, words.size() - 1));
         call.result(answer);
         answer.suggestions().forEach(one -> call.out().println(Text.plain(one.word())));
     }
@@ -49,16 +53,18 @@ public record Complete(Server server, StartedCalls calls) implements Command<Com
         private final Server server;
         private final StartedCalls calls;
         private final Routes routes;
+        private final Translator translator;
         private final String begun;
         private final Map<String, String> found = new TreeMap<>();
         private final List<String> positionals = new ArrayList<>();
         private String verb = "";
         private boolean harmless = true;
 
-        Walk(Server server, StartedCalls calls, String begun) {
+        Walk(Server server, StartedCalls calls, Languages languages, String begun) {
             this.calls = calls;
             this.server = server;
             this.routes = server.live().routes();
+            this.translator = routes.translator(languages);
             this.begun = begun;
         }
 
@@ -194,7 +200,8 @@ public record Complete(Server server, StartedCalls calls) implements Command<Com
         }
 
         private void offerChoices(CompletableKey option, String front) {
-            option.values(routes.strategies()).forEach((value, help) -> found.put(listed(front) + value, help));
+            option.values(routes.strategies(), translator)
+                    .forEach((value, help) -> found.put(listed(front) + value, help));
         }
 
         /** Returns what stands before the item of a list that has been begun. */
@@ -205,12 +212,11 @@ public record Complete(Server server, StartedCalls calls) implements Command<Com
         private void offerKeys(Shape.Group group, String front, String back) {
             CompletableKey.all(group, routes.strategies(), begun.substring(Math.min(front.length(), begun.length())))
                     .filter(option -> !(front.equals("--") && option.field().positional()))
-                    .forEach(option -> found.put(
-                            front + option.key() + back, option.field().help()));
+                    .forEach(option -> found.put(front + option.key() + back, translator.help(option.field())));
         }
 
         private void offerCommands() {
-            routes.commands().forEach((name, command) -> found.put(name, command.help()));
+            routes.commands().forEach((name, command) -> found.put(name, command.help(translator)));
         }
 
         private void offer(Collection<String> words) {

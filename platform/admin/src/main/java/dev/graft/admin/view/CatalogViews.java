@@ -6,8 +6,11 @@ import dev.graft.api.Command;
 import dev.graft.api.Help;
 import dev.graft.api.Name;
 import dev.graft.api.None;
+import dev.graft.runtime.Routes;
 import dev.graft.runtime.Server;
+import dev.graft.runtime.VerbCall;
 import dev.graft.settings.shape.Service;
+import dev.graft.settings.shape.Translator;
 import dev.graft.store.revision.Plugin;
 import java.util.Comparator;
 import java.util.List;
@@ -36,7 +39,9 @@ public final class CatalogViews {
                     .undescribed()
                     .forEach(plugin ->
                             call.warn(plugin + " has not run in a server yet, so its activator may add commands"));
-            List<CommandRow> rows = server.live().routes().commands().entrySet().stream()
+            Routes routes = server.live().routes();
+            Translator translator = routes.translator(VerbCall.of(call).languages());
+            List<CommandRow> rows = routes.commands().entrySet().stream()
                     .map(command -> {
                         Service offer = command.getValue().offer();
                         Plugin plugin = command.getValue().plugin();
@@ -48,7 +53,7 @@ public final class CatalogViews {
                                 offer.parameters().keys(),
                                 ConfigViews.shown(
                                         server, offer.name(), command.getValue().above(List.of())),
-                                command.getValue().help());
+                                command.getValue().help(translator));
                     })
                     .sorted(Comparator.comparing(CommandRow::name))
                     .toList();
@@ -68,6 +73,8 @@ public final class CatalogViews {
 
         @Override
         public void run(None none, Call call) {
+            Translator translator =
+                    server.live().routes().translator(VerbCall.of(call).languages());
             List<StrategyRow> rows = server.live()
                     .running()
                     .flatMap(owner -> owner.services().offers().stream()
@@ -78,7 +85,7 @@ public final class CatalogViews {
                                     owner.plugin().name(),
                                     owner.plugin().version().toString(),
                                     offer.parameters().keys(),
-                                    offer.help())))
+                                    translator.help(offer))))
                     .sorted(Comparator.comparing(StrategyRow::type).thenComparing(StrategyRow::name))
                     .toList();
             Text.table(

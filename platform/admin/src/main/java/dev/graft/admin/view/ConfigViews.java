@@ -11,6 +11,7 @@ import dev.graft.api.Positional;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Routes;
 import dev.graft.runtime.Server;
+import dev.graft.runtime.VerbCall;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.layers.Effective;
@@ -224,7 +225,11 @@ public final class ConfigViews {
             if (records.isEmpty()) {
                 throw new CommandException("no command or config consumer declares the settings of " + options.pid());
             }
-            Map<String, Object> schema = Schema.of(options.pid(), records, routes.strategies());
+            Map<String, Object> schema = Schema.of(
+                    options.pid(),
+                    records,
+                    routes.strategies(),
+                    routes.translator(VerbCall.of(call).languages()));
             call.result(schema);
             call.out().println(Json.pretty(schema));
         }

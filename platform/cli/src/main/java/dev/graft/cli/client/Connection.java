@@ -207,6 +207,7 @@ public record Connection(String url, String token, @Nullable DataFolder home) {
         http.setRequestProperty("Authorization", "Bearer " + token);
         http.setRequestProperty("Content-Type", "application/json");
         http.setRequestProperty("Accept", "application/x-ndjson");
+        http.setRequestProperty("Accept-Language", AcceptLanguage.ofEnvironment());
         http.setInstanceFollowRedirects(false);
         http.setConnectTimeout(CONNECT_MILLIS);
         http.setDoOutput(true);

@@ -17,6 +17,7 @@ import dev.graft.settings.flags.Flags;
 import dev.graft.settings.flags.Usage;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.shape.Catalog;
+import dev.graft.settings.shape.Translator;
 import dev.graft.settings.tree.SettingsException;
 import java.nio.file.Files;
 import java.util.HashSet;
@@ -294,11 +295,13 @@ final class CallBinding {
     }
 
     String help() {
+        Translator translator = routes.translator(request.languages());
         return Usage.of(
                 OptionBinding.invocation(request),
-                requireNonNull(service).help(),
+                requireNonNull(service).help(translator),
                 command().parameters(),
-                catalog);
+                catalog,
+                translator);
     }
 
     public long revision() {

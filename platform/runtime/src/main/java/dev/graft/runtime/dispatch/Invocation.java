@@ -19,6 +19,7 @@ import dev.graft.settings.bind.Bound;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.layers.Secrets;
+import dev.graft.settings.shape.Languages;
 import dev.graft.settings.shape.Service;
 import dev.graft.store.revision.Plugin;
 import java.io.IOException;
@@ -29,6 +30,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -329,6 +331,16 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
     @Override
     public Rights rights() {
         return request.rights();
+    }
+
+    @Override
+    public Languages languages() {
+        return request.languages();
+    }
+
+    @Override
+    public Locale locale() {
+        return request.languages().locale();
     }
 
     @Override

@@ -10,6 +10,7 @@ import dev.graft.runtime.plan.VersionState;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.settings.bind.CommandAnswer;
+import dev.graft.settings.shape.Languages;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -100,7 +101,8 @@ public final class PluginCommands implements ServiceFactory<Commands> {
                 List.of(),
                 home,
                 Optional.empty(),
-                rights);
+                rights,
+                outer instanceof Invocation around ? around.languages() : Languages.NONE);
         boolean starting = caller.state().isStaged();
         Invocation call;
         try {

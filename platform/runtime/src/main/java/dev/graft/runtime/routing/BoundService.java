@@ -9,6 +9,7 @@ import dev.graft.settings.bind.Maker;
 import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.settings.shape.Catalog;
+import dev.graft.settings.shape.Translator;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Problem;
 import dev.graft.store.revision.Plugin;
@@ -80,8 +81,9 @@ public final class BoundService implements Routes.Route {
     }
 
     @Override
-    public String help() {
-        return command == null ? offer.help() : ("An alias of " + offer.name() + ". " + offer.help()).strip();
+    public String help(Translator translator) {
+        String help = translator.help(offer);
+        return command == null ? help : ("An alias of " + offer.name() + ". " + help).strip();
     }
 
     @Override

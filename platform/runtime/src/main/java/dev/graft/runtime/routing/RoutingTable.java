@@ -2,9 +2,12 @@ package dev.graft.runtime.routing;
 
 import dev.graft.runtime.Routes;
 import dev.graft.runtime.Schedules;
+import dev.graft.runtime.plugin.LocalizationFiles;
 import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.RegisteredServices;
 import dev.graft.settings.layers.Settings;
+import dev.graft.settings.shape.Languages;
+import dev.graft.settings.shape.Translator;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Problem;
 import java.util.HashSet;
@@ -113,6 +116,11 @@ public record RoutingTable(
     @Override
     public List<PluginInstance> untyped(String pid) {
         return untyped.getOrDefault(Keys.declared(pid), List.of());
+    }
+
+    @Override
+    public Translator translator(Languages languages) {
+        return new Translator(languages, LocalizationFiles::of);
     }
 
     @Override

@@ -2,7 +2,10 @@ package dev.graft.runtime.routing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.graft.settings.shape.Languages;
+import dev.graft.settings.shape.Translator;
 import dev.graft.store.revision.Fault;
+import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -34,7 +37,8 @@ class AliasesTest extends Routing {
         alias("hi = " + words);
         assertThat(options("hi")).isEqualTo(times(times));
         assertThat(options("greet")).isEqualTo(times(2));
-        assertThat(command("hi").help()).isEqualTo("An alias of greet. Greets.");
+        assertThat(command("hi").help(new Translator(Languages.NONE, type -> Map.of())))
+                .isEqualTo("An alias of greet. Greets.");
     }
 
     @ParameterizedTest

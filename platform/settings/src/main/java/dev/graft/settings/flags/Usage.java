@@ -5,6 +5,7 @@ import dev.graft.settings.shape.Field;
 import dev.graft.settings.shape.Provider;
 import dev.graft.settings.shape.Scalars;
 import dev.graft.settings.shape.Shape;
+import dev.graft.settings.shape.Translator;
 import dev.graft.settings.tree.Masking;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,13 +20,15 @@ import picocli.CommandLine.Model.PositionalParamSpec;
 public final class Usage {
     private final CommandSpec spec = CommandSpec.create();
     private final Catalog catalog;
+    private final Translator translator;
 
-    private Usage(Catalog catalog) {
+    private Usage(Catalog catalog, Translator translator) {
+        this.translator = translator;
         this.catalog = catalog;
     }
 
-    public static String of(String invocation, String help, Shape.Group group, Catalog catalog) {
-        Usage usage = new Usage(catalog);
+    public static String of(String invocation, String help, Shape.Group group, Catalog catalog, Translator translator) {
+        Usage usage = new Usage(catalog, translator);
         CommandSpec spec = usage.spec.name(invocation).interpolateVariables(false);
         spec.usageMessage()
                 .sortOptions(false)
@@ -102,7 +105,7 @@ public final class Usage {
         } else if (field.fallback() != null) {
             notes.add("default: " + (secret || Masking.namedSecret(key) ? Masking.MASK : field.fallback()));
         }
-        String text = field.help() + (notes.isEmpty() ? "" : " (" + String.join("; ", notes) + ")");
+        String text = translator.help(field) + (notes.isEmpty() ? "" : " (" + String.join("; ", notes) + ")");
         return text.strip();
     }
 }

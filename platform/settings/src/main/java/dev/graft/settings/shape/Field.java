@@ -10,6 +10,7 @@ public record Field(
         Shape shape,
         @Nullable String fallback,
         String help,
+        Class<?> declaredBy,
         Bounds bounds,
         boolean positional,
         boolean secret) {

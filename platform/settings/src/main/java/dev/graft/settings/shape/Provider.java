@@ -4,7 +4,13 @@ package dev.graft.settings.shape;
 public interface Provider {
     String name();
 
+    /** Returns its help as it is written, which may be a key for a {@link Translator}. */
     String help();
+
+    /** Returns the class that its help is written on. */
+    default Class<?> implementation() {
+        return getClass();
+    }
 
     Shape.Group parameters();
 

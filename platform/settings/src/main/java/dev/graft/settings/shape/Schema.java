@@ -16,16 +16,19 @@ import java.util.TreeMap;
  */
 public final class Schema {
     private final Catalog catalog;
+    private final Translator translator;
     private final Map<Class<?>, String> defined = new HashMap<>();
     private final Map<String, Object> definitions = new TreeMap<>();
 
-    private Schema(Catalog catalog) {
+    private Schema(Catalog catalog, Translator translator) {
+        this.translator = translator;
         this.catalog = catalog;
     }
 
     /** Returns the schema of a PID that the given records share. */
-    public static Map<String, Object> of(String title, List<Shape.Group> groups, Catalog catalog) {
-        Schema schema = new Schema(catalog);
+    public static Map<String, Object> of(
+            String title, List<Shape.Group> groups, Catalog catalog, Translator translator) {
+        Schema schema = new Schema(catalog, translator);
         Map<String, Object> root = new LinkedHashMap<>();
         root.put("$schema", "https://json-schema.org/draft/2020-12/schema");
         root.put("title", title);
@@ -44,7 +47,7 @@ public final class Schema {
             boolean secret = withinSecret || field.secret();
             Map<String, Object> property = shape(field.shape(), field.bounds(), key, secret);
             if (!field.help().isEmpty()) {
-                property.put("description", field.help());
+                property.put("description", translator.help(field));
             }
             String fallback = field.fallback();
             if (secret || Masking.namedSecret(key)) {
@@ -109,7 +112,7 @@ public final class Schema {
         for (Provider provider : catalog.providers(type)) {
             Map<String, Object> own = fields(provider.parameters().fields(), "", false);
             if (!provider.help().isEmpty()) {
-                own.put("description", provider.help());
+                own.put("description", translator.help(provider));
             }
             parameters.put(provider.name(), own);
         }

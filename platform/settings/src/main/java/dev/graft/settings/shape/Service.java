@@ -118,6 +118,7 @@ public class Service implements Provider {
         return kind;
     }
 
+    @Override
     public Class<?> implementation() {
         return implementation;
     }

@@ -91,6 +91,7 @@ public final class Shapes {
                 shape(component.getGenericType()),
                 fallback == null ? null : fallback.value(),
                 help == null ? "" : help.value(),
+                component.getDeclaringRecord(),
                 range == null ? Bounds.NONE : new Bounds(range.min(), range.max()),
                 component.isAnnotationPresent(Positional.class),
                 component.isAnnotationPresent(Secret.class));

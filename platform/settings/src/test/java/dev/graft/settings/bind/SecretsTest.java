@@ -97,13 +97,14 @@ class SecretsTest {
 
     @Test
     void usageHoldsNoSecretDefault() {
-        assertThat(Usage.of("x", "", Shapes.of(Guarded.class, true), Operators.CATALOG))
+        assertThat(Usage.of("x", "", Shapes.of(Guarded.class, true), Operators.CATALOG, Operators.UNTRANSLATED))
                 .doesNotContain("MARKER");
     }
 
     @Test
     void schemaHoldsNoSecretDefault() {
-        assertThat(Json.write(Schema.of("x", List.of(Shapes.of(Guarded.class, false)), Operators.CATALOG)))
+        assertThat(Json.write(Schema.of(
+                        "x", List.of(Shapes.of(Guarded.class, false)), Operators.CATALOG, Operators.UNTRANSLATED)))
                 .doesNotContain("MARKER");
     }
 }

@@ -128,7 +128,12 @@ class FlagsTest {
 
     @Test
     void writesUsageFromTheRecord() {
-        String usage = Usage.of("graft run greet", "Greets 100%.", Shapes.of(Greet.class, true), Operators.CATALOG);
+        String usage = Usage.of(
+                "graft run greet",
+                "Greets 100%.",
+                Shapes.of(Greet.class, true),
+                Operators.CATALOG,
+                Operators.UNTRANSLATED);
         assertThat(usage.lines().map(line -> line.strip().replaceAll(" +", " ")))
                 .containsExactly(
                         "Usage: graft run greet [OPTIONS] [NAME]",
@@ -136,7 +141,7 @@ class FlagsTest {
                         "[NAME] Whom, 100% ${x}. (default: world)",
                         "-n, --times VALUE (a whole number of at most 10; default: 1)",
                         "-v, --verbose 5%n");
-        assertThat(Usage.of("x", "", Shapes.of(Deep.class, true), Operators.CATALOG))
+        assertThat(Usage.of("x", "", Shapes.of(Deep.class, true), Operators.CATALOG, Operators.UNTRANSLATED))
                 .contains("--op NAME", "strategies: invert, login", "--op.swap.size VALUE", "--m KEY=VALUE");
     }
 }

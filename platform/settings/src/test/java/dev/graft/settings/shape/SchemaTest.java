@@ -32,7 +32,7 @@ class SchemaTest {
     record Chosen(Operator one, List<Operator> many) {}
 
     private static String schema(Class<? extends Record> type) {
-        return Json.write(Schema.of("t", List.of(Shapes.of(type, false)), Operators.CATALOG))
+        return Json.write(Schema.of("t", List.of(Shapes.of(type, false)), Operators.CATALOG, Operators.UNTRANSLATED))
                 .replace('"', '\'');
     }
 
@@ -67,7 +67,8 @@ class SchemaTest {
 
     @Test
     void givesABigIntegersDefaultAsTextSoThatNoFormRoundsIt() {
-        String schema = Json.write(Schema.of("ticket", List.of(Shapes.of(Ticket.class, true)), type -> List.of()));
+        String schema = Json.write(
+                Schema.of("ticket", List.of(Shapes.of(Ticket.class, true)), type -> List.of(), Operators.UNTRANSLATED));
         assertThat(schema)
                 .contains(
                         "\"type\":[\"integer\",\"string\"]",
