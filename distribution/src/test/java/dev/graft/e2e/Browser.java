@@ -43,6 +43,7 @@ final class Browser implements BeforeAllCallback, AfterEachCallback, AfterAllCal
         if (System.getProperty("user.name").equals("root")) {
             options.addArguments("--no-sandbox");
         }
+        options.setExperimentalOption("prefs", Map.of("intl.accept_languages", "en-US"));
         options.setUnhandledPromptBehaviour(UnexpectedAlertBehaviour.ACCEPT);
         options.setCapability(ChromeOptions.LOGGING_PREFS, Map.of(LogType.BROWSER, "WARNING"));
         service = new ChromeDriverService.Builder()

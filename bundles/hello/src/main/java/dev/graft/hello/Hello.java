@@ -11,21 +11,24 @@ import org.osgi.service.component.annotations.Component;
 
 @Component
 @Name("hello")
-@Help("Greets someone.")
+@Help("%hello")
 public final class Hello implements Command<Hello.Options> {
     public record Options(
-            @Positional @Default("world") @Help("Who is greeted.")
-            String name,
+            @Positional @Default("world") @Help("%name") String name,
 
-            @Default("Hello") @Help("The opening word.") String greeting,
+            @Default("Hello") @Help("%greeting") String greeting,
 
-            @Default("1") @Range(min = 1, max = 10) @Help("How often.")
-            int times) {}
+            @Default("1") @Range(min = 1, max = 10) @Help("%times")
+            int times,
+
+            @Help("%translate") boolean translate) {}
 
     @Override
     public void run(Options options, Call call) {
+        boolean german = options.translate() && call.locale().getLanguage().equals("de");
+        String greeting = german ? "Hallo" : options.greeting();
         for (int i = 0; i < options.times(); i++) {
-            call.out().println(options.greeting() + ", " + options.name() + "!");
+            call.out().println(greeting + ", " + options.name() + "!");
         }
     }
 }
