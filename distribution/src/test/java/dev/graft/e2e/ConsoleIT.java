@@ -1,5 +1,6 @@
 package dev.graft.e2e;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
@@ -149,6 +150,31 @@ class ConsoleIT extends EndToEnd {
         assertThat(browser.complaints()).isEmpty();
         browser.script("document.body.setAttribute('style', 'color: red')");
         assertThat(browser.complaints()).singleElement().asString().contains("Content Security Policy");
+    }
+
+    @Test
+    void speaksTheBrowsersLanguageAndWarnsWhoeverGivesADoubtfulValue() throws Exception {
+        graft.drop(Jar.of("spoken", "1.0.0")
+                .holding(
+                        "OSGI-INF/l10n/bundle_en_US.properties",
+                        "command = <marquee>Howdy</marquee>\noption = <marquee>deep</marquee>".getBytes(UTF_8)));
+        graft.write("config/aliases.ini", "tagged = spoken --tags [alias]\n");
+        graft.write("config/profiles/night/spoken.ini", "tags = [profile]\n");
+        signIn();
+        browser.awaitText("main", "config/aliases.ini, line 1", "config/profiles/night/spoken.ini, line 1");
+
+        browser.visit("commands", "spoken");
+        awaitLiterally("main", "<marquee>Howdy</marquee>", "<marquee>deep</marquee>");
+        browser.type("#run-tags", "[run]", Keys.ENTER);
+        browser.awaitText(".run", "<en_US>", "warning: \"tags\" is read as one item");
+
+        browser.visit("settings", "spoken");
+        browser.type("#set-tags", "[set]", Keys.ENTER);
+        browser.awaitText(".toast.warn", "config set: \"tags\" is read as one item");
+
+        browser.visit("plugins");
+        drop("spoken.ini", "tags = a ;b\n".getBytes(UTF_8));
+        browser.awaitText("dialog .warn", "spoken.ini, line 1");
     }
 
     @Test

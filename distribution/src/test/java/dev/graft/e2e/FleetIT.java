@@ -119,6 +119,19 @@ class FleetIT {
     }
 
     @Test
+    void warnsWhoeverAppliesADoubtfulFile() throws Exception {
+        assertThat(a.ask("fleet apply", "--dry-run", word(a, "Hi ;short")).texts("messages"))
+                .anyMatch(message -> message.startsWith("warning: fleet:roam.ini, line 1"));
+        assertThat(a.ask("fleet apply", word(a, "Hi ;short"), a.outside("raom.ini", "word = x"))
+                        .texts("messages"))
+                .filteredOn(message -> message.startsWith("warning: fleet:"))
+                .satisfiesExactly(
+                        first -> assertThat(first).contains("roam.ini, line 1"),
+                        second -> assertThat(second).contains("no running plugin uses the PID"));
+        a.ok("fleet rollback");
+    }
+
+    @Test
     void rejectsBadJarEverywhere() throws Exception {
         long own = b.revision();
         assertThat(a.fails("fleet apply", a.outside("torn.jar", "PK and no more")))

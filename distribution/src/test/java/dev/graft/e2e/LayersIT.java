@@ -36,6 +36,10 @@ class LayersIT extends EndToEnd {
         assertThat(graft.cli("run", "shout", "--mark", "9", "--settings", "mine.yaml", "${sys:user.home}")
                         .ok())
                 .endsWith("mark 9 ${sys:user.home}\n");
+        graft.outside("doubtful.ini", "text = Hi ;short\n");
+        Run sweep = graft.cli("run", "shout", "--settings", "doubtful.ini", "--sweep", "mark=1,2", "--json");
+        assertThat(sweep.ok()).containsOnlyOnce("warning: doubtful.ini, line 1");
+        assertThat(sweep.err()).containsOnlyOnce("warning: doubtful.ini, line 1");
         graft.ok("config unset", "shout", "mark");
         assertThat(graft.ok("config get", "shout", "mark")).isEqualTo("4");
 

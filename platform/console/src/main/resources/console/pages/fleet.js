@@ -64,7 +64,10 @@ function shared({plugins, files}) {
 /** Does not wait for the end of the rollout, since the page shows its course. */
 async function rollOut(options) {
   ask('fleet rollback', options).then(
-    ({output}) => toast(output.trim(), 'good'),
+    ({output, messages = []}) => {
+      const warnings = messages.filter(message => message.startsWith('warning: '));
+      toast([output.trim(), ...warnings].join('\n'), warnings.length ? 'warn' : 'good');
+    },
     failure => toast(failure.message, 'bad'),
   );
 }

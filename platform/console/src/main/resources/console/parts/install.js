@@ -42,7 +42,8 @@ async function tryOut(dropped) {
   try {
     const files = await upload(dropped);
     const result = await verb('apply', {files, 'dry-run': true});
-    if (!result.changed) return dialog(title, h('p', 'This is live already, so nothing would change.'));
+    const warnings = list('warn', '', result.warnings);
+    if (!result.changed) return dialog(title, [h('p', 'This is live already, so nothing would change.'), warnings]);
     dialog(
       title,
       [
@@ -50,7 +51,7 @@ async function tryOut(dropped) {
         difference(result),
         list('quiet', 'Would be swapped while serving: ', result.swaps),
         list('warn', 'Would restart, and so could not be tried: ', result.restarts),
-        list('warn', '', result.warnings),
+        warnings,
       ],
       'Install',
       () => change('apply', {files}),

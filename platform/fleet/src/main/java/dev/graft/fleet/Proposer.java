@@ -12,6 +12,7 @@ import dev.graft.fleet.protocol.Rollout;
 import dev.graft.fleet.protocol.RolloutResult;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Proposal;
+import dev.graft.runtime.Server;
 import dev.graft.runtime.VerbCall;
 import dev.graft.settings.layers.Settings;
 import dev.graft.settings.layers.Slot;
@@ -38,6 +39,7 @@ final class Proposer {
 
     final FleetClient client;
 
+    private final Server server;
     private final Membership.Joined joined;
     private final VerbCall call;
     private @Nullable Rollout shown;
@@ -47,6 +49,7 @@ final class Proposer {
 
     /** @param ifRevision the fleet's revision that must be live. A proposal is made only on the state that was read here */
     Proposer(Membership membership, Call call, Optional<Long> ifRevision) throws InterruptedException {
+        this.server = membership.server;
         this.joined = membership.joined();
         this.call = VerbCall.of(call);
         try {
@@ -111,6 +114,8 @@ final class Proposer {
                         joined.settings().rollout(),
                         dryRun),
                 this::show);
+        FileWarnings.of(live, release, result.outcome() == RolloutResult.Outcome.ACCEPTED, client.content(), server)
+                .forEach(call::warn);
         String subject = subject(result.change());
         switch (result.outcome()) {
             case ACCEPTED ->

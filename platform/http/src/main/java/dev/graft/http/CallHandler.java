@@ -7,7 +7,9 @@ import dev.graft.runtime.Job;
 import dev.graft.runtime.Server;
 import dev.graft.settings.shape.Languages;
 import dev.graft.settings.shape.Scalars;
+import dev.graft.settings.tree.Problem;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -84,7 +86,9 @@ final class CallHandler {
             throws IOException {
         Calls.requireName(rights, verb, name);
         RequestBody body = RequestBody.read(request, server.settings().maxBodyBytes());
-        var wanted = body.request(verb, name, profiles(request), server.home().root(), rights, languages(request));
+        List<Problem> warnings = new ArrayList<>();
+        var wanted =
+                body.request(verb, name, profiles(request), server.home().root(), rights, languages(request), warnings);
         server.started().join();
         Exchange exchange =
                 String.valueOf(request.getHeaders().get(HttpHeader.ACCEPT)).contains(EventStream.TYPE)
@@ -102,6 +106,10 @@ final class CallHandler {
                 }),
                 () -> {
                     try {
+                        for (Problem warning : warnings) {
+                            exchange.event(Map.of(
+                                    "type", "message", "text", server.secrets().scrub("warning: " + warning)));
+                        }
                         job.run();
                     } finally {
                         onEnd.run();

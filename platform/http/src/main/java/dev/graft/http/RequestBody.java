@@ -6,13 +6,15 @@ import dev.graft.access.Rights;
 import dev.graft.runs.Runs;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Request;
+import dev.graft.settings.bind.CallFile;
 import dev.graft.settings.flags.Flags;
-import dev.graft.settings.format.Format;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
 import dev.graft.settings.shape.Languages;
+import dev.graft.settings.tree.Document;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.SettingsException;
 import dev.graft.settings.tree.Trees;
 import java.io.ByteArrayInputStream;
@@ -58,19 +60,27 @@ record RequestBody(JsonObject json) {
         }
     }
 
-    /** @param home stands in for the caller's folder if the body names none */
-    Request request(boolean verb, String name, List<String> profiles, Path home, Rights rights, Languages languages) {
+    /**
+     * @param home stands in for the caller's folder if the body names none
+     * @param warnings is added to what is doubtful in the settings files
+     */
+    Request request(
+            boolean verb,
+            String name,
+            List<String> profiles,
+            Path home,
+            Rights rights,
+            Languages languages,
+            List<Problem> warnings) {
         try {
             // The folder decides what a relative default names, so to choose it would be to set that option.
             Path directory = rights.role() == Rights.Role.CALLER ? home : home.resolve(json.text(DIRECTORY));
             List<Mapping> layers = new ArrayList<>();
             for (JsonObject file : json.objects(SETTINGS)) {
-                String path = file.text("path");
-                Origin origin = new Origin(path, 0, directory.resolve(path).resolveSibling(""));
-                layers.add(Format.of(path)
-                        .orElse(Format.INI)
-                        .parse(Base64.getDecoder().decode(file.text("base64")), origin)
-                        .root());
+                Document document =
+                        CallFile.read(file.text("path"), Base64.getDecoder().decode(file.text("base64")), directory);
+                layers.add(document.root());
+                warnings.addAll(document.warnings());
             }
             Map<String, @Nullable Object> options = new LinkedHashMap<>(json.members());
             options.keySet().removeIf(RESERVED_KEYS::contains);

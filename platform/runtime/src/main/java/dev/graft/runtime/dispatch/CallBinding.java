@@ -18,6 +18,7 @@ import dev.graft.settings.flags.Usage;
 import dev.graft.settings.layers.Slot;
 import dev.graft.settings.shape.Catalog;
 import dev.graft.settings.shape.Translator;
+import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.SettingsException;
 import java.nio.file.Files;
 import java.util.HashSet;
@@ -292,6 +293,19 @@ final class CallBinding {
     /** Returns the binding of the options, for a call that has not asked for help. */
     public Bound bound() {
         return requireNonNull(bound);
+    }
+
+    /** Returns what is doubtful in the values that came with the call. Whoever changed the settings has heard the rest. */
+    List<String> ownWarnings() {
+        List<Problem> all = bound().report().warnings();
+        return all.isEmpty() || request.verb()
+                ? List.of()
+                : all.stream()
+                        .filter(warning -> !requireNonNull(service).warnings().contains(warning))
+                        .map(warning ->
+                                OptionBinding.isFromCall(warning, request) ? warning.message() : warning.toString())
+                        .distinct()
+                        .toList();
     }
 
     String help() {

@@ -197,6 +197,7 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
         callBinding.bound().report().waiting().stream()
                 .filter(problem -> OptionBinding.isFromCall(problem, request))
                 .forEach(problem -> warn(problem.message()));
+        callBinding.ownWarnings().forEach(this::warn);
         command.run(options, this);
     }
 

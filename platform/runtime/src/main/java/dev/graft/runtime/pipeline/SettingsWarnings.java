@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** What is doubtful about settings that are not wrong. */
 public final class SettingsWarnings {
@@ -29,12 +30,18 @@ public final class SettingsWarnings {
         List<Problem> warnings = new ArrayList<>();
         if (pids.contains(Aliases.PID)) {
             warnings.addAll(routes.idleAliases());
+            routes.settings()
+                    .of(Aliases.PID)
+                    .flat()
+                    .forEach((name, line) -> Stream.ofNullable(routes.commands().get(name))
+                            .flatMap(alias -> alias.warnings().stream())
+                            .filter(warning -> warning.origin().equals(line.origin()))
+                            .forEach(warnings::add));
         }
         for (String pid : new TreeSet<>(pids)) {
             Effective effective = routes.settings().of(pid);
             warnings.addAll(effective.warnings());
-            routes.readers(pid)
-                    .forEach(reading -> warnings.addAll(reading.bound().report().warnings()));
+            routes.readers(pid).forEach(reading -> warnings.addAll(reading.warnings()));
             if (routes.readers(pid).isEmpty()) {
                 routes.untyped(pid).forEach(instance -> warnings.addAll(metatypes.doubts(instance, pid, effective)));
             }

@@ -15,7 +15,9 @@ import dev.graft.settings.tree.Problem;
 import dev.graft.store.revision.Plugin;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -34,6 +36,7 @@ public final class BoundService implements Routes.Route {
     private final List<Mapping> arguments;
     private final @Nullable BoundService command;
     private final Set<Class<?>> choices = new HashSet<>();
+    private final Set<Problem> warnings = new LinkedHashSet<>();
     final List<Problem> problems = new ArrayList<>();
 
     /** The lease is the binding's maker. */
@@ -67,6 +70,7 @@ public final class BoundService implements Routes.Route {
     void note(Bound found, Secrets secrets) {
         choices.addAll(found.choices());
         problems.addAll(found.report().problems());
+        warnings.addAll(found.report().warnings());
         found.report().secretKeys().forEach(key -> secrets.learnKey(offer.name(), key));
         secrets.learnValues(found.report().secretValues());
     }
@@ -74,6 +78,11 @@ public final class BoundService implements Routes.Route {
     /** Tells whether the two have the same strategies for each interface that this looks up. */
     boolean hasSameStrategiesIn(StrategyCatalog one, StrategyCatalog other) {
         return choices.stream().allMatch(type -> one.providers(type).equals(other.providers(type)));
+    }
+
+    /** Returns what is doubtful in its settings, those of profiles that are not active included. */
+    public Set<Problem> warnings() {
+        return Collections.unmodifiableSet(warnings);
     }
 
     boolean isAliasOf(BoundService other) {

@@ -1,6 +1,6 @@
 /**
- * Binds layers of settings to a record, with the strategies that it names. May use {@code format}, {@code shape} and
- * {@code tree}.
+ * Binds layers of settings to a record, with the strategies that it names. May use {@code format}, {@code layers},
+ * {@code shape} and {@code tree}.
  */
 @Export
 @NullMarked
