@@ -1,6 +1,7 @@
 package dev.graft.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.cli.arguments.Arguments;
@@ -181,7 +182,10 @@ public final class Main {
         String pid = Slot.of(String.valueOf(Path.of(file).getFileName()))
                 .map(Slot::pid)
                 .orElse("");
-        Object tree = Trees.plain(document.root(), key -> Masking.isSecret(marked, pid, key));
+        List<Object> trees = document.parts().stream()
+                .map(part -> requireNonNull(Trees.plain(part.written(), key -> Masking.isSecret(marked, pid, key))))
+                .toList();
+        Object tree = trees.size() == 1 ? trees.get(0) : trees;
         terminal.answer(Json.pretty(tree) + "\n", tree);
     }
 }

@@ -136,7 +136,13 @@ final class ReleaseApplier implements Host {
         }
         for (Map.Entry<String, String> file : release.files().entrySet()) {
             draft.blobs().put(content.file(file.getValue()), file.getValue());
-            draft.put(new Source(Slot.of(file.getKey()).orElseThrow().inFleet(), file.getKey(), file.getValue(), ""));
+            Source source =
+                    new Source(Slot.of(file.getKey()).orElseThrow().inFleet(), file.getKey(), file.getValue(), "");
+            // One that 1.0.0 has stored stays so, or a stricter reading of it would hold up every other change.
+            if (!new Source(source.slot(), source.path(), source.sha(), "", true)
+                    .equals(draft.content().sources().get(source.slot()))) {
+                draft.put(source);
+            }
         }
         ReservedSettings.keep(server, release, draft);
     }

@@ -31,7 +31,7 @@ public interface Changes {
             INTERRUPTED
         }
 
-        /** @param evidence what the change was charged with; empty if nothing */
+        /** A verdict, with what the change was charged with; that is empty if there was nothing. */
         record Ending(Verdict verdict, String sentence, String evidence) {
             public String text() {
                 return evidence.isEmpty()
@@ -48,16 +48,10 @@ public interface Changes {
         record Figures(String name, long calls, long failures, long callsBefore, long failuresBefore, boolean isNew) {
             @Override
             public String toString() {
-                return String.format(
-                        Locale.ROOT,
-                        isNew
-                                ? "%s failed %,d of %,d calls, and is new"
-                                : "%s failed %,d of %,d calls, against %,d of %,d before",
-                        name,
-                        failures,
-                        calls,
-                        failuresBefore,
-                        callsBefore);
+                return String.format(Locale.ROOT, "%s failed %,d of %,d calls, ", name, failures, calls)
+                        + (isNew
+                                ? "and is new"
+                                : String.format(Locale.ROOT, "against %,d of %,d before", failuresBefore, callsBefore));
             }
         }
 

@@ -149,11 +149,10 @@ final class FeatureFiles {
                 throw new CommandException("the feature %s cannot have settings or a file at \"%s\""
                         .formatted(feature.name(), config.path()));
             } else if (!config.external()) {
-                if (config.content().startsWith("{")) {
-                    throw new CommandException("the feature %s gives %s as JSON, which Graft does not read"
-                            .formatted(feature.name(), name));
-                }
-                texts.merge(name, config.content() + "\n", String::concat);
+                texts.merge(
+                        config.content().startsWith("{") ? name + ".json" : name,
+                        config.content() + "\n",
+                        String::concat);
             } else if (!name.endsWith(".properties") && Slot.of(name).isPresent()) {
                 texts.merge(name, text(file(feature, config.content())) + "\n", String::concat);
             } else {

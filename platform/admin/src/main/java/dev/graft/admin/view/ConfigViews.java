@@ -123,7 +123,7 @@ public final class ConfigViews {
             Map<String, Map<String, Object>> profiles = new LinkedHashMap<>();
             for (String profile : known) {
                 try {
-                    profiles.put(profile, shown(server, pid, settings.profile(pid, profile)));
+                    profiles.put(profile, shown(server, pid, settings.profiles(pid, List.of(profile))));
                 } catch (SettingsException meantForAnotherMachine) {
                     profiles.put(profile, Map.of());
                 }

@@ -4,9 +4,9 @@ import static java.util.stream.Collectors.joining;
 
 import dev.graft.settings.layers.Assignment;
 import dev.graft.settings.tree.Setting;
+import dev.graft.settings.tree.ValueTypes;
 import dev.graft.store.disk.Sha256;
 import java.lang.reflect.Array;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Dictionary;
 import java.util.List;
@@ -22,24 +22,6 @@ import org.osgi.service.cm.ConfigurationAdmin;
 
 /** Keeps the type of what a bundle writes through Config Admin, since it may cast the value when it gets it back. */
 public final class TypedValues {
-    private static final List<Class<?>> TYPES = List.of(
-            String.class,
-            Boolean.class,
-            Character.class,
-            Byte.class,
-            Short.class,
-            Integer.class,
-            Long.class,
-            Float.class,
-            Double.class,
-            boolean.class,
-            char.class,
-            byte.class,
-            short.class,
-            int.class,
-            long.class,
-            float.class,
-            double.class);
 
     // Felix hands a configuration's attributes to its persistence among the values.
     static final String CHANGE_COUNT = ":org.apache.felix.configadmin.revision:";
@@ -109,44 +91,19 @@ public final class TypedValues {
         return values;
     }
 
-    /** Returns operators' settings as Config Admin holds them: as strings, and arrays of those. */
+    /** Returns operators' settings as Config Admin holds them: in their types, or else as strings and arrays of those. */
     static Map<String, Object> of(Collection<Setting> settings) {
         Map<String, Object> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-        settings.forEach(setting ->
-                values.put(setting.key(), setting.list() ? setting.texts().toArray(String[]::new) : setting.value()));
+        settings.forEach(setting -> values.put(
+                setting.key(),
+                !setting.type().isEmpty()
+                        ? ValueTypes.value(setting.texts(), setting.type())
+                        : setting.list() ? setting.texts().toArray(String[]::new) : setting.value()));
         AUTOMATIC.forEach(values::remove);
         return values;
     }
 
     static Object decode(Assignment assignment) {
-        String name = assignment.type().replaceAll("\\W", "");
-        Class<?> type = TYPES.stream()
-                .filter(known -> known.getSimpleName().equals(name))
-                .findFirst()
-                .orElse(String.class);
-        List<Object> items =
-                assignment.texts().stream().map(text -> parse(text, name)).toList();
-        if (!assignment.type().endsWith("[]")) {
-            return assignment.isList() ? new ArrayList<>(items) : items.get(0);
-        }
-        Object array = Array.newInstance(type, items.size());
-        for (int i = 0; i < items.size(); i++) {
-            Array.set(array, i, items.get(i));
-        }
-        return array;
-    }
-
-    private static Object parse(String text, String type) {
-        return switch (type) {
-            case "Boolean", "boolean" -> Boolean.valueOf(text);
-            case "Character", "char" -> text.charAt(0);
-            case "Byte", "byte" -> Byte.valueOf(text);
-            case "Short", "short" -> Short.valueOf(text);
-            case "Integer", "int" -> Integer.valueOf(text);
-            case "Long", "long" -> Long.valueOf(text);
-            case "Float", "float" -> Float.valueOf(text);
-            case "Double", "double" -> Double.valueOf(text);
-            default -> text;
-        };
+        return ValueTypes.value(assignment.texts(), assignment.type());
     }
 }

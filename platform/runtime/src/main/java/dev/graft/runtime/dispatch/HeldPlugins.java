@@ -49,9 +49,10 @@ final class HeldPlugins {
         more.add(instance);
         owners = more;
         CompletableFuture<Void> gate = instance.gate();
-        if (source != null && source.trial()
+        boolean trial = source != null && source.trial();
+        if (trial
                 ? instance.isHalted()
-                : (gate != null || instance.isHalted()) && (instance.isSealed() || !isWithinAnother())) {
+                : ((gate != null || instance.isHalted()) && (instance.isSealed() || !isWithinAnother()))) {
             throw new Closed(instance, gate);
         }
         routes.held().getOrDefault(instance, Set.of()).forEach(provider -> take(provider, routes));

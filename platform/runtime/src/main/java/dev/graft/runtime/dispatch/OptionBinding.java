@@ -51,9 +51,7 @@ final class OptionBinding {
                         List.of(asSecrets(keys, current, request.layers().get(0).origin())))
                 .orElseGet(() -> request.verb() ? List.of() : current.above(effective.layers())));
         int settled = layers.size();
-        for (String profile : request.profiles()) {
-            layers.addAll(routes.settings().profile(pid, profile));
-        }
+        layers.addAll(routes.settings().profiles(pid, request.profiles()));
         int checked = layers.size();
         layers.addAll(request.layers());
         Permission.requireOptions(request, shape, request.layers());

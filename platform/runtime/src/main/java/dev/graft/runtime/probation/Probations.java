@@ -253,7 +253,7 @@ public final class Probations {
                 .limit(Math.max(0, running.size() - MOST_AT_ONCE))
                 .filter(watch -> !watch.terms.soak() && watch.tallies().allMatch(Tally::isReplaced))
                 .forEach(Probations::pass);
-        for (Watch watch : running) {
+        for (Watch watch : List.copyOf(running)) {
             if (watch.ending().isDone() && open) {
                 Probation.Ending ending = watch.ending().join();
                 if (ending.verdict() == Probation.Verdict.FAILED) {

@@ -226,14 +226,12 @@ public final class RoutingCheck {
     /** Checks the profiles that are not active too, since a call or the next start may name one. */
     private void checkProfiles(BoundService service, StrategyCatalog strategies) {
         String pid = service.offer().name();
-        for (String profile : settings.sources(pid).stream()
-                .map(source -> source.slot().profile())
-                .collect(toSet())) {
-            if (profile.isEmpty() || settings.activeProfiles().contains(profile)) {
+        for (String profile : settings.knownProfiles(pid)) {
+            if (settings.activeProfiles().contains(profile)) {
                 continue;
             }
             try {
-                service.note(service.with(settings.profile(pid, profile), strategies, leases.get()), secrets);
+                service.note(service.with(settings.profiles(pid, List.of(profile)), strategies, leases.get()), secrets);
             } catch (SettingsException meantForAnotherMachine) {
                 LoggerFactory.getLogger("graft").debug("the profile {} of {} is checked when it is used", profile, pid);
             }

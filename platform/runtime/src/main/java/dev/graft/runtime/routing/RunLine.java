@@ -85,8 +85,7 @@ public record RunLine(String command, List<String> profiles, List<String> flags,
 
     /** Returns the layers that its arguments make: those of its profiles, and then its flags. */
     List<Mapping> layers(OfferedService offer, Settings settings, Catalog strategies) {
-        List<Mapping> layers = new ArrayList<>();
-        profiles.forEach(profile -> layers.addAll(settings.profile(offer.name(), profile)));
+        List<Mapping> layers = new ArrayList<>(settings.profiles(offer.name(), profiles));
         layers.add(Flags.parse(flags, offer.parameters(), strategies, origin));
         return layers;
     }

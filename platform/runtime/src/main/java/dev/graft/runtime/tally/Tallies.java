@@ -1,5 +1,6 @@
 package dev.graft.runtime.tally;
 
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
@@ -31,7 +32,7 @@ public final class Tallies {
 
     /** Forgets the tallies of all else, which is gone. */
     public void keepOnly(Predicate<String> names) {
-        for (Tally tally : current.values()) {
+        for (Tally tally : List.copyOf(current.values())) {
             if (!names.test(tally.name())) {
                 current.remove(tally.name());
                 tally.replaced(true);

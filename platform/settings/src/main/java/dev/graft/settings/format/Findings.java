@@ -1,7 +1,6 @@
 package dev.graft.settings.format;
 
 import dev.graft.settings.tree.Document;
-import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.SettingsException;
@@ -13,15 +12,23 @@ import java.util.List;
 final class Findings {
     // A large file of the wrong kind has a fault on every line.
     private static final int MAX_REPORTED = 100;
+    private static final int MAX_DOCUMENTS = 100;
 
     private final Origin file;
     private final List<Problem> warnings;
     private final List<Problem> errors = new ArrayList<>();
     private int items;
+    private final boolean former;
 
-    Findings(Origin file, List<Problem> warnings) {
+    Findings(Origin file, List<Problem> warnings, boolean former) {
+        this.former = former;
         this.file = file;
         this.warnings = warnings;
+    }
+
+    /** Tells whether the file is to be read as 1.0.0 did. */
+    boolean isFormer() {
+        return former;
     }
 
     Origin at(int line) {
@@ -34,6 +41,13 @@ final class Findings {
             throw fatal(
                     line,
                     "the file holds more than 1,000,000 keys and items; move bulk data to a file of its own and give its path");
+        }
+    }
+
+    /** Counts one more document against the limit. Each is a layer, which costs as much as all keys below it. */
+    void countDocument(int line, int before) {
+        if (before == MAX_DOCUMENTS) {
+            throw fatal(line, "the file holds more than " + MAX_DOCUMENTS + " documents; merge some");
         }
     }
 
@@ -56,11 +70,12 @@ final class Findings {
         return new SettingsException(byLine(errors));
     }
 
-    Document conclude(Mapping root) {
+    /** Ends the reading of a file with one or more documents. */
+    Document conclude(List<Document.Part> parts) {
         if (!errors.isEmpty()) {
             throw new SettingsException(byLine(errors));
         }
-        return new Document(root, byLine(warnings));
+        return new Document(parts, byLine(warnings));
     }
 
     private static List<Problem> byLine(List<Problem> problems) {

@@ -1,7 +1,6 @@
 package dev.graft.settings.format;
 
 import dev.graft.settings.tree.Document;
-import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.SettingsException;
@@ -14,7 +13,16 @@ import java.util.Optional;
 public enum Format {
     INI,
     YAML,
-    PROPERTIES;
+    PROPERTIES,
+    /** File Install's. */
+    CFG,
+    /** Felix's own, and Sling's. */
+    CONFIG,
+    /** The Configurator's. */
+    CFG_JSON;
+
+    /** The extensions, as a regular expression. */
+    public static final String EXTENSIONS = "(?i:ini|yaml|yml|properties|cfg|config|cfg\\.json)";
 
     /** The most that a settings file may hold. */
     public static final int MAX_BYTES = 16 << 20;
@@ -28,7 +36,10 @@ public enum Format {
         return switch (dot < 0 ? "" : fileName.substring(dot + 1).toLowerCase(Locale.ROOT)) {
             case "ini" -> Optional.of(INI);
             case "yaml", "yml" -> Optional.of(YAML);
-            case "cfg", "properties" -> Optional.of(PROPERTIES);
+            case "properties" -> Optional.of(PROPERTIES);
+            case "cfg" -> Optional.of(CFG);
+            case "config" -> Optional.of(CONFIG);
+            case "json" -> of(fileName.substring(0, dot)).filter(CFG::equals).map(cfg -> CFG_JSON);
             default -> Optional.empty();
         };
     }
@@ -40,15 +51,30 @@ public enum Format {
      */
     public Document parse(byte[] bytes, Origin file) {
         List<Problem> warnings = new ArrayList<>();
-        String text = decode(bytes, file, warnings);
-        Findings findings = new Findings(file, warnings);
-        Mapping root =
+        return parse(decode(bytes, file, warnings), new Findings(file, warnings, false));
+    }
+
+    /** Reads a file as 1.0.0 did, for the revisions that it has stored. */
+    public Document parseAsFormerly(byte[] bytes, Origin file) {
+        List<Problem> warnings = new ArrayList<>();
+        return (this == CFG ? PROPERTIES : this)
+                .parse(decodeAsFormerly(bytes, file, warnings), new Findings(file, warnings, true));
+    }
+
+    public static String decodeAsFormerly(byte[] bytes, Origin file, List<Problem> warnings) {
+        return Decoder.decode(bytes, file, warnings);
+    }
+
+    private Document parse(String text, Findings findings) {
+        return findings.conclude(
                 switch (this) {
-                    case INI -> IniReader.read(text, findings);
-                    case YAML -> YamlReader.read(text, findings);
-                    case PROPERTIES -> PropertiesReader.read(text, findings);
-                };
-        return findings.conclude(root);
+                    case INI -> List.of(new Document.Part(IniReader.read(text, findings)));
+                    case YAML -> SpringDocuments.of(YamlReader.read(text, findings), findings);
+                    case PROPERTIES -> SpringDocuments.of(PropertiesReader.read(text, findings), findings);
+                    case CFG -> List.of(new Document.Part(PropertiesReader.readCfg(text, findings)));
+                    case CONFIG -> List.of(new Document.Part(TypedReader.read(text, findings)));
+                    case CFG_JSON -> List.of(new Document.Part(CfgJsonReader.read(text, findings)));
+                });
     }
 
     /**

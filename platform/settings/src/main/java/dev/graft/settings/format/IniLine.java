@@ -8,27 +8,70 @@ import java.util.regex.Pattern;
  * @param text without its indent and its in-line comment
  * @param cut whether it had an in-line comment
  * @param doubtful whether the text holds what other programs take for a comment
+ * @param open whether it ends in a backslash within double quotes, which the next line goes on with
  */
-record IniLine(int number, int indent, String text, boolean cut, boolean doubtful) {
+record IniLine(int number, String indent, String text, boolean cut, boolean doubtful, boolean open) {
+    private static final Pattern LAST = Pattern.compile("\\h*+$|\\h++[;#]\\h");
     private static final Pattern COLOUR_OR_NUMBER = Pattern.compile("#\\p{XDigit}++\\b");
 
-    static IniLine of(int number, String raw) {
+    /**
+     * @param quoted whether the line before it is open
+     * @param former whether quotes end as for 1.0.0: at the next one, and on their own line
+     */
+    static IniLine of(int number, String raw, boolean quoted, boolean former) {
         String text = trim(raw);
-        int indent = skipSpace(raw);
+        String indent = raw.substring(0, skipSpace(raw));
         boolean doubtful = false;
-        for (int i = 0; i < text.length() && !isMarker(text.charAt(0)); i++) {
+        int start = quoted ? closingQuote(text, 0) + 1 : 0;
+        if (quoted && start == 0) {
+            return new IniLine(number, indent, text, false, false, text.endsWith("\\"));
+        }
+        for (int i = start; i < text.length() && (quoted || !isMarker(text.charAt(0))); i++) {
             char c = text.charAt(i);
             char before = i == 0 ? ' ' : text.charAt(i - 1);
             if (isQuote(c) && !Character.isLetterOrDigit(before)) {
-                i = Math.max(i, text.indexOf(c, i + 1));
+                int first = text.indexOf(c, i + 1);
+                // A path in quotes may end in a backslash.
+                boolean plain = c != '"'
+                        || former
+                        || (first > 0
+                                && LAST.matcher(text)
+                                        .region(first + 1, text.length())
+                                        .lookingAt());
+                int end = plain ? first : closingQuote(text, i + 1);
+                int next = end >= 0 ? end : first;
+                if (end < 0
+                        && c == '"'
+                        && !former
+                        && before != '\\'
+                        && text.endsWith("\\")
+                        && (next < 0 || text.endsWith(" \\"))) {
+                    return new IniLine(number, indent, text, false, doubtful, true);
+                }
+                i = Math.max(i, next);
             } else if (isMarker(c) && isSpace(before)) {
                 if (i + 1 < text.length() && isSpace(text.charAt(i + 1))) {
-                    return new IniLine(number, indent, trim(text.substring(0, i)), true, doubtful);
+                    return new IniLine(number, indent, trim(text.substring(0, i)), true, doubtful, false);
                 }
                 doubtful = doubtful || looksLikeComment(text, i);
             }
         }
-        return new IniLine(number, indent, text, false, doubtful);
+        return new IniLine(number, indent, text, false, doubtful, false);
+    }
+
+    /** Returns the index of the next double quote that has no backslash to escape it, or -1. */
+    static int closingQuote(String text, int from) {
+        for (int i = from; i < text.length(); i += text.charAt(i) == '\\' ? 2 : 1) {
+            if (text.charAt(i) == '"') {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    /** Returns the column that its text begins in, if tabs stop at each multiple of a width. */
+    int column(int tab) {
+        return indent.chars().reduce(0, (column, c) -> c == '\t' ? (column / tab + 1) * tab : column + 1);
     }
 
     private static boolean looksLikeComment(String text, int marker) {
@@ -46,8 +89,18 @@ record IniLine(int number, int indent, String text, boolean cut, boolean doubtfu
     }
 
     /** Whether it ends in a space and a backslash. */
+    private boolean endsInSpacedBackslash() {
+        return text.endsWith("\\")
+                && (text.length() == 1 ? !indent.isEmpty() : isSpace(text.charAt(text.length() - 2)));
+    }
+
     boolean continues() {
-        return text.endsWith("\\") && (text.length() == 1 ? indent > 0 : isSpace(text.charAt(text.length() - 2)));
+        return open || endsInSpacedBackslash();
+    }
+
+    /** Returns what stands between it and the line that continues it. */
+    String joint() {
+        return endsInSpacedBackslash() ? " " : "";
     }
 
     /** Returns the text without the backslash that continues it. */

@@ -19,6 +19,7 @@ import java.util.regex.Pattern;
 
 /** Builds the tree of an INI file from its statements. */
 final class IniReader {
+    private static final Pattern ESCAPE = Pattern.compile("\\\\[\"\\\\ntb]");
     private static final Pattern HEADER = Pattern.compile("(?s)\\[(.*?)]\\h*+(?:[;#].*)?");
 
     private final Findings findings;
@@ -31,7 +32,8 @@ final class IniReader {
 
     static Mapping read(String text, Findings findings) {
         List<IniStatement> statements = IniStatement.split(text, findings);
-        IniReader reader = new IniReader(findings, IniSeparator.of(statements));
+        IniReader reader =
+                new IniReader(findings, findings.isFormer() ? IniSeparator.formerly(statements) : IniSeparator.BY_LINE);
         int end = nextHeader(statements, 0);
         List<Entry> root = new ArrayList<>(reader.entries(statements.subList(0, end)));
         while (end < statements.size()) {
@@ -88,6 +90,11 @@ final class IniReader {
                     statement.line(),
                     "the value has no key; write one before it, or indent the line to continue the value above");
         }
+        if (head.charAt(at) == ':' && IniSeparator.isDoubtful(head)) {
+            findings.warn(
+                    statement.line(),
+                    "the key was taken to end at the colon; if that is right, write \"=\" in its place, and else leave out the spaces around it");
+        }
         String value = IniLine.trim(head.substring(at + 1)) + text.substring(head.length());
         return new Entry(key, scalar(value, statement), origin, IniSeparator.isSpaced(head, at) ? null : text);
     }
@@ -96,13 +103,26 @@ final class IniReader {
         Set<Mark> marks = EnumSet.noneOf(Mark.class);
         int last = value.length() - 1;
         boolean quoted = last > 0 && IniLine.isQuote(value.charAt(0)) && value.indexOf(value.charAt(0), 1) == last;
-        if (quoted) {
+        // Only a value with a quote in it is known to have git's escapes, since a backslash may also be part of a path.
+        boolean escaped = !quoted
+                && !findings.isFormer()
+                && value.startsWith("\"")
+                && last > 0
+                && IniLine.closingQuote(value, 1) == last;
+        if (quoted || escaped) {
             marks.add(Mark.QUOTED);
         }
         if (statement.cut()) {
             marks.add(Mark.COMMENT_CUT);
         }
-        return new Scalar(quoted ? value.substring(1, last) : value, findings.at(statement.line()), Set.copyOf(marks));
+        String text = quoted
+                ? value.substring(1, last)
+                : escaped
+                        ? ESCAPE.matcher(value.substring(1, last))
+                                .replaceAll(found -> Matcher.quoteReplacement(String.valueOf(
+                                        PropertiesReader.escaped(found.group().charAt(1), true))))
+                        : value;
+        return new Scalar(text, findings.at(statement.line()), Set.copyOf(marks));
     }
 
     /** Makes one sequence of PHP's {@code key[] = item} lines, where the first of them stood. */

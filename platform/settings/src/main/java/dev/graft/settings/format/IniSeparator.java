@@ -3,15 +3,24 @@ package dev.graft.settings.format;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** What parts keys from values in one INI file. */
+/** What parts a key from its value. Each line tells that by itself; 1.0.0 chose one of the other two for a whole file. */
 enum IniSeparator {
+    BY_LINE,
     EQUALS,
     EQUALS_OR_COLON;
 
+    private static final String WORDS = "[\\w.*:\\h-]++";
+    // Keys with a colon in them, as Samba has: "fruit:model = x", "idmap config * : range = x".
+    private static final Pattern KEY_WITH_COLON = Pattern.compile(String.join(
+            "|",
+            "[^:=]*[^:=\\h]:(?!\\h)" + WORDS + "=",
+            "[^:=]*[^:=\\h]:[^:=\\h/][^=]*\\h=",
+            "((?i:idmap config)[^:=]*+|[^:=]*\\*\\h*+):" + WORDS + "="));
+    private static final Pattern DOUBTFUL = Pattern.compile("(?!\\S++\\h++:)[^:=]++:\\h" + WORDS + "(?<=\\h)=(\\h|$)");
     private static final Pattern NOT_A_KEY = Pattern.compile("[\\[:]|[A-Za-z]:[\\\\/]|[^:]*+:(//|:)|[^:]*\\$\\{\\w++:");
 
-    /** A file uses colons if it has a {@code key: value} line, or if no line is plainly {@code key = value}. */
-    static IniSeparator of(List<IniStatement> statements) {
+    /** For 1.0.0, a file uses colons if it has a {@code key: value} line, or if no line is plainly {@code key = value}. */
+    static IniSeparator formerly(List<IniStatement> statements) {
         boolean usesEquals = false;
         for (IniStatement statement : statements) {
             String head = statement.head();
@@ -30,7 +39,15 @@ enum IniSeparator {
 
     /** Returns where the separator stands, or -1 for a bare key. */
     int indexIn(String line) {
-        return line.indexOf(this == EQUALS_OR_COLON && colonSeparates(line) ? ':' : '=');
+        boolean colon = this != EQUALS
+                && colonSeparates(line)
+                && (this != BY_LINE || !KEY_WITH_COLON.matcher(line).lookingAt());
+        return line.indexOf(colon ? ':' : '=');
+    }
+
+    /** Tells whether a line that is split at its colon would be split at its "=" by Samba. */
+    static boolean isDoubtful(String line) {
+        return DOUBTFUL.matcher(line).lookingAt();
     }
 
     static boolean isSpaced(String line, int index) {

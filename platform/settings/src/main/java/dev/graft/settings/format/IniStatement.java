@@ -15,6 +15,7 @@ record IniStatement(int line, String text, boolean cut) {
     private static final Pattern INCLUDE = Pattern.compile("(?i)[!%@.]include\\w*+\\h++[^=:]");
     private static final Pattern IPV6_AND_PORT = Pattern.compile("\\[[\\p{XDigit}:.]++]:\\d++");
     private static final Pattern KEY = Pattern.compile("\\w[\\w.\\h-]*+=(?!=).*");
+    private static final Pattern ANY_KEY = Pattern.compile("[^=\"/?]*[^=\"/?<>!~]=(?!=)|[\\w.\\h-]++:(\\h|$)");
     private static final Pattern HEADER = Pattern.compile("\\[\\p{L}[^\\[\\],]*+]");
 
     static List<IniStatement> split(String text, Findings findings) {
@@ -22,13 +23,14 @@ record IniStatement(int line, String text, boolean cut) {
         Draft draft = null;
         int number = 0;
         for (Iterator<String> lines = text.lines().iterator(); lines.hasNext(); ) {
-            IniLine line = IniLine.of(++number, lines.next());
+            boolean quoted = draft != null && draft.quoted;
+            IniLine line = IniLine.of(++number, lines.next(), quoted, findings.isFormer());
             if (line.doubtful() && !isHeader(line.text())) {
                 findings.warn(
                         number,
                         "a \";\" or \"#\" with no space after it was kept in the value; add a space to start a comment, or quote the value");
             }
-            if (line.isComment()
+            if ((line.isComment() && !quoted)
                     || (draft != null && draft.take(line, findings))
                     || line.text().isEmpty()) {
                 continue;
@@ -69,6 +71,8 @@ record IniStatement(int line, String text, boolean cut) {
         private final StringBuilder text;
         private boolean cut;
         private boolean backslash;
+        private boolean quoted;
+        private String joint;
         private int blanks;
 
         Draft(IniLine first) {
@@ -76,16 +80,19 @@ record IniStatement(int line, String text, boolean cut) {
             text = new StringBuilder(first.content());
             cut = first.cut();
             backslash = first.continues();
+            quoted = first.open();
+            joint = first.joint();
         }
 
         /** Adds the line if it belongs to this key. */
         boolean take(IniLine line, Findings findings) {
             if (line.text().isEmpty()) {
+                quoted = false;
                 backslash = false;
                 blanks++;
                 return true;
             }
-            boolean deeper = line.indent() > first.indent();
+            boolean deeper = quoted || isDeeper(line, findings);
             if (!deeper && !backslash) {
                 return false;
             }
@@ -102,12 +109,37 @@ record IniStatement(int line, String text, boolean cut) {
                                 + (backslash ? "remove or quote the backslash before it" : "indent both lines alike"));
             }
             if (!line.content().isEmpty()) {
-                text.append(backslash ? " " : "\n".repeat(blanks + 1)).append(line.content());
+                text.append(backslash ? joint : "\n".repeat(blanks + 1)).append(line.content());
             }
             cut |= line.cut();
             backslash = line.continues();
+            quoted = line.open();
+            joint = line.joint();
             blanks = 0;
             return true;
+        }
+
+        /** Where tabs and spaces are mixed, how deep a line is depends on the editor. */
+        private boolean isDeeper(IniLine line, Findings findings) {
+            String both = first.indent() + line.indent();
+            boolean heading = first.indent().isEmpty() && first.text().matches(".*[=:]");
+            if (findings.isFormer()
+                    || backslash
+                    || heading
+                    || !both.contains("\t")
+                    || both.replace("\t", "").isEmpty()) {
+                return line.indent().length() > first.indent().length();
+            } else if (ANY_KEY.matcher(line.text()).lookingAt() || isHeader(line.text())) {
+                return false;
+            }
+            boolean deeper = line.column(8) > first.column(8);
+            if (deeper != (line.column(4) > first.column(4))) {
+                findings.error(
+                        line.number(),
+                        "this and line " + first.number()
+                                + " mix tabs and spaces, so it is unclear whether it continues that value; indent both with one kind");
+            }
+            return deeper;
         }
 
         IniStatement finish() {

@@ -25,6 +25,7 @@ import org.snakeyaml.engine.v2.events.ScalarEvent;
 /** Builds the tree of a YAML file. It works from events, so that a limit stops it before the rest is read. */
 final class YamlReader {
     private static final int MAX_LEVELS = 100;
+
     private static final int MAX_ALIASED_NODES = 1_000_000;
     // Without a weight for length, aliases of one long scalar could stand for terabytes.
     private static final int CHARS_PER_NODE = 64;
@@ -64,12 +65,13 @@ final class YamlReader {
         this.findings = findings;
     }
 
-    static Mapping read(String text, Findings findings) {
-        return new YamlReader(text, findings).document();
+    /** Returns its documents that are not empty, or else one that is. */
+    static List<Mapping> read(String text, Findings findings) {
+        return new YamlReader(text, findings).documents();
     }
 
-    private Mapping document() {
-        Mapping root = null;
+    private List<Mapping> documents() {
+        List<Mapping> documents = new ArrayList<>();
         for (Event event = events.next(); event.getEventId() != Event.ID.StreamEnd; event = events.next()) {
             if (event.getEventId() != Event.ID.DocumentStart) {
                 continue;
@@ -78,19 +80,16 @@ final class YamlReader {
             if (first instanceof ScalarEvent scalar && isNull(scalar)) {
                 continue;
             }
-            if (root != null) {
-                throw findings.fatal(
-                        YamlEvents.lineOf(event),
-                        "the file holds several documents; keep one, and move the others to files or profiles of their own");
-            }
+            findings.countDocument(YamlEvents.lineOf(event), documents.size());
+            anchors.clear();
             if (!(node(first, 0).node() instanceof Mapping mapping)) {
                 throw findings.fatal(
                         YamlEvents.lineOf(first),
                         "the top level is not a mapping; write \"key: value\" lines, with a space after each colon");
             }
-            root = mapping;
+            documents.add(new Mapping(mapping.entries(), findings.at(0)));
         }
-        return new Mapping(root == null ? List.of() : root.entries(), findings.at(0));
+        return documents.isEmpty() ? List.of(new Mapping(List.of(), findings.at(0))) : documents;
     }
 
     private Built node(Event event, int depth) {

@@ -7,6 +7,7 @@ import dev.graft.settings.tree.Node.Nothing;
 import dev.graft.settings.tree.Node.Scalar;
 import dev.graft.settings.tree.Node.Sequence;
 import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.ValueTypes;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -40,7 +41,7 @@ public record Assignment(String key, List<String> texts, String type, String dir
     }
 
     public boolean isList() {
-        return type.endsWith("[]") || type.endsWith("...");
+        return ValueTypes.isList(type);
     }
 
     public boolean sets(String otherKey) {

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +50,19 @@ public record Effective(
         } catch (IOException | SettingsException e) {
             return Optional.empty();
         }
+    }
+
+    Effective warnedOf(Stream<Problem> more) {
+        return new Effective(
+                layers,
+                flat,
+                supplied,
+                problems,
+                Stream.concat(more, warnings.stream())
+                        .limit(Settings.MOST_REPORTED)
+                        .toList(),
+                refers,
+                files);
     }
 
     public @Nullable Setting find(String key) {

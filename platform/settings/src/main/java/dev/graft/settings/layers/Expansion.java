@@ -1,5 +1,7 @@
 package dev.graft.settings.layers;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.graft.settings.format.Format;
 import dev.graft.settings.shape.Scalars;
 import dev.graft.settings.tree.Keys;
@@ -29,13 +31,17 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Replaces {@code ${env:}}, {@code ${sys:}}, {@code ${file:}} and {@code ${ref:}} in the layers of one PID. */
+/** Replaces {@code ${env:}}, {@code ${sys:}}, {@code ${file:}} and {@code ${ref:}} in the layers of one PID, and
+ * File Install's references. */
 final class Expansion {
     private static final Pattern START = Pattern.compile("\\$\\{(?:env|sys|file|ref):");
-    private static final Pattern REFERENCE = Pattern.compile("(\\$?)\\$\\{(env|sys|file|ref):");
+    // No file can hold this character, so only FileInstall makes this kind of reference.
+    private static final String KEY = "\0";
+    private static final Pattern REFERENCE = Pattern.compile("(\\$?)\\$\\{(env:|sys:|file:|ref:|" + KEY + "[^/]++/)");
     private static final int DEEPEST = 100;
 
     final List<Problem> problems = new ArrayList<>();
+    final List<Problem> warnings = new ArrayList<>();
     final Set<String> pids = new HashSet<>();
     final Map<Path, Optional<String>> files = new HashMap<>();
 
@@ -45,6 +51,9 @@ final class Expansion {
     private final IdentityHashMap<Setting, Scalar> resolved = new IdentityHashMap<>();
     private final List<String> trail = new ArrayList<>();
     private long room = Format.MAX_BYTES;
+    private long steps = 8L * Format.MAX_BYTES;
+    private int depth;
+    private String key = "";
 
     Expansion(Links links, Function<String, List<Mapping>> unexpanded) {
         this.links = links;
@@ -54,6 +63,11 @@ final class Expansion {
     /** Returns text that expands to the given one. */
     static String escape(String text) {
         return START.matcher(text).replaceAll("\\$$0");
+    }
+
+    /** Returns what takes the place of the two characters that begin a reference to a key of a PID, or else to a system property. */
+    static String keyOrProperty(String pid) {
+        return "${" + KEY + pid + "/";
     }
 
     Mapping expand(Mapping mapping) {
@@ -67,6 +81,7 @@ final class Expansion {
     /** A bare line, or one such as {@code host:8080}, may be an item of a list, so all of it expands. */
     private Entry entry(Entry entry) {
         String line = entry.value() instanceof Flag ? entry.key() : entry.line();
+        key = entry.key();
         Node value = node(entry.value());
         if (line != null
                 && START.matcher(entry.key()).find()
@@ -90,7 +105,7 @@ final class Expansion {
             return expand(mapping);
         }
         if (node instanceof Sequence sequence) {
-            return new Sequence(sequence.items().stream().map(this::node).toList(), sequence.origin());
+            return new Sequence(sequence.items().stream().map(this::node).toList(), sequence.origin(), sequence.type());
         }
         if (problems.size() >= Settings.MOST_REPORTED) {
             return node;
@@ -100,6 +115,7 @@ final class Expansion {
         } catch (SettingsException e) {
             problems.addAll(e.problems());
             trail.clear();
+            depth = 0;
             return node;
         }
     }
@@ -113,27 +129,27 @@ final class Expansion {
         int done = 0;
         while (found.find(done)) {
             out.append(text, done, found.start());
-            if (!found.group(1).isEmpty()) {
+            boolean plain = found.group(2).startsWith(KEY);
+            if (plain) {
+                out.append(found.group(1));
+            } else if (!found.group(1).isEmpty()) {
                 out.append(found.group().substring(1));
                 done = found.end();
                 continue;
             }
-            int close = text.indexOf('}', found.end());
-            if (close < 0) {
+            int close = topLevel(text, found.end(), origin, "}");
+            if (close < 0 && plain) {
+                out.append("${");
+                done = found.end();
+                continue;
+            } else if (close < 0) {
                 throw new SettingsException(
                         origin, found.group() + " is not closed; write $" + found.group() + " to mean the text itself");
+            } else if (++depth > 2 * DEEPEST) {
+                throw new SettingsException(origin, "the references are nested too deeply");
             }
-            String target = text.substring(found.end(), close);
-            if (target.contains("{")) {
-                throw new SettingsException(origin, found.group() + "...} cannot hold \"{\" or another reference");
-            }
-            Scalar value =
-                    switch (found.group(2)) {
-                        case "env" -> variable(target, System::getenv, "environment variable", origin);
-                        case "sys" -> variable(target, System::getProperty, "system property", origin);
-                        case "file" -> file(target, origin);
-                        default -> key(target, origin);
-                    };
+            Scalar value = reference(found.group(2), text.substring(found.end(), close), origin);
+            depth--;
             room -= value.text().length();
             if (room < 0) {
                 throw new SettingsException(origin, "the references expand to more than 16 MB");
@@ -142,21 +158,83 @@ final class Expansion {
             marks.addAll(value.marks());
             done = close + 1;
         }
-        return new Scalar(out.append(text, done, text.length()).toString(), origin, marks);
+        return new Scalar(out.append(text, done, text.length()).toString(), origin, marks, scalar.type());
     }
 
-    private static Scalar variable(
-            String target, Function<String, @Nullable String> lookup, String kind, Origin origin) {
-        String[] parts = target.split(":-", 2);
-        String value = parts[0].isEmpty() ? null : lookup.apply(parts[0]);
-        if (parts.length > 1 && (value == null || value.isEmpty())) {
-            value = parts[1];
+    /** Returns where one of some texts first stands outside any braces, or -1. */
+    private int topLevel(String text, int from, Origin origin, String... wanted) {
+        int open = 0;
+        for (int i = from; i < text.length(); i++) {
+            for (String one : wanted) {
+                if (open == 0 && text.startsWith(one, i)) {
+                    return i;
+                }
+            }
+            open += text.charAt(i) == '{' ? 1 : text.charAt(i) == '}' ? -1 : 0;
+            // Each of many references that are not closed would be searched to the end.
+            if (--steps < 0) {
+                throw new SettingsException(origin, "too many references are nested or not closed");
+            }
         }
-        if (value == null) {
+        return -1;
+    }
+
+    /** A fallback is looked at only if it is used. */
+    private Scalar reference(String kind, String body, Origin origin) {
+        int split = kind.equals("file:") || kind.equals("ref:") ? -1 : topLevel(body, 0, origin, ":-", ":+");
+        Scalar name = scalar(new Scalar(split < 0 ? body : body.substring(0, split), origin));
+        if (name.marks().contains(Node.Mark.SECRET)) {
+            throw new SettingsException(origin, "a secret cannot be part of the name in a reference");
+        }
+        Scalar value =
+                switch (kind) {
+                    case "file:" -> file(name.text(), origin);
+                    case "ref:" -> key(name.text(), origin);
+                    case "env:" -> variable(name.text(), System::getenv, origin);
+                    case "sys:" -> variable(name.text(), System::getProperty, origin);
+                    default -> keyOrProperty(kind.substring(KEY.length()), name.text(), origin);
+                };
+        if (split >= 0) {
+            boolean set = value != null && !value.text().isEmpty();
+            boolean other = body.startsWith(":+", split) == set;
+            return other
+                    ? named(name.text(), scalar(new Scalar(body.substring(split + 2), origin)))
+                    : requireNonNullElse(value, new Scalar("", origin));
+        } else if (value != null) {
+            return value;
+        } else if (!kind.startsWith(KEY)) {
             throw new SettingsException(
-                    origin, "the " + kind + " " + parts[0] + " is not set; set it, or add a fallback with \":-\"");
+                    origin,
+                    "the " + (kind.equals("env:") ? "environment variable " : "system property ") + name.text()
+                            + " is not set; set it, or add a fallback with \":-\"");
         }
-        return new Scalar(value, origin, Masking.namedSecret(parts[0]) ? Set.of(Node.Mark.SECRET) : Set.of());
+        if (trail.isEmpty() && warnings.size() < Settings.MOST_REPORTED) {
+            warnings.add(
+                    new Problem(
+                            origin,
+                            "\"" + key
+                                    + "\" holds a ${...} that names neither a key of this file nor a system property, and stays as it is"));
+        }
+        return new Scalar("${" + name.text() + "}", origin);
+    }
+
+    /** @param prefix a PID and a slash */
+    private @Nullable Scalar keyOrProperty(String prefix, String name, Origin origin) {
+        String pid = prefix.substring(0, prefix.length() - 1);
+        pids.add(pid);
+        Setting setting = targets.computeIfAbsent(pid, this::keys).get(name);
+        return setting != null && setting.key().equals(name)
+                ? key(prefix + name, origin)
+                : variable(name, System::getProperty, origin);
+    }
+
+    private static @Nullable Scalar variable(String name, Function<String, @Nullable String> lookup, Origin origin) {
+        String value = name.isEmpty() ? null : lookup.apply(name);
+        return value == null ? null : named(name, new Scalar(value, origin));
+    }
+
+    private static Scalar named(String name, Scalar value) {
+        return Masking.namedSecret(name) ? new Scalar(value.text(), value.origin(), Set.of(Node.Mark.SECRET)) : value;
     }
 
     private Scalar file(String target, Origin origin) {

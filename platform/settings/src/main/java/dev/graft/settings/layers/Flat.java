@@ -10,6 +10,7 @@ import dev.graft.settings.tree.Node.Scalar;
 import dev.graft.settings.tree.Node.Sequence;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.Setting;
+import dev.graft.settings.tree.ValueTypes;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -17,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -85,7 +87,13 @@ public final class Flat {
                     .toList();
             boolean secret = Masking.namedSecret(key) || marked(items, Node.Mark.SECRET);
             boolean list = first instanceof Sequence || texts.size() != 1;
-            Setting setting = new Setting(key, texts, list, first.origin(), secret, List.of());
+            String type = nodes.size() > 1
+                    ? ""
+                    : first instanceof Scalar scalar ? scalar.type() : first instanceof Sequence all ? all.type() : "";
+            Optional<String> misfit = type.isEmpty() ? Optional.empty() : ValueTypes.misfit(key, texts, type);
+            misfit.ifPresent(cause -> problems.add(new Problem(first.origin(), cause)));
+            Setting setting =
+                    new Setting(key, texts, list, first.origin(), secret, List.of(), misfit.isEmpty() ? type : "");
             Setting other = byCase.putIfAbsent(key.toLowerCase(Locale.ROOT), setting);
             if (key.isEmpty()) {
                 problems.add(new Problem(first.origin(), "a key cannot be empty"));

@@ -108,7 +108,7 @@ public final class Settings {
         for (String pid : next.changed) {
             next.effective.remove(pid);
             if (next.sources.containsKey(pid) || assigned.containsKey(pid)) {
-                next.effective.put(pid, next.evaluate(pid));
+                next.effective.put(pid, next.evaluateCorrected(pid));
             }
         }
         return next;
@@ -154,35 +154,108 @@ public final class Settings {
         return profiles;
     }
 
-    /** Returns the profiles that have a file for any PID. */
+    /** Returns the profiles that have a file, or a document in one, for any PID. */
     public SortedSet<String> knownProfiles() {
-        return documents.keySet().stream()
-                .map(source -> source.slot().profile())
+        return profilesIn(documents.keySet());
+    }
+
+    /** Returns those that have one for a PID. */
+    public SortedSet<String> knownProfiles(String pid) {
+        return profilesIn(sources(pid));
+    }
+
+    private SortedSet<String> profilesIn(Collection<Source> some) {
+        return some.stream()
+                .flatMap(source -> Stream.ofNullable(documents.get(source))
+                        .flatMap(document ->
+                                Stream.concat(Stream.of(source.slot().profile()), document.profiles())))
                 .filter(profile -> !profile.isEmpty())
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
+    /** Returns the profiles by which documents count. Spring's {@code default} stands for none, and the first is the system's. */
+    public Set<String> activeWith(List<String> more) {
+        Set<String> active = new HashSet<>(profiles);
+        active.addAll(more);
+        if (profiles.size() <= 1 && more.isEmpty()) {
+            active.add("default");
+        }
+        return active;
+    }
+
     /**
-     * Returns the layers that a profile adds for one call. They expand now, so a profile that is not active may refer
+     * Returns the layers that profiles add for one call. They expand now, so a profile that is not active may refer
      * to what this machine lacks.
      *
      * @throws SettingsException if there is no such profile, or a reference cannot be followed
      */
-    public List<Mapping> profile(String pid, String profile) {
-        Expansion expansion = new Expansion(
-                links,
-                other -> Stream.concat(unexpanded(other).stream(), files(other, List.of(profile)).stream())
-                        .toList());
+    public List<Mapping> profiles(String pid, List<String> wanted) {
+        if (wanted.isEmpty()) {
+            return List.of();
+        }
+        for (String profile : wanted) {
+            if (!knownProfiles(pid).contains(profile) && !knownProfiles().contains(profile)) {
+                throw new SettingsException(
+                        new Origin("--profile", 0, config),
+                        "unknown profile \"" + profile + "\"" + Keys.hint(profile, knownProfiles()));
+            }
+        }
+        Expansion expansion = new Expansion(links, other -> concat(unexpanded(other), added(other, wanted)));
         List<Mapping> layers =
-                files(pid, List.of(profile)).stream().map(expansion::expand).toList();
+                added(pid, wanted).stream().map(expansion::expand).toList();
         if (!expansion.problems.isEmpty()) {
             throw new SettingsException(expansion.problems);
-        } else if (layers.isEmpty() && !knownProfiles().contains(profile)) {
-            throw new SettingsException(
-                    new Origin("--profile", 0, config),
-                    "unknown profile \"" + profile + "\"" + Keys.hint(profile, knownProfiles()));
         }
         return layers;
+    }
+
+    /** Returns the documents that begin to count with more profiles, and then those profiles' files. */
+    private List<Mapping> added(String pid, List<String> wanted) {
+        Set<String> active = activeWith(wanted);
+        List<Mapping> before = files(pid, withBase(), activeWith(List.of()));
+        List<Mapping> layers = files(pid, withBase(), active);
+        for (Mapping gone :
+                before.stream().filter(layer -> !layers.contains(layer)).toList()) {
+            if (!gone.entries().isEmpty()) {
+                throw new SettingsException(
+                        gone.entries().get(0).origin(),
+                        "--profile would switch this document off, which only graft serve --profile can");
+            }
+        }
+        layers.removeAll(before);
+        wanted.forEach(profile -> layers.addAll(files(pid, List.of(profile), active)));
+        return layers;
+    }
+
+    private List<String> withBase() {
+        return Stream.concat(Stream.of(""), profiles.stream()).toList();
+    }
+
+    /** Says where the files that 1.0.0 has stored mean something else now. If they are at fault only now, they mean what they did. */
+    private Effective evaluateCorrected(String pid) {
+        Effective now = evaluate(pid);
+        if (sources(pid).stream()
+                .flatMap(source -> Stream.ofNullable(documents.get(source)))
+                .allMatch(document -> document.former().isEmpty())) {
+            return now;
+        }
+        Settings formerly = through(links);
+        formerly.documents.replaceAll((source, document) -> document.former().orElse(document));
+        Effective old = formerly.evaluate(pid);
+        if (!now.problems().isEmpty() && old.problems().isEmpty()) {
+            return old.warnedOf(now.problems().stream().map(Source::keptFrom));
+        }
+        return now.warnedOf(Stream.concat(
+                        now.flat().values().stream(),
+                        old.flat().values().stream().filter(one -> !now.flat().containsKey(one.key())))
+                .filter(one -> !Optional.ofNullable(now.flat().get(one.key()))
+                        .flatMap(mine ->
+                                Optional.ofNullable(old.flat().get(one.key())).filter(mine::isLike))
+                        .isPresent())
+                .map(one -> new Problem(
+                        one.origin(),
+                        "\"" + one.key()
+                                + "\" is not what 1.0.0 made of this file, which is now read as its format says")));
     }
 
     private Effective evaluate(String pid) {
@@ -211,6 +284,7 @@ public final class Settings {
                 links, other -> other.equals(pid) ? concat(written(pid), supplied(pid)) : unexpanded(other));
         List<Mapping> supplied = supplied(pid).stream().map(expansion::expand).toList();
         problems.addAll(expansion.problems);
+        warnings.addAll(expansion.warnings);
         Map<String, Setting> flat = Flat.of(supplied, problems, warnings);
         List<Mapping> written = written(pid).stream().map(expansion::expand).toList();
         List<Mapping> layers = isDeleted(pid) ? List.of() : concat(supplied, written);
@@ -219,7 +293,7 @@ public final class Settings {
                 written.isEmpty() ? flat : Flat.of(layers, new ArrayList<>(), new ArrayList<>()),
                 supplied.isEmpty() ? Optional.empty() : Optional.of(flat),
                 problems.stream().distinct().limit(MOST_REPORTED).toList(),
-                warnings.stream().limit(MOST_REPORTED).toList(),
+                warnings.stream().distinct().limit(MOST_REPORTED).toList(),
                 expansion.pids,
                 expansion.files);
     }
@@ -241,12 +315,11 @@ public final class Settings {
 
     /** Returns the operators' layers: the features' defaults, the files, and above them what was set. */
     private List<Mapping> supplied(String pid) {
-        List<Mapping> files =
-                files(pid, Stream.concat(Stream.of(""), profiles.stream()).toList());
+        List<Mapping> files = files(pid, withBase(), activeWith(List.of()));
         List<Mapping> defaults = sources(pid).stream()
                 .filter(source -> !source.slot().feature().isEmpty())
                 .flatMap(source -> Stream.ofNullable(documents.get(source)))
-                .map(Document::root)
+                .flatMap(document -> document.layers(activeWith(List.of())).stream())
                 .toList();
         return concat(
                 concat(defaults, files),
@@ -279,15 +352,15 @@ public final class Settings {
     }
 
     /** Returns the server's own layers for the profiles, and above them the fleet's. */
-    private List<Mapping> files(String pid, List<String> wanted) {
+    private List<Mapping> files(String pid, List<String> wanted, Set<String> active) {
         List<Mapping> layers = new ArrayList<>();
-        wanted.forEach(profile -> layers.addAll(files(pid, profile, false)));
-        wanted.forEach(profile -> layers.addAll(files(pid, profile, true)));
+        wanted.forEach(profile -> layers.addAll(files(pid, profile, false, active)));
+        wanted.forEach(profile -> layers.addAll(files(pid, profile, true, active)));
         return layers;
     }
 
     /** Returns a profile's settings file, and then its key files as one layer. */
-    private List<Mapping> files(String pid, String profile, boolean fleet) {
+    private List<Mapping> files(String pid, String profile, boolean fleet, Set<String> active) {
         List<Mapping> layers = new ArrayList<>();
         List<Entry> keys = new ArrayList<>();
         for (Source source : sources(pid)) {
@@ -299,7 +372,7 @@ public final class Settings {
                 continue;
             }
             if (source.slot().key().isEmpty()) {
-                layers.add(document.root());
+                layers.addAll(document.layers(active));
             } else {
                 keys.addAll(document.root().entries());
             }

@@ -2,6 +2,7 @@ package dev.graft.settings.layers;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.graft.settings.format.Format;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,7 +19,7 @@ public record Slot(String profile, String pid, String key, boolean fleet, String
     private static final String NAME = "[\\p{L}\\p{N}_][\\p{L}\\p{N}_.$+-]*";
     private static final Pattern PID = Pattern.compile(NAME + "(\\|" + NAME + "){0,2}(~" + NAME + ")?");
     private static final Pattern PATH = Pattern.compile("(?:profiles/(?<profile>" + NAME + ")/)?(?<pid>" + PID
-            + ")\\.(?:keys/(?<key>[^/.][^/]*)|(?i:ini|yaml|yml|cfg|properties))");
+            + ")\\.(?:keys/(?<key>[^/.][^/]*)|" + Format.EXTENSIONS + ")");
     private static final Pattern EDITORS = Pattern.compile(
             "[.#].*|.*~|\\d+|.*___jb_\\w+___|sed(?![a-z]{6})[A-Za-z0-9]{6}|.*\\.(?i:sw[a-p]|tmp|bak|orig|part|partial|crdownload)");
 

@@ -18,7 +18,12 @@ public sealed interface Node {
         SECRET
     }
 
-    record Scalar(String text, Origin origin, Set<Mark> marks) implements Node {
+    /** @param type as {@link ValueTypes} names it; empty if the file gives none */
+    record Scalar(String text, Origin origin, Set<Mark> marks, String type) implements Node {
+        public Scalar(String text, Origin origin, Set<Mark> marks) {
+            this(text, origin, marks, "");
+        }
+
         public Scalar(String text, Origin origin) {
             this(text, origin, Set.of());
         }
@@ -38,7 +43,12 @@ public sealed interface Node {
         }
     }
 
-    record Sequence(List<Node> items, Origin origin) implements Node {}
+    /** @param type likewise */
+    record Sequence(List<Node> items, Origin origin, String type) implements Node {
+        public Sequence(List<Node> items, Origin origin) {
+            this(items, origin, "");
+        }
+    }
 
     /** A section or map. A repeated key or section stands in it once for each time that it was written. */
     record Mapping(List<Entry> entries, Origin origin) implements Node {}

@@ -80,7 +80,8 @@ class DecodingTest {
     @Test
     void readsEmptyAndCommentOnlyFilesAsEmptyInEveryFormat() {
         for (Format format : Format.values()) {
-            for (String text : List.of("", "\uFEFF", "\n \n", "# nothing\n")) {
+            for (String text :
+                    List.of("", "\uFEFF", "\n \n", format == Format.CFG_JSON ? "// nothing\n" : "# nothing\n")) {
                 new Reading(format).gives(text, "{}");
             }
         }

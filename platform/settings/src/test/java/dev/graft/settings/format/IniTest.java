@@ -1,10 +1,13 @@
 package dev.graft.settings.format;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.graft.settings.tree.Node.Entry;
 import dev.graft.settings.tree.Node.Mark;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -81,11 +84,52 @@ class IniTest {
     }
 
     @Test
-    void splitsAtColonsOnlyInFileThatUsesThem() {
-        ini.gives("a:1\nb:http://x/?q=1", "{a=<1>, b=<http://x/?q=1>}");
-        ini.gives("a = x:y\nb: x=y\nc:3", "{a=<x:y>, b=<x=y>, c=<3>}");
-        ini.gives("a = 1\n  note: x\nhost:8080\nx:y=2", "{a=<1\nnote: x>, host:8080=true, x:y=<2>}");
-        ini.gives("x:y = 2", "{x:y=<2>}");
+    void splitsEachLineByItself() {
+        Map<String, String> lines = Map.of(
+                "a:1", "a=<1>",
+                "b:http://x/?q=1", "b=<http://x/?q=1>",
+                "c: x=y", "c=<x=y>",
+                "d : with = equals", "d=<with = equals>",
+                "fruit:model = Mac", "fruit:model=<Mac>",
+                "vfs:a b=c", "vfs:a b=<c>",
+                "idmap config * : range = 1-2", "idmap config * : range=<1-2>",
+                "idmap config HOME: backend = rid", "idmap config HOME: backend=<rid>",
+                "e = x: y", "e=<x: y>");
+        lines.forEach((one, first) ->
+                lines.forEach((other, second) -> ini.gives(one + "\n" + other, "{" + first + ", " + second + "}")));
+        ini.warns("shadow: snapdir = .zfs", "{shadow=<snapdir = .zfs>}", "1: the key was taken to end at the colon");
+    }
+
+    @Test
+    void takesNoKeyIntoAValueWhereTabsAndSpacesAreMixed() {
+        List<String> indents = List.of("\t", "  ", "    ", "\t ", " \t", "\t\t", "        ");
+        for (String first : indents) {
+            for (String second : indents) {
+                if ((first + second).contains("\t") && (first + second).contains(" ")) {
+                    ini.gives(
+                            first + "a =\n" + second + "b:c = 2\n" + first + "d: 3\n" + second + "[s]",
+                            "{a=<>, b:c=<2>, d=<3>, s={}}");
+                }
+            }
+        }
+        ini.gives("\ta = 1\n    bare\n    b = x\n\t\ty>=2", "{a=<1>, bare=true, b=<x\ny>=2>}");
+        ini.refuses("    a = 1\n\tbare", "2: this and line 1 mix tabs and spaces");
+    }
+
+    @Test
+    void readsQuotedCommandsAsGitDoes() {
+        ini.gives("a = \"!f() { echo \\\"x ; y\\\" \\\\; }; f\" ; note", "{a=<!f() { echo \"x ; y\" \\; }; f>}");
+        ini.gives(
+                "a = \"!x ; y \\\n  # z ; w\\\nv\" ; note\nb = \"C:\\dir\\\" ; a \"note\"",
+                "{a=<!x ; y # z ; wv>, b=<C:\\dir\\>}");
+    }
+
+    @Test
+    void splitsAtColonsAsFormerlyForWhatWasStoredSo() {
+        assertThat(Reading.show(Format.INI
+                        .parseAsFormerly("a:b = 1\nc: 2\n\td = 3\n    e = 4".getBytes(UTF_8), Reading.FILE)
+                        .root()))
+                .isEqualTo("{a=<b = 1>, c=<2\nd = 3\ne = 4>}");
     }
 
     @ParameterizedTest

@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -31,7 +32,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class OutsideDataTest {
     private static final Path DATA = Path.of(System.getProperty("graft.test.data", "../../../shared/data"));
     private static final Pattern STATED_RULE =
-            Pattern.compile("custom tag|duplicate key|several documents|tab is used as indentation|used as a key");
+            Pattern.compile("custom tag|duplicate key|tab is used as indentation|used as a key");
 
     @BeforeEach
     void needsTheData() {
@@ -73,6 +74,15 @@ class OutsideDataTest {
     }
 
     @Test
+    void readsTheDocumentsOfARealSpringFileByProfile() throws IOException {
+        Document document = parse("yaml/spring-petclinic-application.yml");
+        assertThat(document.profiles())
+                .isNotEmpty()
+                .allSatisfy(profile -> assertThat(document.layers(Set.of(profile)))
+                        .hasSizeGreaterThan(document.layers(Set.of()).size()));
+    }
+
+    @Test
     void warnsWhereInihWouldCutComment() throws IOException {
         Document document = parse("ini/inih-multi_line.ini");
         assertThat(Reading.show(document.root())).contains("multi=<the quick\nbrown fox>, name=<bob smith>");
@@ -83,7 +93,6 @@ class OutsideDataTest {
     @CsvSource(delimiter = '|', textBlock = """
             ini/inih-bad_section.ini | line 3: the section header is not closed
             yaml/homeassistant-influxdb.yaml | line 20: a custom tag
-            yaml/spring-petclinic-application.yml | line 67: the file holds several documents
             """)
     void refusesRealFilesWithFittingMessage(String file, String message) {
         assertThatThrownBy(() -> parse(file)).hasMessageContaining(message);

@@ -8,7 +8,13 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class SizeTest {
     private static byte[] file(Format format, int keysAndItems) {
-        String text = format == Format.YAML ? "k:\n" + "- a\n".repeat(keysAndItems - 1) : "k\n".repeat(keysAndItems);
+        String text = format == Format.YAML
+                ? "k:\n" + "- a\n".repeat(keysAndItems - 1)
+                : format == Format.CONFIG
+                        ? "k=\"\"\n".repeat(keysAndItems)
+                        : format == Format.CFG_JSON
+                                ? "{\"k\":[\n" + "1,\n".repeat(keysAndItems - 1)
+                                : "k\n".repeat(keysAndItems);
         return text.getBytes(UTF_8);
     }
 

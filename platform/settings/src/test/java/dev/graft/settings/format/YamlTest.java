@@ -70,8 +70,7 @@ class YamlTest {
                 "2: duplicate key, already set on line 1",
                 "3: a custom tag",
                 "4: a custom tag",
-                "5: a list or map is used as a key",
-                "6: the file holds several documents");
+                "5: a list or map is used as a key");
     }
 
     @Test

@@ -55,9 +55,11 @@ class ExpansionTest {
     }
 
     @Test
-    void refusesAReferenceWithinAReference() {
-        folder.file("a.ini", "k = ${env:PATH:-${env:HOME}}")
-                .refuses("${env:...} cannot hold \"{\" or another reference");
+    void nestsReferencesAndLooksOnlyAtTheFallbackThatIsUsed() {
+        folder.file(
+                        "a.ini",
+                        "n = java.version\nv = ${sys:${ref:a/n}}\nf = ${env:GRAFT_UNSET:-${ref:a/n}}\np = ${sys:java.version:+set}${env:GRAFT_UNSET:+${file:missing}}")
+                .gives("n=java.version", "v=" + System.getProperty("java.version"), "f=java.version", "p=set");
     }
 
     @Test
@@ -112,7 +114,8 @@ class ExpansionTest {
     @Test
     void profileOfOneCallSeesItsOwnKeys() {
         folder.file("a.ini", "k = base").file("profiles/p/a.ini", "k = own\nhosts = ${ref:a/k}");
-        assertThat(Trees.plain(folder.next().profile("a", "p").get(0))).isEqualTo(Map.of("k", "own", "hosts", "own"));
+        assertThat(Trees.plain(folder.next().profiles("a", List.of("p")).get(0)))
+                .isEqualTo(Map.of("k", "own", "hosts", "own"));
     }
 
     @Test

@@ -122,7 +122,9 @@ record RevisionEntries(
                 "fleet",
                 source.slot().fleet(),
                 "feature",
-                source.slot().feature());
+                source.slot().feature(),
+                "corrected",
+                !source.former());
     }
 
     private static Object json(WatchedFile file) {
@@ -140,7 +142,14 @@ record RevisionEntries(
         for (JsonObject source : json.objects("sources")) {
             Slot own = Slot.of(source.text("path")).orElseThrow();
             Slot slot = source.flag("fleet") ? own.inFleet() : own.ofFeature(source.text("feature"));
-            sources.put(slot, new Source(slot, source.text("path"), source.text("sha"), source.text("directory")));
+            sources.put(
+                    slot,
+                    new Source(
+                            slot,
+                            source.text("path"),
+                            source.text("sha"),
+                            source.text("directory"),
+                            !source.flag("corrected")));
         }
         Map<String, WatchedFile> watched = new LinkedHashMap<>();
         for (JsonObject seen : json.objects("watched")) {

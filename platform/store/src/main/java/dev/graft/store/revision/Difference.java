@@ -75,7 +75,7 @@ public record Difference(List<PluginChange> plugins, List<KeyChange> keys) {
             for (String key : union(old.keySet(), now.keySet())) {
                 Setting from = old.get(key);
                 Setting to = now.get(key);
-                if (from == null || to == null || !from.value().equals(to.value())) {
+                if (from == null || to == null || !from.isLike(to)) {
                     keys.add(new KeyChange(pid, key, from, to));
                 }
             }
