@@ -65,6 +65,9 @@ public interface Server {
     /** Returns what a bundle with these headers would offer and need. */
     Resource parse(Map<String, String> headers) throws BundleException;
 
+    /** Has a proposal make the first revision, before the watched folders are read, if none is stored. */
+    void beginWith(Proposal first);
+
     /** Has the action run when the plugins have started, before the server is ready. */
     void beforeReady(Runnable action);
 

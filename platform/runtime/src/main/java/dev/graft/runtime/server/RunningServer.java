@@ -74,6 +74,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -120,6 +121,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
 
     private final CompletableFuture<Void> started = new CompletableFuture<>();
     private final List<Runnable> lastSteps = new CopyOnWriteArrayList<>();
+    private volatile Optional<Proposal> first = Optional.empty();
     private volatile boolean stopping;
 
     RunningServer(BundleContext context, Disk disk) throws IOException {
@@ -281,6 +283,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         guard.install();
         pipeline.open();
         if (home.runsPlugins()) {
+            first.filter(any -> live().revision().number() == 0).ifPresent(pipeline::propose);
             watcher.boot();
         } else if (home.isServer()) {
             watcher.bootAsStored();
@@ -318,6 +321,11 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
             saveOffers();
         }
         return !stopping;
+    }
+
+    @Override
+    public void beginWith(Proposal proposal) {
+        first = Optional.of(proposal);
     }
 
     @Override

@@ -16,6 +16,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -86,6 +87,24 @@ public final class Draft {
     /** Returns the revision whose wiring its jars keep: the live one, or the one that has been brought back. */
     public Revision wiredAs() {
         return wiredAs;
+    }
+
+    /** Has the jars that it holds now wired as they were on another server, in a revision that has no number here. */
+    public void wireAs(Map<String, Set<String>> wires) {
+        Map<String, Set<String>> all = new HashMap<>(wiredAs.wires());
+        all.keySet()
+                .removeIf(id -> !Objects.equals(
+                        plugins.get(id), wiredAs.content().plugins().get(id)));
+        all.putAll(wires);
+        Content jars = Content.of(Map.copyOf(plugins), Set.of(), Map.of(), Map.of());
+        wiredAs = new Revision(
+                -1, wiredAs.time(), "", "", jars, Map.of(), Set.of(), all, Map.of(), Set.of(), Map.of(), Set.of());
+    }
+
+    /** Has a plugin start after all others of its start level. */
+    public void placeLast(String pluginId) {
+        Placement old = placements.getOrDefault(pluginId, Placement.NONE);
+        placements.put(pluginId, new Placement(++lastOrder, old.startLevel(), old.location()));
     }
 
     private @Nullable Plugin add(Plugin plugin) {
