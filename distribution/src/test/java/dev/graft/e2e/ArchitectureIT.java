@@ -90,7 +90,7 @@ class ArchitectureIT {
                         "pipeline",
                         "watch",
                         "server"));
-        assertLayers("admin.", List.of("text", "fetch", "feature", "call", "completion", "view", "change"));
+        assertLayers("admin.", List.of("text", "fetch", "feature", "release", "call", "completion", "view", "change"));
         assertLayers("cli.", List.of("arguments", "output", "project", "client", "launch", "shell"));
         assertLayers("fleet.", List.of("protocol", "member"));
     }

@@ -3,6 +3,7 @@ package dev.graft.admin;
 import dev.graft.admin.call.CallVerbs;
 import dev.graft.admin.call.ShowCall;
 import dev.graft.admin.call.StartedCalls;
+import dev.graft.admin.change.Apply;
 import dev.graft.admin.change.ConfigVerbs;
 import dev.graft.admin.change.FeatureVerbs;
 import dev.graft.admin.change.FileVerbs;
@@ -14,6 +15,8 @@ import dev.graft.admin.change.TokenVerbs;
 import dev.graft.admin.change.VerbProposer;
 import dev.graft.admin.change.Verify;
 import dev.graft.admin.completion.Complete;
+import dev.graft.admin.release.Export;
+import dev.graft.admin.release.FirstStart;
 import dev.graft.admin.view.CatalogViews;
 import dev.graft.admin.view.ConfigViews;
 import dev.graft.admin.view.History;
@@ -39,6 +42,7 @@ public final class Activator implements BundleActivator {
                 work -> server.supervisor().spawn("call", work),
                 () -> server.settings().maxCalls(),
                 InstantSource.system());
+        FirstStart.register(server);
         Stream.of(
                         new ServerVerbs.Status(server),
                         new ServerVerbs.Reload(server),
@@ -62,7 +66,8 @@ public final class Activator implements BundleActivator {
                         new ConfigViews.PrintSchema(server),
                         new ConfigVerbs.SetKey(changes),
                         new ConfigVerbs.UnsetKey(changes),
-                        new FileVerbs.Apply(changes),
+                        new Apply(changes),
+                        new Export(server),
                         new FileVerbs.CheckFiles(changes),
                         new TokenVerbs.Create(server),
                         new TokenVerbs.ListTokens(server),

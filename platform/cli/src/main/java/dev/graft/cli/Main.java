@@ -10,6 +10,7 @@ import dev.graft.cli.client.ServerRequest;
 import dev.graft.cli.launch.Destination;
 import dev.graft.cli.launch.OneShotMode;
 import dev.graft.cli.launch.Serve;
+import dev.graft.cli.output.Download;
 import dev.graft.cli.output.Terminal;
 import dev.graft.cli.project.NewProject;
 import dev.graft.cli.project.RebuildWatcher;
@@ -125,6 +126,8 @@ public final class Main {
                     terminal,
                     () -> destination.send(
                             ServerRequest.of(verb, arguments, false, terminal), Optional.empty(), terminal));
+        } else if (verb.equals("export") && !help) {
+            export(destination);
         } else {
             boolean offline = OneShotMode.takesOffline(verb) && arguments.flag("--offline");
             Optional<OneShotMode> container = OneShotMode.of(verb, words, help, offline);
@@ -134,11 +137,25 @@ public final class Main {
             } else {
                 destination.send(request, container, terminal);
             }
-            if (help && verb.equals("verify")) {
+            if (help && (verb.equals("verify") || verb.equals("export"))) {
                 describeNamesake(destination, verb);
             }
         }
         return 0;
+    }
+
+    /** The server may be on another machine or another user's, so this process writes the file. */
+    private void export(Destination destination)
+            throws ExitException, IOException, LaunchException, InterruptedException {
+        String to = arguments
+                .value("--to")
+                .orElseThrow(() -> new ExitException(ExitException.USAGE, "graft export needs --to FILE.zip"));
+        arguments.rest().addAll(0, List.of("--to=" + Path.of(to).toAbsolutePath(), "--send"));
+        try (Download download = new Download(Path.of(to))) {
+            terminal.expect(download);
+            destination.send(
+                    ServerRequest.of("export", arguments, false, terminal), Optional.of(OneShotMode.PLUGINS), terminal);
+        }
     }
 
     /** A plugin's command may be older than the verb of the same name. */

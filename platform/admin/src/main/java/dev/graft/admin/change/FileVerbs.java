@@ -10,47 +10,20 @@ import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Outcome;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.Server;
-import dev.graft.settings.layers.Slot;
 import java.io.IOException;
-import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.Stream;
 
-/** The verbs that take jars and settings files together. */
+/** The verb that checks settings files. */
 public final class FileVerbs {
     private FileVerbs() {}
-
-    @Name("apply")
-    @Help("Applies jars and settings files as one change. Each holds until the watched file in its place next changes.")
-    public record Apply(VerbProposer changes) implements Command<Apply.Options> {
-        record Options(
-                @Positional @Help("The jars and settings files.")
-                List<Path> files,
-
-                @Help("Check the change and say what it would do, but apply nothing.")
-                boolean dryRun) {}
-
-        @Override
-        public void run(Options options, Call call) {
-            LocalFiles local = LocalFiles.of(options.files(), changes.server().home());
-            changes.make(
-                    call,
-                    "apply",
-                    local.subject(),
-                    options.dryRun() ? Proposal.Mode.DRY_RUN : Proposal.Mode.STRICT,
-                    local);
-        }
-    }
 
     @Name("config check")
     @Help("Checks settings files against the plugins, without applying them.")
     public record CheckFiles(VerbProposer changes) implements Command<CheckFiles.Targets> {
-        private static final int DEEPEST = 4;
-
         record Targets(
                 @Positional @Help("Files, or folders laid out as config/ is; by default config/ itself.")
                 List<Path> files) {}
@@ -62,7 +35,7 @@ public final class FileVerbs {
             Server server = changes.server();
             List<Path> files = new ArrayList<>();
             for (Path given : options.files().isEmpty() ? List.of(server.home().config()) : options.files()) {
-                files.addAll(Files.isDirectory(given) ? below(given) : List.of(given));
+                files.addAll(Files.isDirectory(given) ? LocalFiles.settingsBelow(given) : List.of(given));
             }
             if (files.isEmpty()) {
                 throw CallFailure.misuse("there is no settings file to check");
@@ -85,18 +58,6 @@ public final class FileVerbs {
                             files.size() == 1
                                     ? local.subject() + " passes its checks"
                                     : files.size() + " files pass their checks");
-        }
-
-        private static List<Path> below(Path folder) throws IOException {
-            try (Stream<Path> all = Files.walk(folder, DEEPEST, FileVisitOption.FOLLOW_LINKS)) {
-                return all.filter(Files::isRegularFile)
-                        .filter(file -> !Slot.isEditors(file.getFileName().toString()))
-                        .filter(file -> LocalFiles.source(file)
-                                .filter(source -> Path.of(source.path()).endsWith(folder.relativize(file)))
-                                .isPresent())
-                        .sorted()
-                        .toList();
-            }
         }
     }
 }

@@ -75,7 +75,14 @@ record Definition(
      * @param path where Karaf would put it
      * @param content the text itself, or if it is {@code external}, its source
      */
-    record Config(String path, String content, boolean external) {}
+    record Config(String path, String content, boolean external) {
+        /** Returns its path below the folder that takes the place of Karaf's own. */
+        String belowBase() {
+            return path.replace("${karaf.etc}", "etc")
+                    .replace("${karaf.data}", "data")
+                    .replaceFirst("^(\\$\\{karaf\\.(base|home)})?/*", "");
+        }
+    }
 
     /** Returns the features that it needs or may need. */
     List<Reference> references() {

@@ -9,6 +9,7 @@ import dev.graft.api.CommandException;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Server;
 import dev.graft.runtime.VerbCall;
+import dev.graft.store.disk.Blobs;
 import dev.graft.store.revision.Feature;
 import dev.graft.store.revision.PlainJars;
 import java.io.IOException;
@@ -187,5 +188,18 @@ public final class FeatureCatalog {
         return feature == null || !feature.version().equals(definition.version())
                 ? "available"
                 : feature.asked() ? "installed" : "dependency";
+    }
+
+    /** Returns the paths below {@code data/features} at which an installed feature may have put a file. */
+    public static List<String> files(Feature feature, Blobs blobs) throws IOException {
+        String text = new String(blobs.read(feature.file()), UTF_8);
+        return FeaturesXml.read(new FeaturesFile("the file of " + feature.name(), text, "")).features().stream()
+                .flatMap(one -> Stream.concat(Stream.of(one), one.conditionals().stream()))
+                .filter(one ->
+                        one.name().equals(feature.name()) && one.version().equals(feature.version()))
+                .flatMap(one -> one.configs().stream())
+                .filter(Definition.Config::external)
+                .map(config -> Path.of(config.belowBase()).normalize().toString())
+                .toList();
     }
 }

@@ -136,10 +136,7 @@ final class FeatureFiles {
         Map<String, String> texts = new LinkedHashMap<>();
         Map<Path, Path> others = new LinkedHashMap<>();
         for (Definition.Config config : feature.configs()) {
-            String path = config.path()
-                    .replace("${karaf.etc}", "etc")
-                    .replace("${karaf.data}", "data")
-                    .replaceFirst("^(\\$\\{karaf\\.(base|home)})?/*", "");
+            String path = config.belowBase();
             String name = path.replaceFirst("^etc/", "");
             Path place = karafBase().resolve(path).normalize();
             if (!place.startsWith(karafBase())

@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 import static java.util.stream.Collectors.toSet;
 
-import dev.graft.api.CommandException;
 import dev.graft.runtime.MavenTools;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.Server;
@@ -13,6 +12,8 @@ import dev.graft.store.revision.Difference;
 import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.InputFile;
 import dev.graft.store.revision.Jars;
+import dev.graft.store.revision.Plugin;
+import dev.graft.store.revision.WatchedFile;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** Files from wherever they are, with the dependencies of the jars among them, as one edit. */
 public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
@@ -33,6 +35,7 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
     private final VerbCall call;
     private final Fetcher fetcher;
     private final MavenNames names;
+    private final Predicate<String> stays;
     private final Set<InputFile> named = new LinkedHashSet<>();
 
     private final Map<Path, FetchedJar> looked = new HashMap<>();
@@ -40,6 +43,12 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
     private final Map<String, String> coordinates = new HashMap<>();
 
     public FetchedFiles(Server server, VerbCall call) {
+        this(server, call, id -> true);
+    }
+
+    /** @param stays tells by their ids the live plugins that the jars can count on */
+    public FetchedFiles(Server server, VerbCall call, Predicate<String> stays) {
+        this.stays = stays;
         this.server = server;
         this.call = call;
         this.fetcher = new Fetcher(server, call);
@@ -54,10 +63,7 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
     public void add(String source, boolean withDependencies, String sha256) throws IOException {
         Fetcher.Fetched fetched = fetcher.fetch(source, withDependencies, !sha256.isEmpty());
         for (InputFile input : LocalFiles.of(fetched.files(), server.home()).inputs()) {
-            if (!sha256.isEmpty() && !input.sha().equalsIgnoreCase(sha256)) {
-                throw new CommandException("%s has the SHA-256 %s, not the one given; nothing was installed"
-                        .formatted(input.file().getFileName(), input.sha()));
-            }
+            Fetcher.requireHash(input.file().getFileName().toString(), input.sha(), sha256);
             note(input, fetched.coordinates());
             if (input.plugin() == null
                     || (fetched.coordinates().isEmpty()
@@ -74,6 +80,18 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
                 dependencies.add(root, look(fetched.dependencies().get()), server);
             }
         }
+    }
+
+    /** Takes local files as the watched folders do: of several jars of one plugin, the highest version. */
+    public void addHighest(List<Path> files) {
+        List<InputFile> inputs = LocalFiles.of(files, server.home()).inputs();
+        Map<String, Plugin> highest = WatchedFile.highestVersions(inputs.stream()
+                .map(input -> new WatchedFile("", input.sha(), input.plugin()))
+                .toList());
+        inputs.stream()
+                .filter(input ->
+                        input.plugin() == null || highest.remove(input.plugin().id(), input.plugin()))
+                .forEach(named::add);
     }
 
     private void note(InputFile input, String artifact) {
@@ -100,7 +118,7 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
         if (brought.isEmpty()) {
             return;
         }
-        Needs needs = new Needs(server, id -> true);
+        Needs needs = new Needs(server, stays);
         jars().forEach(needs::take);
         brought.forEach(dependencies -> dependencies.jars().forEach(needs::take));
         OmittedDependencies omitted = new OmittedDependencies(server, fetcher);
@@ -128,7 +146,7 @@ public final class FetchedFiles implements Proposal.Edit, AutoCloseable {
 
     /** Tells whether the named jars, taken alone, lack something to resolve. */
     public boolean lackAnything() throws IOException {
-        Needs needs = new Needs(server, id -> true);
+        Needs needs = new Needs(server, stays);
         jars().forEach(needs::take);
         return !needs.gaps().isEmpty();
     }

@@ -8,6 +8,8 @@ import dev.graft.runtime.MavenTools;
 import dev.graft.runtime.Server;
 import dev.graft.runtime.VerbCall;
 import dev.graft.settings.bind.PluginCode;
+import dev.graft.settings.format.Format;
+import dev.graft.store.disk.Sha256;
 import dev.graft.store.revision.Jars;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,7 +25,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
 
 /** Turns what {@code plugin install} is given into local files. It runs before the pipeline, which it would hold up. */
 public final class Fetcher implements AutoCloseable {
@@ -60,18 +61,62 @@ public final class Fetcher implements AutoCloseable {
         if (source.matches("https?:.*")) {
             return new Fetched(List.of(download(source, pinned)), "", Optional.empty());
         }
-        Path path = call.directory().resolve(source).normalize();
-        // So that extras/NAME works from any folder.
-        Path found = !Files.exists(path) && source.startsWith("extras/")
-                ? server.home().extras().resolve(source.substring("extras/".length()))
-                : path;
+        Path found = local(source).orElseThrow();
         if (!Files.isDirectory(found)) {
             return new Fetched(List.of(found), "", Optional.empty());
         }
-        List<MavenTools.Artifact> inLib = jars(found.resolve("lib")).stream()
+        List<MavenTools.Artifact> inLib = LocalFiles.jarsIn(found.resolve("lib")).stream()
                 .map(jar -> new MavenTools.Artifact("", jar))
                 .toList();
-        return new Fetched(jars(found), "", Optional.of(inLib).filter(any -> withDependencies));
+        return new Fetched(LocalFiles.jarsIn(found), "", Optional.of(inLib).filter(any -> withDependencies));
+    }
+
+    /** Returns the file or folder that a source names, unless it must be downloaded. */
+    public Optional<Path> local(String source) {
+        if (source.matches("(?s)(mvn|https?):.*")) {
+            return Optional.empty();
+        }
+        Path path = call.directory()
+                .resolve(source.startsWith("~/") ? System.getProperty("user.home") + source.substring(1) : source)
+                .normalize();
+        // So that extras/NAME works from any folder.
+        return Optional.of(
+                !Files.exists(path) && source.startsWith("extras/")
+                        ? server.home().extras().resolve(source.substring("extras/".length()))
+                        : path);
+    }
+
+    /**
+     * Fetches one file of any kind.
+     *
+     * @param sha256 the hash that it must have; empty for any
+     */
+    public Path pinned(String source, String sha256) throws IOException {
+        Path file = source.matches("https?:.*")
+                ? download(source, !sha256.isEmpty())
+                : source.startsWith("mvn:")
+                        ? file(source, call.directory())
+                        : local(source).orElseThrow();
+        LocalFiles.requireFile(file);
+        if (!sha256.isEmpty()) {
+            requireHash(shown(source), Sha256.of(file), sha256);
+        }
+        return file;
+    }
+
+    /** Refuses a {@code --sha256} that does not give one hash for each source, or none. */
+    public static void requireHashes(List<String> hashes, int sources) {
+        if (!hashes.isEmpty()
+                && (hashes.size() != sources || !hashes.stream().allMatch(hash -> hash.matches("\\p{XDigit}{64}")))) {
+            throw new IllegalArgumentException("--sha256 takes 64 hexadecimal digits for each source");
+        }
+    }
+
+    static void requireHash(String name, String sha, String wanted) {
+        if (!wanted.isEmpty() && !sha.equalsIgnoreCase(wanted)) {
+            throw new CommandException(
+                    "%s has the SHA-256 %s, not the one given; nothing was installed".formatted(name, sha));
+        }
     }
 
     /** Fetches one file of any kind. A relative path starts from the given folder. */
@@ -100,15 +145,6 @@ public final class Fetcher implements AutoCloseable {
         return folder.resolve(name);
     }
 
-    private static List<Path> jars(Path folder) throws IOException {
-        try (Stream<Path> files =
-                Files.notExists(folder) || Files.isRegularFile(folder) ? Stream.empty() : Files.list(folder)) {
-            return files.filter(file -> file.toString().endsWith(".jar"))
-                    .sorted()
-                    .toList();
-        }
-    }
-
     List<MavenTools.Artifact> resolve(String coordinates, boolean withDependencies) {
         try {
             return server.tools().resolve(coordinates, withDependencies, this::show);
@@ -123,9 +159,9 @@ public final class Fetcher implements AutoCloseable {
                     "anyone on the way could change what http: delivers; use https:, or plugin install --sha256");
         }
         String shown = shown(url);
-        String name = shown.substring(shown.lastIndexOf('/') + 1)
-                .replaceAll("[^\\w.-]", "_")
-                .replaceFirst("(\\.jar)?$", ".jar");
+        String last = shown.substring(shown.lastIndexOf('/') + 1).replaceAll("[^\\w.~-]", "_");
+        String name =
+                last.endsWith(".zip") || Format.of(last).isPresent() ? last : last.replaceFirst("(\\.jar)?$", ".jar");
         Path file = temporary(name);
         try {
             URI uri = new URI(url);

@@ -16,6 +16,7 @@ import dev.graft.store.revision.Plugin;
 import dev.graft.store.revision.Rejection;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -30,6 +31,7 @@ import java.util.stream.Stream;
 
 /** Files that a verb was given, as one edit. */
 public record LocalFiles(List<InputFile> inputs) implements Proposal.Edit {
+    private static final int DEEPEST = 4;
     private static final Pattern TAIL = Pattern.compile("(?:^|/)((?:profiles/[^/]+/)?(?:[^/]+\\.keys/)?[^/]+)$");
 
     public static LocalFiles of(List<Path> files, Home home) {
@@ -40,10 +42,14 @@ public record LocalFiles(List<InputFile> inputs) implements Proposal.Edit {
                 files.stream().distinct().map(file -> input(file, home)).toList());
     }
 
-    private static InputFile input(Path file, Home home) {
+    static void requireFile(Path file) {
         if (!Files.isRegularFile(file)) {
             throw CallFailure.misuse(file + (Files.exists(file) ? " is not a file" : " does not exist"));
         }
+    }
+
+    private static InputFile input(Path file, Home home) {
+        requireFile(file);
         // An uploaded file has no folder on this machine, so it counts as lying in config/.
         boolean uploaded = file.startsWith(home.incoming());
         String shown = (uploaded ? file.getFileName() : file).toString();
@@ -61,6 +67,29 @@ public record LocalFiles(List<InputFile> inputs) implements Proposal.Edit {
         Matcher tail = TAIL.matcher(file.toString().replace(File.separatorChar, '/'));
         String path = tail.find() ? tail.group(1) : "";
         return Slot.of(path).map(slot -> new Source(slot, path, "", String.valueOf(file.getParent())));
+    }
+
+    /** Returns the settings files of a folder that is laid out as config/ is. */
+    public static List<Path> settingsBelow(Path folder) throws IOException {
+        try (Stream<Path> all = Files.walk(folder, DEEPEST, FileVisitOption.FOLLOW_LINKS)) {
+            return all.filter(Files::isRegularFile)
+                    .filter(file -> !Slot.isEditors(file.getFileName().toString()))
+                    .filter(file -> source(file)
+                            .filter(source -> Path.of(source.path()).endsWith(folder.relativize(file)))
+                            .isPresent())
+                    .sorted()
+                    .toList();
+        }
+    }
+
+    /** Returns the jars in a folder; none if there is no such folder. */
+    public static List<Path> jarsIn(Path folder) throws IOException {
+        try (Stream<Path> files =
+                Files.notExists(folder) || Files.isRegularFile(folder) ? Stream.empty() : Files.list(folder)) {
+            return files.filter(file -> file.toString().endsWith(".jar"))
+                    .sorted()
+                    .toList();
+        }
     }
 
     public String subject() {

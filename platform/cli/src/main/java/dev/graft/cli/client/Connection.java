@@ -110,6 +110,7 @@ public record Connection(String url, String token, @Nullable DataFolder home) {
             case "error" -> throw failure(event, terminal);
             case "result" -> terminal.result(event, request.isCommand());
             case "snapshot" -> terminal.snapshot(event);
+            case "file" -> terminal.filePart(event);
             case "trace", "log", "change" -> terminal.event(event);
             default -> {}
         }

@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -42,6 +43,7 @@ public record ServerRequest(String path, Map<String, Object> body) {
             "verbs/config/check",
             "verbs/fleet/apply");
     private static final int DEEPEST = 4;
+    private static final String MANIFEST = "graft-release.json";
 
     public static ServerRequest of(String verb, Arguments arguments, boolean help, Terminal terminal)
             throws ExitException, IOException {
@@ -119,7 +121,7 @@ public record ServerRequest(String path, Map<String, Object> body) {
         return new ServerRequest(path, Map.of(ARGUMENTS, arguments));
     }
 
-    private static String upload(Path local, Connection server) throws ExitException, IOException {
+    private String upload(Path local, Connection server) throws ExitException, IOException {
         if (!Files.exists(local)) {
             throw new ExitException(ExitException.USAGE, local + " does not exist");
         }
@@ -129,21 +131,45 @@ public record ServerRequest(String path, Map<String, Object> body) {
                 : local.getRoot();
         String batch = UUID.randomUUID().toString();
         String folder = null;
-        try (Stream<Path> all = Files.walk(local, DEEPEST, FileVisitOption.FOLLOW_LINKS)) {
-            for (Path file : all.filter(Files::isRegularFile).toList()) {
-                String name = file.getFileName().toString();
-                if (file.equals(local)
-                        || name.endsWith(".jar")
-                        || Format.of(name).isPresent()
-                        || String.valueOf(file.getParent()).endsWith(".keys")) {
-                    folder = server.upload(batch + "/" + base.relativize(file), file);
-                }
-            }
+        for (Path file : files(local)) {
+            folder = server.upload(batch + "/" + base.relativize(file), file);
         }
         if (folder == null) {
             throw new ExitException(ExitException.USAGE, local + " holds no jar or settings file");
         }
         return folder + "/" + base.relativize(local);
+    }
+
+    /** Returns the files at a path that a verb may take. Of a home, those are not the ones in its data/ or lib/. */
+    private List<Path> files(Path local) throws IOException {
+        boolean release = Files.exists(local.resolve(MANIFEST));
+        List<Path> files = new ArrayList<>();
+        if (verb().equals("apply") && (release || Files.isDirectory(local.resolve("config")))) {
+            files.addAll(below(local, 1, ServerRequest::isJarOrSettings));
+            files.addAll(below(local.resolve("lib"), 1, ServerRequest::isJarOrSettings));
+            for (String part : List.of("config", "plugins")) {
+                files.addAll(below(local.resolve(part), DEEPEST, ServerRequest::isJarOrSettings));
+            }
+            for (String part : release ? List.of(MANIFEST, "features", "files", "fleet") : List.<String>of()) {
+                files.addAll(below(local.resolve(part), Integer.MAX_VALUE, file -> true));
+            }
+            return files;
+        }
+        return below(local, DEEPEST, file -> file.equals(local) || isJarOrSettings(file));
+    }
+
+    private static List<Path> below(Path top, int depth, Predicate<Path> wanted) throws IOException {
+        try (Stream<Path> all =
+                Files.exists(top) ? Files.walk(top, depth, FileVisitOption.FOLLOW_LINKS) : Stream.empty()) {
+            return all.filter(Files::isRegularFile).filter(wanted).toList();
+        }
+    }
+
+    private static boolean isJarOrSettings(Path file) {
+        String name = file.getFileName().toString();
+        return name.endsWith(".jar")
+                || Format.of(name).isPresent()
+                || String.valueOf(file.getParent()).endsWith(".keys");
     }
 
     public String verb() {
@@ -153,7 +179,7 @@ public record ServerRequest(String path, Map<String, Object> body) {
     /** Returns the command whose plugins must run for it, or an empty name if it only describes; nothing if all must. */
     public Optional<String> needs() {
         if (!isCommand()) {
-            return Set.of("commands", "strategies", "config schema").contains(verb())
+            return Set.of("commands", "strategies", "config schema", "export").contains(verb())
                     ? Optional.of("")
                     : Optional.empty();
         }

@@ -35,6 +35,7 @@ public final class Terminal {
     private final StringBuilder collected = new StringBuilder();
     private Map<String, @Nullable Object> problem = Map.of();
     private @Nullable SavedRuns saved;
+    private @Nullable Download download;
     private boolean sweep;
     private boolean csv;
     private boolean answered;
@@ -66,6 +67,17 @@ public final class Terminal {
         sweep = table;
         csv = asCsv;
         saved = files;
+    }
+
+    /** Says where the file goes that a verb sends. */
+    public void expect(Download file) {
+        download = file;
+    }
+
+    public void filePart(JsonObject event) throws ExitException {
+        if (download != null) {
+            download.receive(event);
+        }
     }
 
     public void snapshot(JsonObject event) throws ExitException {
