@@ -21,9 +21,11 @@ import dev.graft.store.revision.Draft;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -70,7 +72,7 @@ public final class ApplyEdit implements Proposal.Edit, AutoCloseable {
         try {
             if (local.filter(Files::isDirectory).isPresent() && sha256.isEmpty()) {
                 addFolder(local.get(), withDependencies);
-            } else if (ZIP.matcher(name).matches()) {
+            } else if (ZIP.matcher(name).matches() || (local.isPresent() && isZipByContent(local.get()))) {
                 Release release = ReleaseZip.read(fetcher.pinned(source, sha256), () -> fetcher.temporary("part"));
                 releases.add(ReleaseEdit.checked(server, release));
             } else {
@@ -82,6 +84,18 @@ public final class ApplyEdit implements Proposal.Edit, AutoCloseable {
                 Files.delete(local.get());
             }
             throw new CommandException(name + " is refused, and nothing has changed: " + e.getMessage());
+        }
+    }
+
+    /** An export may have been given any name. */
+    private static boolean isZipByContent(Path file) throws IOException {
+        if (!Files.isRegularFile(file)
+                || file.toString().matches("(?is).*\\.jar")
+                || LocalFiles.source(file).isPresent()) {
+            return false;
+        }
+        try (InputStream in = Files.newInputStream(file)) {
+            return Arrays.equals(in.readNBytes(2), new byte[] {'P', 'K'});
         }
     }
 

@@ -80,6 +80,7 @@ final class DataFiles {
      */
     void take(String pid, Setting setting, Path folder, Rewrite rewrite) throws IOException {
         String place = SecretWarnings.place(pid, setting);
+        List<String> named = paths.in(pid, setting);
         for (String text : setting.texts()) {
             for (MatchResult earlier :
                     Relocation.DATA_FILE.matcher(text).results().toList()) {
@@ -87,13 +88,13 @@ final class DataFiles {
                 below(kept).forEach((name, item) -> files.put(earlier.group(1) + "/" + name, item));
             }
             if (standalone
-                    && !paths.knows(pid)
+                    && named.isEmpty()
                     && find(text, setting).filter(Files::isRegularFile).isPresent()) {
                 warn.accept(
                         place + " names a file that is not in the zip, since no running plugin declares it as a path");
             }
         }
-        for (String path : paths.in(pid, setting)) {
+        for (String path : named) {
             boolean plain = Reference.literal(path).equals(path);
             if (Relocation.DATA_FILE.matcher(path).lookingAt()) {
                 continue;
@@ -105,8 +106,10 @@ final class DataFiles {
                 }
             } else if (plain
                     && !path.matches("[/~].*")
-                    && !folder.equals(setting.origin().directory())) {
-                warn.accept(place + " is a relative path, which on another server starts from its config folder");
+                    && (find(path, setting).isPresent()
+                            || !folder.equals(setting.origin().directory()))) {
+                warn.accept(place + " names a file that only --standalone brings along; another server looks for it in "
+                        + relocation.inHome(folder, path));
             }
         }
     }

@@ -40,7 +40,8 @@ final class FileModes {
 
     private record Directory(long start, ByteBuffer bytes, List<Integer> headers) {
         String name(int header) {
-            return new String(bytes.array(), header + HEADER_LENGTH, number(bytes, header + NAME_LENGTH), UTF_8);
+            return UTF_8.decode(bytes.slice(header + HEADER_LENGTH, number(bytes, header + NAME_LENGTH)))
+                    .toString();
         }
     }
 

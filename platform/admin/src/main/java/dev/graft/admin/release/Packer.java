@@ -56,7 +56,7 @@ final class Packer {
         this.blobs = server.journal().blobs();
         this.scratch = scratch;
         this.relocation = new Relocation(server.home());
-        this.secrets = new SecretWarnings(server.secrets(), server.home(), standalone, warn);
+        this.secrets = new SecretWarnings(server.secrets(), relocation, standalone, warn);
         this.data = new DataFiles(server, standalone, warn);
         if (standalone) {
             files.putAll(Standalone.files(server.home(), scratch));

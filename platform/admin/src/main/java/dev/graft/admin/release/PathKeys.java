@@ -37,13 +37,6 @@ record PathKeys(Routes routes) {
                 .toList();
     }
 
-    /** Tells whether the types of a PID's values are known. */
-    boolean knows(String pid) {
-        return pid.equals("aliases")
-                || OF_RUN_LINES.contains(pid)
-                || !routes.readers(Keys.declared(pid)).isEmpty();
-    }
-
     private Stream<String> inLine(String line, Origin origin) {
         List<String> words = WORD.matcher(line.replaceAll("\\s--profile[\\s=]+\\S+", ""))
                 .results()

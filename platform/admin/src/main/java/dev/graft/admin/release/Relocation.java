@@ -26,6 +26,14 @@ record Relocation(Home home) {
                 .directory();
     }
 
+    /** Returns where a path that starts from such a folder leads, as seen from any server's home. */
+    Path inHome(Path folder, String path) {
+        return Path.of(Layout.CONFIG)
+                .resolve(home.config().relativize(folder))
+                .resolve(path)
+                .normalize();
+    }
+
     /** Returns the way from such a folder to the top of a release. */
     String up(Path folder) {
         return "../".repeat(folder.getNameCount() - home.config().getNameCount() + 1);

@@ -2,7 +2,6 @@ package dev.graft.admin.release;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.graft.runtime.Home;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.settings.tree.Masking;
 import dev.graft.settings.tree.Setting;
@@ -12,7 +11,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /** Says which secrets are in a release, and which must be brought to it. It names their places, and never a value. */
-record SecretWarnings(Secrets secrets, Home home, boolean standalone, Consumer<String> warn) {
+record SecretWarnings(Secrets secrets, Relocation relocation, boolean standalone, Consumer<String> warn) {
     // As in a URL, a JDBC URL or the flags of an alias.
     private static final Pattern WITHIN =
             Pattern.compile("://[^/\\s:@]*:[^/\\s@]+@|(?:[?&;]([\\w.-]+)=|--([\\w.-]+)[= ])[^\\s&;-]");
@@ -28,9 +27,8 @@ record SecretWarnings(Secrets secrets, Home home, boolean standalone, Consumer<S
             if (reference.isFile()
                     && (standalone
                             || (relative && !folder.equals(setting.origin().directory())))) {
-                Path inHome = Path.of(Layout.CONFIG).resolve(home.config().relativize(folder));
                 warn.accept(place(pid, setting) + " reads a file that is not in the zip; provide "
-                        + inHome.resolve(reference.target()).normalize());
+                        + relocation.inHome(folder, reference.target()));
             } else if (standalone
                     && reference.fallback() == null
                     && reference.kind().matches("env|sys")) {
