@@ -95,7 +95,9 @@ class ReleasesIT extends EndToEnd {
                 .contains("plain 1.0.0 removed", "shout/mark: 3 removed");
         assertThat(target.home.resolve("data/features")).doesNotExist();
         graft.environment.put("GRAFT_TOKEN", target.token());
-        graft.cli("apply", "--exact", "r.zip", "--url", target.url()).ok();
+        assertThat(graft.cli("apply", "--exact", "--probation", "10ms", "r.zip", "--url", target.url())
+                        .ok())
+                .contains("has passed its probation");
         assertThat(target.ok("run invoices")).isEqualTo("1.0.0");
 
         target.restart();

@@ -8,10 +8,13 @@ import dev.graft.api.Command;
 import dev.graft.api.Help;
 import dev.graft.api.Name;
 import dev.graft.api.Positional;
+import dev.graft.api.Range;
 import dev.graft.runtime.Proposal;
 import dev.graft.runtime.VerbCall;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 
 /** Proposes jars, settings files, folders and exports as one change. */
 @Name("apply")
@@ -33,12 +36,24 @@ public record Apply(VerbProposer changes) implements Command<Apply.Options> {
             @Help("Leave out the Maven dependencies.") boolean noDeps,
 
             @Help("The hash that each source must have, in their order.")
-            List<String> sha256) {
+            List<String> sha256,
+
+            @Help("Wait for this long after the change, and fail if failing calls have undone it.")
+            @Range(min = 0, max = 604800)
+            Optional<Duration> probation,
+
+            @Help(Guarded.HELP) Optional<Long> ifRevision)
+            implements Guarded {
         Options {
             if (files.isEmpty() || files.contains("")) {
                 throw new IllegalArgumentException("name at least one file, folder, URL or mvn:GROUP:ARTIFACT:VERSION");
             }
             Fetcher.requireHashes(sha256, files.size());
+        }
+
+        @Override
+        public Proposal.Scrutiny scrutiny() {
+            return new Proposal.Scrutiny(true, probation, false);
         }
     }
 
@@ -52,7 +67,7 @@ public record Apply(VerbProposer changes) implements Command<Apply.Options> {
                         options.sha256().isEmpty() ? "" : options.sha256().get(i));
             }
             Proposal.Mode mode = options.dryRun() ? Proposal.Mode.DRY_RUN : Proposal.Mode.STRICT;
-            edit.carryOut(options.dryRun(), () -> changes.make(call, "apply", edit.subject(), mode, edit));
+            edit.carryOut(options.dryRun(), () -> changes.make(call, options, "apply", edit.subject(), mode, edit));
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.graft.admin.change;
 
 import dev.graft.admin.fetch.LocalFiles;
+import dev.graft.admin.text.Text;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
 import dev.graft.api.Help;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 
 /** The verb that checks settings files. */
 public final class FileVerbs {
@@ -43,21 +45,28 @@ public final class FileVerbs {
             LocalFiles local = LocalFiles.of(files, server.home());
             // A plugin that was kept out for its settings is the very one that can judge them.
             Proposal.Edit keptOut = server.folders().jarsWaitingFor(local.pids());
-            Outcome outcome = changes.propose(call, "config check", local.subject(), Proposal.Mode.DRY_RUN, draft -> {
-                keptOut.apply(draft);
-                local.apply(draft);
-                server.live().failed().forEach((id, fault) -> {
-                    if (!Collections.disjoint(fault.pids(), local.pids())) {
-                        draft.retry(id);
-                    }
-                });
-            });
+            Outcome outcome = changes.propose(
+                    call,
+                    new Guarded.Only(Optional.empty()),
+                    "config check",
+                    local.subject(),
+                    Proposal.Mode.DRY_RUN,
+                    draft -> {
+                        keptOut.apply(draft);
+                        local.apply(draft);
+                        server.live().failed().forEach((id, fault) -> {
+                            if (!Collections.disjoint(fault.pids(), local.pids())) {
+                                draft.retry(id);
+                            }
+                        });
+                    });
             call.result(new Result(files, outcome.warnings()));
             call.out()
                     .println(
                             files.size() == 1
                                     ? local.subject() + " passes its checks"
                                     : files.size() + " files pass their checks");
+            Text.section(call, "checks that could not be run", outcome.unchecked());
         }
     }
 }

@@ -127,6 +127,7 @@ public final class ApplyEdit implements Proposal.Edit, AutoCloseable {
      */
     public void carryOut(boolean dryRun, Runnable change) throws IOException {
         files.complete();
+        long before = server.live().revision().number();
         try {
             for (ReleaseEdit release : releases) {
                 release.placeFiles(placed::add);
@@ -140,6 +141,10 @@ public final class ApplyEdit implements Proposal.Edit, AutoCloseable {
                     .filter(any -> exact)
                     .ifPresent(pids -> warnings.add("what bundles have written to " + pids + " stays in force"));
         } finally {
+            // A verb may also fail once its change is live, as when it waits for a probation.
+            if (!dryRun && server.live().revision().number() != before) {
+                placed.clear();
+            }
             warnings.forEach(call::warn);
         }
     }

@@ -42,6 +42,7 @@ public record ServerRequest(String path, Map<String, Object> body) {
             "verbs/apply",
             "verbs/config/check",
             "verbs/fleet/apply");
+    private static final Set<String> OF_OTHER_VALUES = Set.of("--remove", "--probation", "--if-revision");
     private static final int DEEPEST = 4;
     private static final String MANIFEST = "graft-release.json";
 
@@ -111,10 +112,11 @@ public record ServerRequest(String path, Map<String, Object> body) {
                 arguments.add(previous);
                 word = word.substring("--from=".length());
             }
-            boolean local =
-                    (path.startsWith("verbs/feature/") ? previous.equals("--from") : !previous.equals("--remove"))
-                            && !word.matches("(-|mvn:|https?:).*|\\p{XDigit}{64}(,.*)?")
-                            && (Files.exists(Path.of(word)) || !word.startsWith("extras/"));
+            boolean local = (path.startsWith("verbs/feature/")
+                            ? previous.equals("--from")
+                            : !OF_OTHER_VALUES.contains(previous))
+                    && !word.matches("(-|mvn:|https?:).*|\\p{XDigit}{64}(,.*)?")
+                    && (Files.exists(Path.of(word)) || !word.startsWith("extras/"));
             arguments.add(local ? upload(Path.of(word).toAbsolutePath().normalize(), server) : word);
             previous = word;
         }

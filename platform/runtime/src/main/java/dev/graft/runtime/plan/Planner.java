@@ -134,10 +134,13 @@ public final class Planner {
                 : Set.of();
     }
 
-    /** Tells whether a rollback has a plugin on another version of a library, though the one that it uses stays. */
+    /** Tells whether a rollback or a release has a plugin on another version of a library, though the one that it uses stays. */
     private boolean mustMoveBack(Deployment.Version version) {
-        return target.wiredAs().number() != live.revision().number()
-                && checkedWires(version.plugin()).stream()
+        Set<String> checked = checkedWires(version.plugin());
+        return (target.wiredAs().number() != live.revision().number()
+                        || !checked.equals(
+                                live.revision().wires().get(version.plugin().id())))
+                && checked.stream()
                         .filter(id -> !version.wires().containsKey(id))
                         .flatMap(id -> Stream.ofNullable(next.get(id)))
                         .anyMatch(wanted -> version.wires().keySet().stream()
