@@ -1,6 +1,7 @@
 package dev.graft.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.graft.cli.arguments.Arguments;
@@ -10,6 +11,7 @@ import dev.graft.cli.client.ServerRequest;
 import dev.graft.cli.launch.Destination;
 import dev.graft.cli.launch.OneShotMode;
 import dev.graft.cli.launch.Serve;
+import dev.graft.cli.output.Download;
 import dev.graft.cli.output.Terminal;
 import dev.graft.cli.project.NewProject;
 import dev.graft.cli.project.RebuildWatcher;
@@ -125,6 +127,8 @@ public final class Main {
                     terminal,
                     () -> destination.send(
                             ServerRequest.of(verb, arguments, false, terminal), Optional.empty(), terminal));
+        } else if (verb.equals("export") && !help) {
+            export(destination);
         } else {
             boolean offline = OneShotMode.takesOffline(verb) && arguments.flag("--offline");
             Optional<OneShotMode> container = OneShotMode.of(verb, words, help, offline);
@@ -134,11 +138,25 @@ public final class Main {
             } else {
                 destination.send(request, container, terminal);
             }
-            if (help && verb.equals("verify")) {
+            if (help && (verb.equals("verify") || verb.equals("export"))) {
                 describeNamesake(destination, verb);
             }
         }
         return 0;
+    }
+
+    /** The server may be on another machine or another user's, so this process writes the file. */
+    private void export(Destination destination)
+            throws ExitException, IOException, LaunchException, InterruptedException {
+        String to = arguments
+                .value("--to")
+                .orElseThrow(() -> new ExitException(ExitException.USAGE, "graft export needs --to FILE.zip"));
+        arguments.rest().addAll(0, List.of("--to=" + Path.of(to).toAbsolutePath(), "--send"));
+        try (Download download = new Download(Path.of(to))) {
+            terminal.expect(download);
+            destination.send(
+                    ServerRequest.of("export", arguments, false, terminal), Optional.of(OneShotMode.PLUGINS), terminal);
+        }
     }
 
     /** A plugin's command may be older than the verb of the same name. */
@@ -181,7 +199,10 @@ public final class Main {
         String pid = Slot.of(String.valueOf(Path.of(file).getFileName()))
                 .map(Slot::pid)
                 .orElse("");
-        Object tree = Trees.plain(document.root(), key -> Masking.isSecret(marked, pid, key));
+        List<Object> trees = document.parts().stream()
+                .map(part -> requireNonNull(Trees.plain(part.written(), key -> Masking.isSecret(marked, pid, key))))
+                .toList();
+        Object tree = trees.size() == 1 ? trees.get(0) : trees;
         terminal.answer(Json.pretty(tree) + "\n", tree);
     }
 }

@@ -136,10 +136,7 @@ final class FeatureFiles {
         Map<String, String> texts = new LinkedHashMap<>();
         Map<Path, Path> others = new LinkedHashMap<>();
         for (Definition.Config config : feature.configs()) {
-            String path = config.path()
-                    .replace("${karaf.etc}", "etc")
-                    .replace("${karaf.data}", "data")
-                    .replaceFirst("^(\\$\\{karaf\\.(base|home)})?/*", "");
+            String path = config.belowBase();
             String name = path.replaceFirst("^etc/", "");
             Path place = karafBase().resolve(path).normalize();
             if (!place.startsWith(karafBase())
@@ -149,11 +146,10 @@ final class FeatureFiles {
                 throw new CommandException("the feature %s cannot have settings or a file at \"%s\""
                         .formatted(feature.name(), config.path()));
             } else if (!config.external()) {
-                if (config.content().startsWith("{")) {
-                    throw new CommandException("the feature %s gives %s as JSON, which Graft does not read"
-                            .formatted(feature.name(), name));
-                }
-                texts.merge(name, config.content() + "\n", String::concat);
+                texts.merge(
+                        config.content().startsWith("{") ? name + ".json" : name,
+                        config.content() + "\n",
+                        String::concat);
             } else if (!name.endsWith(".properties") && Slot.of(name).isPresent()) {
                 texts.merge(name, text(file(feature, config.content())) + "\n", String::concat);
             } else {

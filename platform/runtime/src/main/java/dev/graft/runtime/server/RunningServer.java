@@ -124,6 +124,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
 
     private final CompletableFuture<Void> started = new CompletableFuture<>();
     private final List<Runnable> lastSteps = new CopyOnWriteArrayList<>();
+    private volatile Optional<Proposal> first = Optional.empty();
     private volatile boolean stopping;
 
     RunningServer(BundleContext context, Disk disk) throws IOException {
@@ -299,6 +300,7 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         guard.install();
         pipeline.open();
         if (home.runsPlugins()) {
+            first.filter(any -> live().revision().number() == 0).ifPresent(pipeline::propose);
             watcher.boot(home.isServer() ? parts.probations().resume() : Optional.empty());
         } else if (home.isServer()) {
             watcher.bootAsStored();
@@ -338,6 +340,11 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
             saveOffers();
         }
         return !stopping;
+    }
+
+    @Override
+    public void beginWith(Proposal proposal) {
+        first = Optional.of(proposal);
     }
 
     @Override

@@ -162,6 +162,36 @@ public final class Draft {
         return wiredAs;
     }
 
+    /** Has the jars that it holds now wired as they were on another server. */
+    public void wireAs(Map<String, Set<String>> wires) {
+        Map<String, Set<String>> all = new HashMap<>(wiredAs.wires());
+        all.keySet()
+                .removeIf(id -> !Objects.equals(
+                        plugins.get(id), wiredAs.content().plugins().get(id)));
+        all.putAll(wires);
+        Content jars = Content.of(Map.copyOf(plugins), Set.of(), Map.of(), Map.of());
+        wiredAs = new Revision(
+                wiredAs.number(),
+                wiredAs.time(),
+                "",
+                "",
+                jars,
+                Map.of(),
+                Set.of(),
+                all,
+                Map.of(),
+                Set.of(),
+                Map.of(),
+                Set.of(),
+                Map.of());
+    }
+
+    /** Has a plugin start after all others of its start level. */
+    public void placeLast(String pluginId) {
+        Placement old = placements.getOrDefault(pluginId, Placement.NONE);
+        placements.put(pluginId, new Placement(++lastOrder, old.startLevel(), old.location()));
+    }
+
     private @Nullable Plugin add(Plugin plugin) {
         Plugin old = plugins.put(plugin.id(), plugin);
         if (old == null) {
