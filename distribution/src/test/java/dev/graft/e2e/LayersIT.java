@@ -40,6 +40,10 @@ class LayersIT extends EndToEnd {
         Run sweep = graft.cli("run", "shout", "--settings", "doubtful.ini", "--sweep", "mark=1,2", "--json");
         assertThat(sweep.ok()).containsOnlyOnce("warning: doubtful.ini, line 1");
         assertThat(sweep.err()).containsOnlyOnce("warning: doubtful.ini, line 1");
+        graft.outside("own.yaml", "mark: 1\n---\nspring.profiles: own\nmark: 2\n");
+        assertThat(graft.cli("run", "shout", "--settings", "own.yaml", "--profile", "own")
+                        .ok())
+                .contains("mark 2");
         graft.ok("config unset", "shout", "mark");
         assertThat(graft.ok("config get", "shout", "mark")).isEqualTo("4");
 

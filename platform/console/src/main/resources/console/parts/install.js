@@ -42,8 +42,7 @@ async function tryOut(dropped) {
   try {
     const files = await upload(dropped);
     const result = await verb('apply', {files, 'dry-run': true});
-    const warnings = list('warn', '', result.warnings);
-    if (!result.changed) return dialog(title, [h('p', 'This is live already, so nothing would change.'), warnings]);
+    if (!result.changed) return dialog(title, h('p', 'This is live already, so nothing would change.'));
     dialog(
       title,
       [
@@ -51,7 +50,7 @@ async function tryOut(dropped) {
         difference(result),
         list('quiet', 'Would be swapped while serving: ', result.swaps),
         list('warn', 'Would restart, and so could not be tried: ', result.restarts),
-        warnings,
+        list('warn', '', result.warnings),
       ],
       'Install',
       () => change('apply', {files}),

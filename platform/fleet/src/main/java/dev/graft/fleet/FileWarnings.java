@@ -22,8 +22,8 @@ final class FileWarnings {
                 .map(file ->
                         new Source(Slot.of(file.getKey()).orElseThrow().inFleet(), file.getKey(), file.getValue(), ""))
                 .toList();
-        Settings read =
-                new Settings(server.home().config(), List.of()).next(changed, Map.of(), Set.of(), content::read);
+        Settings read = new Settings(server.home().config(), server.home().profiles())
+                .next(changed, Map.of(), Set.of(), content::read);
         Stream<String> ofReading = read.pids().stream()
                 .sorted()
                 .flatMap(pid -> read.of(pid).warnings().stream())

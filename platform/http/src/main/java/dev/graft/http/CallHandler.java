@@ -86,10 +86,10 @@ final class CallHandler {
             throws IOException {
         Calls.requireName(rights, verb, name);
         RequestBody body = RequestBody.read(request, server.settings().maxBodyBytes());
-        List<Problem> warnings = new ArrayList<>();
-        var wanted =
-                body.request(verb, name, profiles(request), server.home().root(), rights, languages(request), warnings);
         server.started().join();
+        List<Problem> warnings = new ArrayList<>();
+        var wanted = body.request(verb, name, profiles(request), server, rights, languages(request), warnings);
+
         Exchange exchange =
                 String.valueOf(request.getHeaders().get(HttpHeader.ACCEPT)).contains(EventStream.TYPE)
                         ? new EventStream(server.supervisor(), request, responder, body, rights, inputs)

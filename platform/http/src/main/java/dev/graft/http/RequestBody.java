@@ -6,12 +6,13 @@ import dev.graft.access.Rights;
 import dev.graft.runs.Runs;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.Request;
+import dev.graft.runtime.Server;
 import dev.graft.settings.bind.CallFile;
 import dev.graft.settings.flags.Flags;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
+import dev.graft.settings.layers.Settings;
 import dev.graft.settings.shape.Languages;
-import dev.graft.settings.tree.Document;
 import dev.graft.settings.tree.Node.Mapping;
 import dev.graft.settings.tree.Origin;
 import dev.graft.settings.tree.Problem;
@@ -61,26 +62,37 @@ record RequestBody(JsonObject json) {
     }
 
     /**
-     * @param home stands in for the caller's folder if the body names none
-     * @param warnings is added to what is doubtful in the settings files
+     * The server's home stands in for the caller's folder if the body names none.
+     *
+     * @param warnings takes what is doubtful in the settings files
      */
     Request request(
             boolean verb,
             String name,
             List<String> profiles,
-            Path home,
+            Server server,
             Rights rights,
             Languages languages,
             List<Problem> warnings) {
+        Path home = server.home().root();
         try {
             // The folder decides what a relative default names, so to choose it would be to set that option.
             Path directory = rights.role() == Rights.Role.CALLER ? home : home.resolve(json.text(DIRECTORY));
             List<Mapping> layers = new ArrayList<>();
+            List<String> serversProfiles = new ArrayList<>(profiles);
             for (JsonObject file : json.objects(SETTINGS)) {
-                Document document =
-                        CallFile.read(file.text("path"), Base64.getDecoder().decode(file.text("base64")), directory);
-                layers.add(document.root());
-                warnings.addAll(document.warnings());
+                Settings live = server.live().routes().settings();
+                CallFile read = CallFile.read(
+                        file.text("path"),
+                        Base64.getDecoder().decode(file.text("base64")),
+                        directory,
+                        live.activeWith(profiles),
+                        rights.role() == Rights.Role.ADMIN);
+                layers.addAll(read.layers());
+                warnings.addAll(read.warnings());
+                // The server would refuse a profile that only this file knows.
+                serversProfiles.removeIf(profile -> read.profiles().contains(profile)
+                        && !live.knownProfiles().contains(profile));
             }
             Map<String, @Nullable Object> options = new LinkedHashMap<>(json.members());
             options.keySet().removeIf(RESERVED_KEYS::contains);
@@ -97,7 +109,8 @@ record RequestBody(JsonObject json) {
                 throw CallFailure.misuse(
                         "call start takes --profile among the command's arguments, and not in the URL");
             }
-            return new Request(verb, name, profiles, layers, arguments, directory, Optional.empty(), rights, languages);
+            return new Request(
+                    verb, name, serversProfiles, layers, arguments, directory, Optional.empty(), rights, languages);
         } catch (IllegalArgumentException | SettingsException e) {
             throw new CallFailure(CallFailure.Kind.USAGE, String.valueOf(e.getMessage()));
         }

@@ -54,6 +54,8 @@ public final class FileVerbs {
                     draft -> {
                         keptOut.apply(draft);
                         local.apply(draft);
+                        // A file that is live already would not be read, and so give no warnings.
+                        local.pids().forEach(draft::reread);
                         server.live().failed().forEach((id, fault) -> {
                             if (!Collections.disjoint(fault.pids(), local.pids())) {
                                 draft.retry(id);
