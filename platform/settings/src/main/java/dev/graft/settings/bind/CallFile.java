@@ -46,11 +46,12 @@ public record CallFile(List<Mapping> layers, List<Problem> warnings, List<String
         Document document = format.parse(bytes, origin);
         List<String> profiles = document.profiles().toList();
         boolean fileInstall = OF_FILE_INSTALL.contains(format);
-        // What a saved run holds besides its settings is no value.
-        List<Problem> unexpanded = document.root().entries().stream()
-                .filter(entry -> fileInstall || !entry.key().startsWith("graft-"))
-                .flatMap(entry -> find(fileInstall && !admin ? ANY_REFERENCE : GRAFTS_REFERENCE, entry.value()))
-                .limit(1)
+        // A saved run holds the values as they were used, so whatever looks like a reference is meant as text.
+        boolean saved = !fileInstall
+                && document.root().entries().stream()
+                        .anyMatch(entry -> entry.key().equals("graft-run"));
+        List<Problem> unexpanded = find(fileInstall && !admin ? ANY_REFERENCE : GRAFTS_REFERENCE, document.root())
+                .limit(saved ? 0 : 1)
                 .map(reference -> new Problem(reference, UNEXPANDED))
                 .toList();
         if (!fileInstall || !unexpanded.isEmpty()) {

@@ -32,10 +32,10 @@ class CallFileTest {
             a.config     | true  | a = "${b}"~b = I"1"               | 1             |
             a.properties | true  | a = ${nothing}                    | ${nothing}    | names neither a key
             a.properties | false | a = ${user.home}                  | ${user.home}  | line 1: no ${...}
-            a.cfg        | false | graft-x = ${user.home}~a = 1      | 1             | line 1: no ${...}
+            a.cfg        | false | graft-run = ${user.home}~a = 1    | 1             | line 1: no ${...}
             a.properties | true  | a = ${b}~b = ${env:HOME}          | ${b}          | line 2: no ${...}
             a.yaml       | true  | a: ${file:token}                  | ${file:token} | line 1: no ${...}
-            a.yaml       | true  | a: x~graft-run:~  out: ${env:A}   | x             |
+            a.yaml       | true  | a: ${env:A}~graft-run: {}         | ${env:A}      |
             """)
     void readsAsInConfigButGivesAwayNothingOfTheServers(
             String path, boolean admin, String lines, String value, String warning) {
