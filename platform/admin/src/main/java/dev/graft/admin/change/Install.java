@@ -2,6 +2,7 @@ package dev.graft.admin.change;
 
 import dev.graft.admin.feature.FeatureCatalog;
 import dev.graft.admin.fetch.FetchedFiles;
+import dev.graft.admin.fetch.Fetcher;
 import dev.graft.admin.fetch.Upgrade;
 import dev.graft.api.Call;
 import dev.graft.api.Command;
@@ -37,11 +38,7 @@ public record Install(VerbProposer changes) implements Command<Install.Options> 
             if (sources.isEmpty()) {
                 throw new IllegalArgumentException("name at least one jar, URL or mvn:GROUP:ARTIFACT:VERSION");
             }
-            if (!sha256.isEmpty()
-                    && (sha256.size() != sources.size()
-                            || !sha256.stream().allMatch(hash -> hash.matches("\\p{XDigit}{64}")))) {
-                throw new IllegalArgumentException("--sha256 takes 64 hexadecimal digits for each source");
-            }
+            Fetcher.requireHashes(sha256, sources.size());
         }
     }
 

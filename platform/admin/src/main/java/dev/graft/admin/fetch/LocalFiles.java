@@ -57,8 +57,10 @@ public record LocalFiles(List<InputFile> inputs) implements Proposal.Edit {
             return InputFile.jar(file, shown, sha -> null);
         }
         Source source = source(file)
-                .orElseThrow(() -> CallFailure.misuse(
-                        shown + " is neither a jar nor a settings file (PID.ini, .yaml, .yml, .cfg or .properties)"));
+                .orElseThrow(
+                        () -> CallFailure.misuse(
+                                shown
+                                        + " is neither a jar nor a settings file (PID.ini, .yaml, .yml, .cfg, .config, .cfg.json or .properties)"));
         return InputFile.settings(file, shown, uploaded ? new Source(source.slot(), source.path(), "", "") : source);
     }
 

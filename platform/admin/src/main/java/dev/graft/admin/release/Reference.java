@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param fallback what follows {@code :-}; null if nothing does
  */
 record Reference(String kind, String target, @Nullable String fallback) {
-    private static final Pattern FORM = Pattern.compile("(?<!\\$)\\$\\{(env|sys|file|ref):([^}]*?)(?::-([^}]*))?}");
+    private static final Pattern FORM =
+            Pattern.compile("(?<!\\$)\\$\\{(env|sys|file|ref|\\x00[^/]++)[:/]([^}]*?)(?::-([^}]*))?}");
 
     static Stream<Reference> in(Setting setting) {
         return setting.texts().stream()

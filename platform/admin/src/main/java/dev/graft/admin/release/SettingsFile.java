@@ -51,7 +51,12 @@ final class SettingsFile {
 
     /** Returns an INI file for the same place in the layers. */
     SettingsFile asIni(String text) {
-        String path = source.path().replaceFirst("\\w+$", "ini");
+        if (text.indexOf(0) >= 0 || source.parse(bytes, config).parts().size() > 1) {
+            throw new SettingsException(
+                    source.origin(config),
+                    "a release must part the server's own keys from the others, and cannot in a file with several documents or ${KEY}; use profiles/ and ${ref:}");
+        }
+        String path = source.path().replaceFirst("\\." + Format.EXTENSIONS + "$", ".ini");
         return new SettingsFile(new Source(source.slot(), path, "", source.directory()), text.getBytes(UTF_8), config);
     }
 

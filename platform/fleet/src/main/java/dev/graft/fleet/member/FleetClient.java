@@ -42,7 +42,7 @@ public final class FleetClient {
             throw new CallFailure(CallFailure.Kind.UNAVAILABLE, trouble);
         }
         this.seen = ask(records::read);
-        if (ask(() -> member.hasLost(seen.state()))) {
+        if (member.hasLost(seen.state())) {
             throw new CallFailure(CallFailure.Kind.UNAVAILABLE, "ZooKeeper has lost data, which is being restored");
         }
     }

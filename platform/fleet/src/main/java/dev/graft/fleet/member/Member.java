@@ -136,7 +136,7 @@ public final class Member implements AutoCloseable {
             }
             return 0;
         }
-        memory.update(known -> known.after(state, Instant.now()));
+        memory.update(known -> known.after(state));
         // A member acts only once the others can see it, or a rollout could pass it by while it runs the change.
         MemberTask task = state.taskOf(name);
         MemberReport.Answer answer = trouble.isEmpty() ? follow(task) : null;
@@ -161,17 +161,8 @@ public final class Member implements AutoCloseable {
         return IDLE_MILLIS;
     }
 
-    /** A fleet that has accepted a change since the member last saw it has begun anew, and is followed. */
-    boolean hasLost(FleetState state) throws Exception {
-        FleetMemory known = memory.get();
-        // A member that has run 1.0.0 cannot tell an accepted release from one on trial, and trusts all but an empty
-        // state.
-        return known.isAheadOf(state)
-                && (known.time().equals(Instant.EPOCH)
-                        ? state.last() == 0
-                        : records.result(state.live().number())
-                                .filter(result -> result.change().time().isAfter(known.time()))
-                                .isEmpty());
+    boolean hasLost(FleetState state) {
+        return memory.get().isAheadOf(state);
     }
 
     private MemberReport.@Nullable Answer follow(MemberTask task) {

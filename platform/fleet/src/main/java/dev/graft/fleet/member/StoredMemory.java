@@ -57,6 +57,10 @@ final class StoredMemory {
             return;
         }
         memory = next;
+        // A fleet that has never had a change, as one with a mistyped name, must not push the real one out.
+        if (next.last() == 0) {
+            return;
+        }
         try {
             storage.write(file, new String(RecordJson.write(next), UTF_8));
         } catch (IOException e) {

@@ -45,17 +45,20 @@ public record FleetState(
 
     /** Begins a rollout. Its canary is on trial from the start, since that alone runs new code for the check. */
     public Transition propose(FleetChange change, SortedMap<String, MemberReport> reports) {
-        List<String> canary = canary(change.member(), reports).stream().toList();
+        List<String> canary = canary(change, change.member(), reports).stream().toList();
         Rollout begun =
                 new Rollout(change, Rollout.Phase.CHECKING, change.member(), String.join("", canary), "", canary, "");
         return new Transition(new FleetState(key, live, change.number(), begun, restored), null);
     }
 
-    /** If the change kills its canary, the leader is still there to tell the operator. */
-    Optional<String> canary(String leader, SortedMap<String, MemberReport> reports) {
+    /** It should really run the change. And if that kills it, the leader should still be there to tell the operator. */
+    Optional<String> canary(FleetChange change, String leader, SortedMap<String, MemberReport> reports) {
         return reports.entrySet().stream()
                 .min(Comparator.comparing((Map.Entry<String, MemberReport> one) ->
                                 one.getValue().isOfOldRelease())
+                        .thenComparing(one -> change.release().plugins().keySet().stream()
+                                .anyMatch(id -> one.getValue().overrides().stream()
+                                        .anyMatch(text -> text.startsWith(id + " is "))))
                         .thenComparing(one -> one.getKey().equals(leader))
                         .thenComparing(one -> one.getValue().revision() != live.number()))
                 .map(Map.Entry::getKey);

@@ -81,7 +81,7 @@ public final class RecordJson {
                 release(json.object("accepted")),
                 json.number("last"),
                 json.number("ended"),
-                Instant.parse(json.text("time")),
+                json.texts("keys"),
                 json.text("trying"));
     }
 

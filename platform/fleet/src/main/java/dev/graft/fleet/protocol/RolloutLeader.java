@@ -2,6 +2,7 @@ package dev.graft.fleet.protocol;
 
 import dev.graft.fleet.protocol.Rollout.Phase;
 import dev.graft.fleet.protocol.RolloutResult.Outcome;
+import dev.graft.store.disk.Sha256;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,7 +65,7 @@ public record RolloutLeader(FleetState state, Rollout rollout, SortedMap<String,
             // A proposer that runs 1.0.0 names none.
             String canary = rollout.batch().stream()
                     .findFirst()
-                    .or(() -> state.canary(rollout.leader(), reports))
+                    .or(() -> state.canary(rollout.change(), rollout.leader(), reports))
                     .orElseThrow();
             return move(Phase.ROLLING, canary, "", List.of(canary), "");
         }
@@ -86,8 +87,15 @@ public record RolloutLeader(FleetState state, Rollout rollout, SortedMap<String,
 
     private Transition end(Outcome outcome, String reason) {
         Release live = outcome == Outcome.ACCEPTED ? rollout.change().release() : state.live();
+        // A new key tells the members that are down that the fleet has begun anew.
+        boolean confirmed = state.restored() && outcome == Outcome.ACCEPTED;
         return new Transition(
-                new FleetState(state.key(), live, state.last(), null, state.restored() && outcome != Outcome.ACCEPTED),
+                new FleetState(
+                        confirmed ? Sha256.of(state.key() + rollout.change().id()) : state.key(),
+                        live,
+                        state.last(),
+                        null,
+                        state.restored() && !confirmed),
                 new RolloutResult(rollout.change(), outcome, reason, reports.size()));
     }
 

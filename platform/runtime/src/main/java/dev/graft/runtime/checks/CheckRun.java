@@ -24,7 +24,7 @@ final class CheckRun {
     private final Secrets secrets;
     private final KeptOutput output = new KeptOutput(MOST_KEPT, message -> {});
     private final CompletableFuture<Job> prepared = new CompletableFuture<>();
-    private final CompletableFuture<Void> ended = new CompletableFuture<>();
+    private volatile boolean ended;
     private volatile String failure = "";
 
     CheckRun(String name, SmokeCheck check, Secrets secrets) {
@@ -53,7 +53,7 @@ final class CheckRun {
                 failure = got(
                         "a failure: " + (e instanceof CallFailure refused ? refused.detail() : PluginCode.reason(e)));
             } finally {
-                ended.complete(null);
+                ended = true;
             }
         });
         if (task.join(timeout)) {
@@ -64,9 +64,9 @@ final class CheckRun {
         return got(late);
     }
 
-    /** Returns when its thread has ended, which one that ignores its cancellation may never do. */
-    void awaitEnd() {
-        ended.join();
+    /** Tells whether its thread still runs. */
+    boolean isStuck() {
+        return !ended;
     }
 
     private String judge(Job.Answer answer) {

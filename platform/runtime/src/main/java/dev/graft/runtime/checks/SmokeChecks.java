@@ -13,17 +13,17 @@ import dev.graft.settings.layers.Secrets;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -32,6 +32,8 @@ import org.slf4j.LoggerFactory;
 /** Runs smoke checks for changes, and by the clock those that have {@code every}. */
 public final class SmokeChecks {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
+    // A call that ignores its cancellation keeps its thread.
+    private static final int MOST_STUCK = 3;
 
     private final Dispatcher dispatcher;
     private final Supplier<RoutingTable> live;
@@ -39,6 +41,7 @@ public final class SmokeChecks {
     private final Secrets secrets;
     private final Map<String, Result> results = new ConcurrentHashMap<>();
     private final Set<String> running = ConcurrentHashMap.newKeySet();
+    private final Map<String, List<CheckRun>> stuck = new ConcurrentHashMap<>();
     private final Semaphore wakes = new Semaphore(0);
     private volatile boolean closed;
 
@@ -72,8 +75,8 @@ public final class SmokeChecks {
         return run.judge(() -> dispatcher.prepareTrial(run.request(), run.caller(), routes), timeout(check));
     }
 
-    /** Runs a live check as any call, and notes the outcome. It returns when the call has ended, or else never. */
-    private void runLive(String name, SmokeCheck check, Consumer<String> onOutcome) {
+    /** Runs a live check as any call, and notes the outcome. */
+    private void runLive(String name, SmokeCheck check) {
         Result before = results.get(name);
         CheckRun run = new CheckRun(name, check, secrets);
         Supplier<Job> call;
@@ -92,8 +95,9 @@ public final class SmokeChecks {
         if (!closed && (before == null ? results.putIfAbsent(name, now) == null : results.replace(name, before, now))) {
             log(name, before, failure);
         }
-        onOutcome.accept(failure);
-        run.awaitEnd();
+        if (run.isStuck()) {
+            stuck.computeIfAbsent(name, absent -> new CopyOnWriteArrayList<>()).add(run);
+        }
     }
 
     private static void log(String name, @Nullable Result before, String failure) {
@@ -115,9 +119,7 @@ public final class SmokeChecks {
         for (String name : names) {
             SmokeCheck check = live.get().checks().get(name);
             if (check != null) {
-                CompletableFuture<String> outcome = new CompletableFuture<>();
-                Task.start("check " + name, null, () -> runLive(name, check, outcome::complete));
-                outcome.join();
+                runLive(name, check);
             }
         }
     }
@@ -125,6 +127,8 @@ public final class SmokeChecks {
     /** Takes over by name what a change has found, which is live now. */
     public void switched(Map<String, String> failures) {
         failures.forEach((name, failure) -> results.put(name, new Result(failure)));
+        stuck.keySet().removeAll(failures.keySet());
+        stuck.keySet().retainAll(live.get().checks().keySet());
         results.keySet().retainAll(live.get().checks().keySet());
         if (!live.get().checks().isEmpty()) {
             wakes.release();
@@ -141,18 +145,11 @@ public final class SmokeChecks {
         return Optional.ofNullable(results.get(name)).map(Result::failure).filter(text -> !text.isEmpty());
     }
 
-    /** Returns the names of the checks that run by the clock, and fail. */
-    public List<String> failing() {
-        return live.get().checks().entrySet().stream()
-                .filter(one -> one.getValue().every().isPresent()
-                        && failure(one.getKey()).isPresent())
-                .map(Map.Entry::getKey)
-                .toList();
-    }
-
+    /** Names the checks that run by the clock, and fail. */
     public List<String> problems() {
-        return failing().stream()
-                .flatMap(name -> failure(name).map(text -> describe(name, text)).stream())
+        return live.get().checks().entrySet().stream()
+                .filter(one -> one.getValue().every().isPresent())
+                .flatMap(one -> failure(one.getKey()).map(text -> describe(one.getKey(), text)).stream())
                 .toList();
     }
 
@@ -187,10 +184,15 @@ public final class SmokeChecks {
         if (left > 0) {
             return left;
         }
+        List<CheckRun> abandoned = stuck.getOrDefault(name, new ArrayList<>());
+        abandoned.removeIf(run -> !run.isStuck());
+        if (abandoned.size() >= MOST_STUCK) {
+            return check.every().get().toNanos();
+        }
         running.add(name);
         Task.start("check " + name, null, () -> {
             try {
-                runLive(name, check, failure -> {});
+                runLive(name, check);
             } finally {
                 running.remove(name);
                 wakes.release();

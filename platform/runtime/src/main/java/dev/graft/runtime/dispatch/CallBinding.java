@@ -180,6 +180,8 @@ final class CallBinding {
             own.served();
         } else if (failure.kind() == CallFailure.Kind.CRASHED || failure.kind() == CallFailure.Kind.TIMED_OUT) {
             own.failed(failure.detail());
+        } else if (!strategies.crash().isEmpty()) {
+            own.failed(strategies.crash());
         }
     }
 

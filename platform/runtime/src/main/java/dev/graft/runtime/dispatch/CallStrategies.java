@@ -2,6 +2,7 @@ package dev.graft.runtime.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.graft.api.CommandException;
 import dev.graft.runtime.CallFailure;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.runtime.plugin.OfferedService;
@@ -9,6 +10,7 @@ import dev.graft.runtime.plugin.PluginInstance;
 import dev.graft.runtime.plugin.Task;
 import dev.graft.runtime.routing.BoundService;
 import dev.graft.settings.bind.Maker;
+import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.bind.SharedStrategies;
 import dev.graft.settings.shape.Provider;
 import java.time.Duration;
@@ -26,6 +28,7 @@ final class CallStrategies implements Maker {
     private SharedStrategies.@Nullable Lease joined;
     private SharedStrategies.@Nullable Lease own;
     private @Nullable CallFailure overdue;
+    private String crash = "";
 
     CallStrategies(CallContext context, Consumer<PluginInstance> beforeUse) {
         this.context = context;
@@ -69,11 +72,22 @@ final class CallStrategies implements Maker {
         try {
             return made.get();
         } catch (ExecutionException e) {
+            Throwable cause = requireNonNull(e.getCause());
+            if (cause instanceof Error
+                    || (cause instanceof RuntimeException
+                            && !(cause instanceof IllegalArgumentException || cause instanceof CommandException))) {
+                crash = context.secrets().scrub(PluginCode.reason(cause));
+            }
             if (e.getCause() instanceof Error error) {
                 throw error;
             }
             throw (Exception) requireNonNull(e.getCause());
         }
+    }
+
+    /** Returns what a {@code create} has thrown that was no refusal of its parameters; empty if none has. */
+    String crash() {
+        return crash;
     }
 
     /** A binding takes any failure for a bad option, which a hang is not. */

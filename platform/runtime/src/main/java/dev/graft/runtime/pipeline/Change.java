@@ -116,6 +116,7 @@ final class Change {
                 before.routes(),
                 executor,
                 failing,
+                draft.wiredAs().number() != before.revision().number(),
                 strict
                         && proposal.scrutiny().checks()
                         && observed.equals(Observed.NOTHING)
@@ -182,6 +183,7 @@ final class Change {
                                     servletsBefore,
                                     tried.passed()))
                     : Optional.empty();
+            news.ifPresent(context.probations()::announce);
             next = commit(outcome);
         } catch (IOException | RuntimeException | Error e) {
             context.supervisor().retryWhileHeapIsFull(this::undo);

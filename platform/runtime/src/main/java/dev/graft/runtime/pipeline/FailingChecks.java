@@ -13,19 +13,18 @@ import java.util.TreeSet;
  */
 final class FailingChecks {
     private final SmokeChecks checks;
-    private final Set<String> known;
+    private final Set<String> known = new HashSet<>();
     private final Set<String> suspected = new TreeSet<>();
 
     FailingChecks(SmokeChecks checks) {
         this.checks = checks;
-        this.known = new HashSet<>(checks.failing());
     }
 
     boolean includes(String name) {
         return known.contains(name);
     }
 
-    /** Names the checks that have rejected the proposal, if the live revision has each of them as it is. */
+    /** Names the checks that have rejected the proposal, if the live revision has them too. */
     void suspect(Set<String> names) {
         suspected.addAll(names);
     }

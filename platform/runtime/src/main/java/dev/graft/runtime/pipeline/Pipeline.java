@@ -358,7 +358,9 @@ public final class Pipeline implements Changes {
             if (pruning) {
                 context.journal()
                         .prune(
-                                context.settings().get().keepRevisions(),
+                                Math.max(
+                                        context.settings().get().keepRevisions(),
+                                        context.probations().revisionsNeeded()),
                                 live().revision().number());
             }
             pruneFailure = "";

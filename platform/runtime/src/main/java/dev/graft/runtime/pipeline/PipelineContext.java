@@ -17,6 +17,7 @@ import dev.graft.runtime.staging.ExtenderCheck;
 import dev.graft.runtime.staging.PluginBundles;
 import dev.graft.runtime.staging.PluginRunner;
 import dev.graft.runtime.staging.Retirement;
+import dev.graft.runtime.tally.Tallies;
 import dev.graft.settings.layers.Secrets;
 import dev.graft.store.journal.Journal;
 import dev.graft.store.journal.Rejections;
@@ -38,6 +39,7 @@ public record PipelineContext(
         ExtenderCheck extenders,
         RunningCalls calls,
         ServletRequests requests,
+        Tallies tallies,
         SmokeChecks checks,
         Probations probations,
         ServiceViews views,

@@ -27,6 +27,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Constants;
 import org.osgi.framework.ServiceReference;
 
 /** Whose calls a change can alter, once its new versions run and its routes are made. */
@@ -43,6 +44,8 @@ final class Reach {
     private final Set<PluginInstance> receivers = new HashSet<>();
     private final Set<PluginInstance> plugins;
     private final boolean rebinds;
+    // The packages of the plain services whose providers change.
+    private final Set<String> servicePackages;
 
     /** @param pids those whose settings differ from the stored revision's */
     Reach(PipelineContext context, LiveState live, RoutingTable next, PlanExecutor executor, Set<String> pids) {
@@ -68,6 +71,11 @@ final class Reach {
                         : !before.readers(consumer.offer().name()).contains(consumer))
                 .forEach(consumer -> receivers.add(consumer.offer().owner()));
         receivers.removeIf(PluginInstance::offersVerbs);
+
+        this.servicePackages = Stream.concat(coming.stream(), plainServices(receivers).stream())
+                .flatMap(service -> ServiceReferences.types(service).stream())
+                .map(type -> type.substring(0, Math.max(0, type.lastIndexOf('.'))))
+                .collect(toSet());
 
         List<PluginInstance> rebound = next.commands().entrySet().stream()
                 .filter(one -> isRebound(one.getValue(), before.commands().get(one.getKey()), Aliases.PID))
@@ -124,11 +132,20 @@ final class Reach {
         return otherOptions
                 || isEdited(name)
                 || runsOnChanged(now)
-                || (isUnknown(name)
-                        && (!coming.isEmpty()
-                                || (rebinds
-                                        && check.plugins()
-                                                .anyMatch(one -> one.usage().runsCommands()))));
+                || (isUnknown(name) && check.plugins().anyMatch(this::mayUseChanged));
+    }
+
+    /** Tells whether a plugin could look up a service or a command that changes, as far as that shows before it does. */
+    private boolean mayUseChanged(PluginInstance user) {
+        String imports = user.header(Constants.IMPORT_PACKAGE) + user.header(Constants.EXPORT_PACKAGE);
+        return !atStart
+                && ((rebinds && user.usage().runsCommands())
+                        || servicePackages.stream()
+                                .anyMatch(name -> name.startsWith("java.") || imports.contains(name)));
+    }
+
+    private boolean mayRunOnChanged(String counted, Stream<PluginInstance> owners) {
+        return !context.tallies().hasCalls(counted) && owners.anyMatch(this::mayUseChanged);
     }
 
     boolean isEdited(String check) {
@@ -149,6 +166,12 @@ final class Reach {
         return check.plugins().anyMatch(one -> users.contains(one.plugin().id()));
     }
 
+    /** Tells whether a check does, or may, meet the settings that a plugin takes itself. */
+    boolean meetsSettingsOf(PluginInstance receiver, String name, SmokeCheck check) {
+        return uses(check, Stream.of(receiver))
+                || (isUnknown(name) && check.plugins().anyMatch(this::mayUseChanged));
+    }
+
     /** Returns the plugins whose own code takes the new settings. */
     Set<PluginInstance> receivers() {
         return receivers;
@@ -164,7 +187,10 @@ final class Reach {
                 .filter(user -> !others.isEmpty()
                         && (others.stream().anyMatch(user.usage()::usesServiceOf)
                                 || awaitsComing(user)
-                                || (isUnknown(name) && !coming.isEmpty() && own.contains(user.plugin()))))
+                                || (isUnknown(name)
+                                        && !coming.isEmpty()
+                                        && own.contains(user.plugin())
+                                        && mayUseChanged(user))))
                 .filter(user -> uses(check, Stream.of(user)))
                 .toList();
     }
@@ -180,7 +206,9 @@ final class Reach {
         Set<String> added = new HashSet<>();
         next.commands().forEach((name, now) -> {
             present.add(name);
-            if (isRebound(now, before.commands().get(name), Aliases.PID) || runsOnChanged(now)) {
+            if (isRebound(now, before.commands().get(name), Aliases.PID)
+                    || runsOnChanged(now)
+                    || mayRunOnChanged(name, Stream.of(now.offer().owner()))) {
                 touched.add(name);
             }
             if (isNew(now)) {
@@ -192,7 +220,8 @@ final class Reach {
             String counted = Tallies.ofSchedule(name);
             present.add(counted);
             if (isRebound(now.service(), earlier == null ? null : earlier.service(), Schedules.PID)
-                    || runsOnChanged(now.service())) {
+                    || runsOnChanged(now.service())
+                    || mayRunOnChanged(counted, Stream.of(now.service().offer().owner()))) {
                 touched.add(counted);
             }
             if (atStart ? isNew(now.service()) : earlier == null) {
@@ -201,7 +230,7 @@ final class Reach {
         });
         context.requests().servlets().forEach((name, owners) -> {
             present.add(name);
-            if (!Collections.disjoint(owners, plugins)) {
+            if (!Collections.disjoint(owners, plugins) || mayRunOnChanged(name, owners.stream())) {
                 touched.add(name);
             }
             if (atStart ? owners.stream().allMatch(this::isNew) : !servletsBefore.contains(name)) {

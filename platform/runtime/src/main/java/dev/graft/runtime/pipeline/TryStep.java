@@ -11,7 +11,6 @@ import dev.graft.settings.tree.Problem;
 import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +30,7 @@ final class TryStep {
     private final RoutingTable before;
     private final PlanExecutor executor;
     private final FailingChecks failing;
+    private final boolean rollback;
     private final boolean wanted;
     // By name, why each check that has run has failed; empty if it has passed.
     private final Map<String, String> results = new TreeMap<>();
@@ -41,7 +41,9 @@ final class TryStep {
             RoutingTable before,
             PlanExecutor executor,
             FailingChecks failing,
+            boolean rollback,
             boolean wanted) {
+        this.rollback = rollback;
         this.context = context;
         this.before = before;
         this.executor = executor;
@@ -62,10 +64,11 @@ final class TryStep {
 
     /** Returns the live plugins that are about to get settings which a check has yet to judge. Their calls should wait. */
     List<PluginInstance> exposed(RoutingTable routes, Reach reach) {
-        Collection<SmokeCheck> due = due(routes, reach).values();
+        Map<String, SmokeCheck> due = due(routes, reach);
         return reach.receivers().stream()
-                .filter(one ->
-                        one.state().isLive() && due.stream().anyMatch(check -> reach.uses(check, Stream.of(one))))
+                .filter(one -> one.state().isLive()
+                        && due.entrySet().stream()
+                                .anyMatch(check -> reach.meetsSettingsOf(one, check.getKey(), check.getValue())))
                 .toList();
     }
 
@@ -108,7 +111,7 @@ final class TryStep {
                                 .steps()
                                 .contains(new Step.StandIn(one.plugin().id()))))) {
             return Optional.of("it needs a version that must restart");
-        } else if (reach.uses(check, reach.receivers().stream())) {
+        } else if (reach.receivers().stream().anyMatch(one -> reach.meetsSettingsOf(one, name, check))) {
             return Optional.of("it needs settings that only a real change delivers");
         }
         return Optional.of("it needs services that only a real change hands over")
@@ -146,13 +149,16 @@ final class TryStep {
         for (String name : names.toList()) {
             String failure = context.checks().tryOn(routes, name);
             results.put(name, failure);
-            if (!failure.isEmpty() && (reach.isEdited(name) || !failing.includes(name))) {
+            if (!failure.isEmpty() && !failing.includes(name)) {
                 failed.add(name);
             }
         }
         if (!failed.isEmpty()) {
-            // At a start nothing runs that they could be asked on.
-            failing.suspect(before.basis().isEmpty() || failed.stream().anyMatch(reach::isEdited) ? Set.of() : failed);
+            // At a start nothing runs that they could be asked on. A check that an operator has just written must pass.
+            failing.suspect(
+                    before.basis().isEmpty() || (!rollback && failed.stream().anyMatch(reach::isEdited))
+                            ? Set.of()
+                            : failed);
             throw new Rejection(
                     failed.stream().flatMap(name -> faults(name, routes)).toList());
         }

@@ -12,15 +12,11 @@ import dev.graft.runtime.checks.SmokeChecks;
 import dev.graft.runtime.tally.Rate;
 import dev.graft.runtime.tally.Tallies;
 import dev.graft.runtime.tally.Tally;
-import dev.graft.store.disk.Storage;
 import dev.graft.store.journal.Journal;
-import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
-import dev.graft.store.revision.Revision;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +35,7 @@ import org.slf4j.LoggerFactory;
 public final class Probations {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
     private static final Duration BETWEEN_LOOKS = Duration.ofMillis(200);
-    // Under a stream of changes, an old one that is wholly covered by newer ones is let off.
+    // Under a stream of changes, the oldest that newer ones cover are let off.
     private static final int MOST_AT_ONCE = 16;
 
     private final Tallies tallies;
@@ -53,24 +49,21 @@ public final class Probations {
     private final Set<Watch> closing = new HashSet<>();
     private final Semaphore wakes = new Semaphore(0);
     private volatile boolean open;
-    // What the undo under way takes back, newest first.
-    private volatile List<Watch> undoing = List.of();
-    private List<Terms> saved = List.of();
-    private long savedRevision;
-    private long savedAt = System.nanoTime() - BETWEEN_LOOKS.toNanos();
+    // Those of the change that is about to go live, and its number.
+    private Optional<Terms> announced = Optional.empty();
+    private long latest;
 
     public Probations(
             Tallies tallies,
             SmokeChecks checks,
             Journal journal,
-            Storage storage,
             Path data,
             Supplier<? extends Live> live,
             Supplier<ServerSettings> settings) {
         this.tallies = tallies;
         this.checks = checks;
         this.journal = journal;
-        this.stored = new StoredTerms(storage, data);
+        this.stored = new StoredTerms(data);
         this.live = live;
         this.settings = settings;
     }
@@ -80,19 +73,20 @@ public final class Probations {
      *
      * @return what to start on in place of the stored revision, since that was in its soak and may have ended the process
      */
-    public Optional<Proposal> resume() {
+    public synchronized Optional<Proposal> resume() {
         open = true;
-        stored.read(live.get().revision().number())
-                .forEach(terms -> running.add(new Watch(terms, tallies, Optional.empty(), List.of(), wakes::release)));
-        saved = toSave();
-        savedRevision = live.get().revision().number();
+        latest = live.get().revision().number();
+        stored.read(latest).forEach(terms -> running.add(new Watch(terms, tallies, List.of(), wakes::release)));
         return running.stream()
                 .filter(watch -> watch.terms.soak())
                 .findFirst()
-                .map(watch -> undo(
-                        watch,
-                        new Watch.Charge("the server ended during the soak", List.of()),
-                        Proposal.Mode.TOLERANT));
+                .map(watch -> new Undo(
+                                watch,
+                                new Watch.Charge("the server ended during the soak", List.of()),
+                                running,
+                                journal,
+                                live)
+                        .proposal(Proposal.Mode.TOLERANT));
     }
 
     public void start(Supervisor supervisor, Changes changes) {
@@ -100,68 +94,112 @@ public final class Probations {
         supervisor.repeat("the probation", () -> {
             running.forEach(watch -> look(watch, supervisor, changes));
             tidy();
-            boolean due = System.nanoTime() - savedAt >= BETWEEN_LOOKS.toNanos();
-            boolean soon = (!due || save()) || running.stream().anyMatch(watch -> watch.terms.soak());
             long pause = running.stream()
-                    .filter(watch -> !closing.contains(watch))
-                    .mapToLong(Watch::nanosLeft)
-                    .reduce(soon ? BETWEEN_LOOKS.toNanos() : Long.MAX_VALUE, Math::min);
+                    .filter(watch -> !closing.contains(watch) && !isCovered(watch))
+                    .mapToLong(watch -> watch.checks.isEmpty()
+                            ? watch.nanosLeft()
+                            : Math.min(watch.nanosLeft(), BETWEEN_LOOKS.toNanos()))
+                    .reduce(Long.MAX_VALUE, Math::min);
             var unused = wakes.tryAcquire(pause, TimeUnit.NANOSECONDS);
             wakes.drainPermits();
             return open;
         });
     }
 
-    /** Has all that a change has touched counted anew, and puts it on probation if it is to be. It runs on the pipeline's thread. */
-    public Optional<Probation> switched(Switch change) {
-        boolean back = change.restored() != change.base();
+    /** Decides whether a change goes on probation, just before it is stored. It runs on the pipeline's thread. */
+    public synchronized void announce(Switch change) {
+        Duration length = !open || change.isRollback() || change.proposal().mode() != Proposal.Mode.STRICT
+                ? Duration.ZERO
+                : length(change);
         Map<String, Rate> before = new TreeMap<>();
-        change.touched().forEach(name -> before.put(name, history(tallies.of(name), back)));
+        change.touched().forEach(name -> before.put(name, history(name)));
+        announced = Optional.of(new Terms(
+                        change.revision(),
+                        change.base(),
+                        length,
+                        change.proposal().scrutiny().soak(),
+                        before,
+                        change.added(),
+                        change.links()))
+                .filter(terms -> !length.isZero());
+        latest = change.revision();
+        save();
+    }
+
+    /** A change to calls that are on probation is so too, at least for as long, or it would let the earlier one off. */
+    private Duration length(Switch change) {
+        long left = running.stream()
+                .filter(watch -> !watch.ending().isDone()
+                        && !Collections.disjoint(watch.terms.before().keySet(), change.touched()))
+                .mapToLong(Watch::nanosLeft)
+                .reduce(0, Math::max);
+        return change.proposal()
+                .scrutiny()
+                .probation()
+                .orElseGet(() -> change.touched().isEmpty()
+                        ? Duration.ZERO
+                        : Collections.max(List.of(settings.get().probation(), Duration.ofNanos(left))));
+    }
+
+    private Rate history(String name) {
+        boolean judged = running.stream()
+                .anyMatch(watch -> watch.terms.before().containsKey(name)
+                        && !watch.terms.added().contains(name));
+        return judged ? tallies.of(name).historyOnProbation() : tallies.of(name).history();
+    }
+
+    /** Has all that the change has touched counted anew, now that it is live, and returns its probation. */
+    public synchronized Optional<Probation> switched(Switch change) {
         tallies.keepOnly(change.present());
-        Proposal.Scrutiny scrutiny = change.proposal().scrutiny();
-        Duration length = scrutiny.probation()
-                .orElse(before.isEmpty() ? Duration.ZERO : settings.get().probation());
-        if (open && !back && !length.isZero() && change.proposal().mode() == Proposal.Mode.STRICT) {
-            Watch watch = new Watch(
-                    new Terms(change.revision(), change.base(), length, scrutiny.soak(), before, change.added()),
-                    tallies,
-                    change.links(),
-                    scrutiny.soak() ? change.checked() : List.of(),
-                    wakes::release);
-            running.add(watch);
-            wakes.release();
-            return Optional.of(watch);
-        }
-        before.forEach((name, history) -> tallies.put(new Tally(name, history)));
-        if (change.proposal().origin().equals(Proposal.UNDO)) {
-            undoing.forEach(watch -> watch.former.stream()
-                    .filter(tally -> change.present().test(tally.name()))
-                    .forEach(tallies::put));
-            String evidence =
-                    undoing.get(undoing.size() - 1).charge().orElseThrow().evidence();
-            undoing.forEach(watch -> watch.end(
-                    Probation.Verdict.UNDONE,
-                    "revision %s was undone, and revision %s is live".formatted(watch.revision(), change.revision()),
-                    evidence));
-        } else if (back) {
-            running.stream()
-                    .filter(watch -> watch.revision() > change.restored())
-                    .forEach(watch -> watch.end(
-                            Probation.Verdict.UNDONE,
-                            "revision %s was undone by a rollback to %s"
-                                    .formatted(watch.revision(), change.restored())));
-        }
+        Optional<Watch> begun = announced.map(
+                terms -> new Watch(terms, tallies, terms.soak() ? change.checked() : List.of(), wakes::release));
+        announced = Optional.empty();
+        begun.ifPresentOrElse(running::add, () -> goOnWithout(change));
         if (!running.isEmpty()) {
             wakes.release();
         }
-        return Optional.empty();
+        return begun.map(Probation.class::cast);
     }
 
-    private Rate history(Tally tally, boolean back) {
-        boolean judged = running.stream()
-                .anyMatch(watch -> watch.terms.before().containsKey(tally.name())
-                        && !watch.terms.added().contains(tally.name()));
-        return back ? tally.before() : judged ? tally.historyOnProbation() : tally.history();
+    private void goOnWithout(Switch change) {
+        change.touched()
+                .forEach(name -> tallies.put(
+                        new Tally(name, change.isRollback() ? tallies.of(name).before() : history(name))));
+        if (change.proposal().edit() instanceof Undo undo) {
+            running.stream()
+                    .filter(watch -> undo.taken.stream().anyMatch(later -> later.covers(watch)))
+                    .forEach(Watch::beginNow);
+            for (Watch watch : undo.taken) {
+                watch.former.stream()
+                        .filter(tally -> change.present().test(tally.name()))
+                        .forEach(tallies::put);
+            }
+            undo.taken.forEach(watch -> watch.end(
+                    Probation.Verdict.UNDONE,
+                    "revision %s was undone, and revision %s is live".formatted(watch.revision(), change.revision()),
+                    undo.charge.evidence()));
+            return;
+        }
+        for (Watch watch : running) {
+            if (change.isRollback() && watch.revision() > change.restored()) {
+                watch.end(
+                        Probation.Verdict.UNDONE,
+                        "revision %s was undone by a rollback to %s".formatted(watch.revision(), change.restored()));
+            } else if (!watch.terms.soak()
+                    && !isCovered(watch)
+                    && watch.tallies().anyMatch(tally -> change.touched().contains(tally.name()))
+                    && watch.tallies().allMatch(Tally::isReplaced)) {
+                watch.end(
+                        Probation.Verdict.INTERRUPTED,
+                        "revision %s was replaced by revision %s, which has no probation"
+                                .formatted(watch.revision(), change.revision()));
+            }
+        }
+    }
+
+    /** Such a one has no verdict until the later one has, since it may get its calls back. A fleet cannot wait for that. */
+    private boolean isCovered(Watch watch) {
+        return !watch.terms.soak() && running.stream().anyMatch(later -> later.covers(watch));
     }
 
     private void look(Watch watch, Supervisor supervisor, Changes changes) {
@@ -170,11 +208,12 @@ public final class Probations {
             return;
         }
         Optional<Watch.Charge> charge = watch.charge();
+        boolean over = watch.nanosLeft() <= 0 && !isCovered(watch);
         if (charge.isPresent()) {
             carryOut(watch, charge.get(), changes);
-        } else if (watch.nanosLeft() <= 0 && watch.checks.isEmpty()) {
+        } else if (over && watch.checks.isEmpty()) {
             pass(watch);
-        } else if (watch.nanosLeft() <= 0 && closing.add(watch)) {
+        } else if (over && closing.add(watch)) {
             supervisor.spawn("soak", () -> {
                 checks.rerun(watch.checks);
                 chargeForChecks(watch);
@@ -193,14 +232,19 @@ public final class Probations {
                 .ifPresent(evidence -> watch.charge(new Watch.Charge(evidence, List.of())));
     }
 
-    private static void pass(Watch watch) {
+    /** The fleet goes on as soon as it hears, and a restart must not then undo what it has accepted. */
+    private synchronized void pass(Watch watch) {
+        running.remove(watch);
+        reported.add(watch);
+        save();
+        watch.reports().forEach(LOG::warn);
         watch.end(Probation.Verdict.PASSED, "revision " + watch.revision() + " has passed its probation");
     }
 
     private void carryOut(Watch watch, Watch.Charge charge, Changes changes) {
         String obstacle = "Graft failed";
         try {
-            changes.propose(undo(watch, charge, Proposal.Mode.STRICT));
+            changes.propose(new Undo(watch, charge, running, journal, live).proposal(Proposal.Mode.STRICT));
             obstacle = "no revision holds what it has changed, as for a file that ${file:} reads";
         } catch (Rejection e) {
             obstacle = e.reason();
@@ -211,92 +255,58 @@ public final class Probations {
                     "revision " + watch.revision() + " has failed its probation, and cannot be undone",
                     charge.evidence() + "\n" + obstacle);
         }
+        if (watch.ending().join().verdict() == Probation.Verdict.FAILED) {
+            LOG.error(watch.ending().join().text());
+        }
     }
 
-    /** Later changes that touch the same calls may build on it, and so go with it. All others stay. */
-    private Proposal undo(Watch watch, Watch.Charge charge, Proposal.Mode mode) {
-        watch.charge(charge);
-        Proposal.Edit edit = draft -> {
-            if (watch.ending().isDone()
-                    || (!charge.failing().isEmpty() && charge.failing().stream().allMatch(Tally::isReplaced))) {
-                throw new Rejection(Fault.of("a later change has replaced what failed"));
-            }
-            List<Watch> taken = new ArrayList<>(List.of(watch));
-            for (Watch later : running) {
-                if (later.revision() > watch.revision()
-                        && !later.ending().isDone()
-                        && taken.stream().anyMatch(later::overlaps)) {
-                    taken.add(0, later);
-                }
-            }
-            for (Watch one : taken) {
-                draft.revert(
-                        find(one.terms.base()),
-                        find(one.revision()),
-                        "revision " + one.revision() + " was undone: " + charge.evidence());
-                one.links.ifPresent(draft::turn);
-            }
-            ServerSettings.keepTrust(live.get().routes().settings(), draft);
-            draft.explain("undone: " + charge.evidence());
-            undoing = taken;
-        };
-        return new Proposal(Proposal.UNDO, mode, edit, Proposal.Scrutiny.NONE);
-    }
-
-    private Revision find(long number) throws IOException {
-        return journal.find(number)
-                .orElseThrow(() -> new Rejection(Fault.of("revision " + number + " is no longer kept")));
-    }
-
-    private void tidy() {
+    private synchronized void tidy() {
         running.stream()
                 .limit(Math.max(0, running.size() - MOST_AT_ONCE))
-                .filter(watch -> !watch.terms.soak() && watch.tallies().allMatch(Tally::isReplaced))
-                .forEach(Probations::pass);
-        for (Watch watch : List.copyOf(running)) {
-            if (watch.ending().isDone() && open) {
-                Probation.Ending ending = watch.ending().join();
-                if (ending.verdict() == Probation.Verdict.FAILED) {
-                    LOG.error(ending.text());
-                }
-                watch.reports().forEach(LOG::warn);
-                reported.add(watch);
-                running.remove(watch);
-                closing.remove(watch);
-            }
-        }
+                .filter(watch -> isCovered(watch)
+                        && (watch.nanosLeft() <= 0 || watch.tallies().allMatch(Tally::isReplaced)))
+                .toList()
+                .forEach(this::pass);
+        List<Watch> ended =
+                running.stream().filter(watch -> watch.ending().isDone()).toList();
+        reported.addAll(ended);
+        running.removeAll(ended);
+        closing.retainAll(running);
         reported.removeIf(watch -> watch.reports().isEmpty() && !watch.stillFails());
+        save();
     }
 
-    /** Returns the terms without what a change has touched since that is not on probation itself. */
-    private List<Terms> toSave() {
-        Set<String> judged = running.stream()
-                .flatMap(Watch::tallies)
-                .filter(tally -> !tally.isReplaced())
-                .map(Tally::name)
-                .collect(toSet());
-        return running.stream().map(watch -> watch.terms.about(judged)).toList();
-    }
-
-    /** Tells whether there was anything to write. */
-    private synchronized boolean save() {
-        long revision = live.get().revision().number();
-        List<Terms> now = toSave();
-        if (now.equals(saved) && (now.isEmpty() || revision == savedRevision)) {
-            return false;
+    /** It leaves out what a change has touched since that is not on probation itself. */
+    private void save() {
+        if (open) {
+            List<Watch> all =
+                    running.stream().filter(watch -> !watch.ending().isDone()).toList();
+            Set<String> judged = all.stream()
+                    .flatMap(Watch::tallies)
+                    .filter(tally -> !tally.isReplaced())
+                    .map(Tally::name)
+                    .collect(toSet());
+            stored.write(
+                    latest,
+                    Stream.concat(all.stream().map(watch -> watch.terms.about(judged)), announced.stream())
+                            .toList());
         }
-        stored.write(revision, now);
-        saved = now;
-        savedRevision = revision;
-        savedAt = System.nanoTime();
-        return true;
     }
 
     /** Leaves out that of the first revision, which has nothing to go back to. */
     public List<? extends Probation> running() {
-        return running.stream()
-                .filter(watch -> !watch.ending().isDone() && watch.terms.base() > 0)
-                .toList();
+        return undoable().toList();
+    }
+
+    private Stream<Watch> undoable() {
+        return running.stream().filter(watch -> !watch.ending().isDone() && watch.terms.base() > 0);
+    }
+
+    /** Returns how many of the newest revisions an undo may need. */
+    public int revisionsNeeded() {
+        long now = live.get().revision().number();
+        return (int)
+                (now - undoable().mapToLong(watch -> watch.terms.base()).min().orElse(now) + 1);
     }
 
     /** Names the changes that should have been undone, for as long as their calls fail. */
@@ -318,16 +328,12 @@ public final class Probations {
     }
 
     /** Leaves the probations to the next start. */
-    public void close() {
-        if (open) {
-            open = false;
-            running.removeIf(watch -> watch.ending().isDone());
-            save();
-            running.forEach(watch -> watch.end(
-                    Probation.Verdict.INTERRUPTED,
-                    "the server stops; the probation of revision " + watch.revision()
-                            + " begins anew at its next start"));
-            wakes.release();
-        }
+    public synchronized void close() {
+        save();
+        open = false;
+        running.forEach(watch -> watch.end(
+                Probation.Verdict.INTERRUPTED,
+                "the server stops; the probation of revision " + watch.revision() + " begins anew at its next start"));
+        wakes.release();
     }
 }

@@ -1,12 +1,16 @@
 package dev.graft.runtime.probation;
 
+import static java.util.stream.Collectors.toMap;
+
 import dev.graft.runtime.tally.Rate;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.json.JsonObject;
-import dev.graft.store.disk.Storage;
+import dev.graft.settings.layers.Links;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.util.List;
@@ -17,35 +21,36 @@ import java.util.TreeMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The terms of the probations under way, so that a restart does not let a change off. */
+/**
+ * The terms of the probations under way, so that a restart does not let a change off. They are written before the switch,
+ * since a version may end the process at its first call. They are not synced, which would slow every change down.
+ */
 final class StoredTerms {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
     private static final int FORMAT = 1;
 
-    private final Storage storage;
     private final Path file;
+    private Object written = List.of();
 
-    StoredTerms(Storage storage, Path data) {
-        this.storage = storage;
+    StoredTerms(Path data) {
         this.file = data.resolve("probation.json");
     }
 
-    /** Returns none if another revision was live when they were written, as after a change with no server up. */
-    List<Terms> read(long live) {
+    /** Returns none if a later revision is live than they know of, as after a change with no server up. */
+    synchronized List<Terms> read(long live) {
         try {
-            Optional<byte[]> bytes = storage.read(file);
-            if (bytes.isEmpty()) {
+            if (Files.notExists(file)) {
                 return List.of();
             }
-            JsonObject json = Json.read(bytes.get());
+            written = file;
+            JsonObject json = Json.read(Files.readAllBytes(file));
             if (json.number("format") != FORMAT) {
                 throw new IOException("its format is not " + FORMAT);
             }
-            return json.number("live") != live
-                    ? List.of()
-                    : json.objects("probations").stream()
-                            .map(StoredTerms::terms)
-                            .toList();
+            return json.objects("probations").stream()
+                    .map(StoredTerms::terms)
+                    .filter(terms -> terms.revision() <= live && live <= json.number("latest"))
+                    .toList();
         } catch (IOException | IllegalArgumentException | DateTimeException e) {
             LOG.warn("{} cannot be read, so no change is on probation: {}", file, PluginCode.reason(e));
             return List.of();
@@ -62,20 +67,37 @@ final class StoredTerms {
                         new Rate(
                                 before.object(name).number("calls"),
                                 before.object(name).number("failures"))));
+        JsonObject links = json.object("links").object("targets");
         return new Terms(
                 json.number("revision"),
                 json.number("base"),
                 Duration.parse(json.text("length")),
                 json.flag("soak"),
                 rates,
-                Set.copyOf(json.texts("added")));
+                Set.copyOf(json.texts("added")),
+                Optional.ofNullable(json.members().get("links"))
+                        .map(any -> new Links(links.members().keySet().stream()
+                                .collect(toMap(Path::of, link -> Path.of(links.text(link)))))));
     }
 
-    void write(long live, List<Terms> all) {
+    /** @param latest the number of the revision that is live, or about to be */
+    synchronized void write(long latest, List<Terms> all) {
+        Object next = all.isEmpty() ? all : Map.of("format", FORMAT, "latest", latest, "probations", all);
         try {
-            storage.write(file, Json.write(Map.of("format", FORMAT, "live", live, "probations", all)));
+            if (all.isEmpty() && !written.equals(next)) {
+                Files.deleteIfExists(file);
+            } else if (!written.equals(next)) {
+                Files.move(
+                        Files.writeString(file.resolveSibling(".probation.partial"), Json.write(next)),
+                        file,
+                        StandardCopyOption.ATOMIC_MOVE);
+            }
+            written = next;
         } catch (IOException e) {
-            LOG.warn("{} cannot be written, so a restart would end the probation: {}", file, PluginCode.reason(e));
+            LOG.warn(
+                    "{} cannot be written, so a restart may end a probation or repeat one: {}",
+                    file,
+                    PluginCode.reason(e));
         }
     }
 }

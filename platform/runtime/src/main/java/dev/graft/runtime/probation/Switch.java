@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 
 /**
- * A change that has just gone live as a new revision.
+ * A change that goes live as a new revision.
  *
  * @param base the number of the revision that was live before
  * @param restored the number of the revision that it has brought back, or else the base's
@@ -27,4 +27,8 @@ public record Switch(
         Set<String> added,
         Predicate<String> present,
         Optional<Links> links,
-        List<String> checked) {}
+        List<String> checked) {
+    boolean isRollback() {
+        return restored != base;
+    }
+}

@@ -7,7 +7,6 @@ import dev.graft.runtime.tally.Comparison;
 import dev.graft.runtime.tally.Rate;
 import dev.graft.runtime.tally.Tallies;
 import dev.graft.runtime.tally.Tally;
-import dev.graft.settings.layers.Links;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collections;
@@ -25,8 +24,7 @@ final class Watch implements Changes.Probation {
     final Terms terms;
     /** The tallies that its own have taken the place of. */
     final List<Tally> former;
-    /** Those of the revision before it, if it has turned any. */
-    final Optional<Links> links;
+
     /** The smoke checks that must go on passing. */
     final List<String> checks;
 
@@ -43,9 +41,9 @@ final class Watch implements Changes.Probation {
     record Charge(String evidence, List<Tally> failing) {}
 
     /** Has calls counted anew from now on. */
-    Watch(Terms terms, Tallies tallies, Optional<Links> links, List<String> checks, Runnable wake) {
+    Watch(Terms terms, Tallies tallies, List<String> checks, Runnable wake) {
         this.terms = terms;
-        this.links = links;
+
         this.checks = checks;
         this.wake = wake;
         this.former = terms.before().keySet().stream().map(tallies::of).toList();
@@ -77,7 +75,7 @@ final class Watch implements Changes.Probation {
     }
 
     private void judge(Tally tally) {
-        if (charge.get() == null && changed.isWorse(tally)) {
+        if (charge.get() == null && nanosLeft() > 0 && changed.isWorse(tally)) {
             List<Tally> failing = changed.blamedWith(tally);
             failing.forEach(one -> one.hold(judged));
             charge(new Charge(evidence(failing), failing));
@@ -124,9 +122,12 @@ final class Watch implements Changes.Probation {
         return Stream.concat(Stream.of(changed), added.stream()).flatMap(one -> one.parts().stream());
     }
 
-    boolean overlaps(Watch other) {
-        return !Collections.disjoint(
-                terms.before().keySet(), other.terms.before().keySet());
+    /** Tells whether it runs, and has taken some calls over from an earlier one. */
+    boolean covers(Watch other) {
+        return !ending.isDone()
+                && revision() > other.revision()
+                && !Collections.disjoint(
+                        terms.before().keySet(), other.terms.before().keySet());
     }
 
     void end(Verdict verdict, String sentence) {

@@ -51,6 +51,8 @@ public final class ServletRequests {
     private final Supplier<RoutingTable> live;
     private final Function<@Nullable Bundle, @Nullable PluginInstance> instances;
     private final Map<ServiceReference<?>, PluginInstance> services = new ConcurrentHashMap<>();
+    private final Map<ServiceReference<?>, UrlMapping<PluginInstance>> resources = new ConcurrentHashMap<>();
+    private volatile List<UrlMapping<PluginInstance>> resourcePaths = List.of();
     private final Map<Bundle, Whiteboard> whiteboards = new ConcurrentHashMap<>();
     private final FailedServlets failed = new FailedServlets(services, whiteboards.values());
     private volatile Supplier<List<UrlMapping<PluginInstance>>> mappings = List::of;
@@ -80,6 +82,9 @@ public final class ServletRequests {
                 forgetMappings();
             }
             whiteboards.values().removeIf(whiteboard -> whiteboard.endsWith(service));
+            follow(service, Optional.empty());
+        } else if (owner != null && JaxRsPaths.isResource(service)) {
+            follow(service, JaxRsPaths.mapping(service, owner));
         } else if (owner != null && WhiteboardServices.isForServlets(service) && !Whiteboard.isEntrance(service)) {
             services.put(service, owner);
             forgetMappings();
@@ -88,6 +93,15 @@ public final class ServletRequests {
             whiteboards.put(owner.bundle(), whiteboard);
             whiteboard.open();
             failed.changed();
+        }
+    }
+
+    private void follow(ServiceReference<?> resource, Optional<UrlMapping<PluginInstance>> mapping) {
+        if (mapping.isPresent() || resources.containsKey(resource)) {
+            synchronized (resources) {
+                resources.compute(resource, (same, old) -> mapping.orElse(null));
+                resourcePaths = List.copyOf(resources.values());
+            }
         }
     }
 
@@ -116,7 +130,8 @@ public final class ServletRequests {
 
     /** Returns by the name of its tally each servlet of the versions that stay, with those that see its requests. */
     public Map<String, Set<PluginInstance>> servlets() {
-        List<UrlMapping<PluginInstance>> all = mappings.get();
+        List<UrlMapping<PluginInstance>> all =
+                Stream.concat(mappings.get().stream(), resourcePaths.stream()).toList();
         Map<String, Set<PluginInstance>> servlets = new TreeMap<>();
         for (UrlMapping<PluginInstance> one : all) {
             if (one.servlet()
@@ -174,6 +189,9 @@ public final class ServletRequests {
             if (closed == null || !isFirstDispatch.call()) {
                 request.routes = live.get();
                 UrlMapping<PluginInstance> servlet = UrlMapping.best(mappings.get(), path);
+                UrlMapping<PluginInstance> resource =
+                        servlet != null && servlet.pattern().equals("/*") ? UrlMapping.best(resourcePaths, path) : null;
+                servlet = resource != null ? resource : servlet;
                 request.tally = servlet == null || calls.current() != null ? null : tallies.of(servlet.counted());
                 return request;
             }

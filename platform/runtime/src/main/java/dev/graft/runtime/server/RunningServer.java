@@ -211,9 +211,9 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
                 new ExtenderCheck(pluginBundles),
                 running,
                 requests,
+                tallies,
                 checks,
-                new Probations(
-                        tallies, checks, journal, storage, home.data(), () -> requireNonNull(live.get()), own::current),
+                new Probations(tallies, checks, journal, home.data(), () -> requireNonNull(live.get()), own::current),
                 new ServiceViews(context, pluginBundles, requests),
                 new Dormancy(home.command(), offers, pluginBundles.classPaths()),
                 new Retirement(pluginBundles, running, leaks, this::sweep, () -> Internals.forgetLoggers(loggerAdmin)),

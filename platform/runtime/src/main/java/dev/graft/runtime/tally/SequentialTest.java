@@ -6,12 +6,17 @@ package dev.graft.runtime.tally;
  * most p, however often it is looked at.
  *
  * @param perFailure what a failure adds to the ratio's logarithm
+ * @param mostlyWorked whether {@link #CLEAN_SWEEP} failures and no success decide, however little the history has shown
  */
-record SequentialTest(double perFailure, double perSuccess) {
-    // Together they are the one change in 1,000 that may be undone by chance.
-    private static final double FALSE_ALARM = 0.0009;
+record SequentialTest(double perFailure, double perSuccess, boolean mostlyWorked) {
+    private static final int CLEAN_SWEEP = 20;
+    private static final double MOSTLY = 0.6;
+
+    // With MOSTLY to the power of CLEAN_SWEEP, they are the one change in 1,000 that may be undone by chance.
+    private static final double FALSE_ALARM = 0.00086;
     private static final double MISLEADING_HISTORY = 0.0001;
 
+    private static final int ASSUMED_CALLS = 10;
     private static final double HEALTHY = 0.03;
     private static final double ASSUMED = 0.2;
     private static final double LOWEST = 0.01;
@@ -21,7 +26,10 @@ record SequentialTest(double perFailure, double perSuccess) {
     static SequentialTest against(Rate before, int parts) {
         double earlier = earlierRate(before, parts);
         double worse = Math.min(earlier + Math.sqrt(earlier * (1 - earlier)) / 2, (1 + earlier) / 2);
-        return new SequentialTest(Math.log(worse / earlier), Math.log((1 - worse) / (1 - earlier)));
+        return new SequentialTest(
+                Math.log(worse / earlier),
+                Math.log((1 - worse) / (1 - earlier)),
+                (before.failures() + ASSUMED * ASSUMED_CALLS) / (before.calls() + ASSUMED_CALLS) <= MOSTLY);
     }
 
     /** Returns the highest rate that a history allows. A short one allows nearly any, and is not held against a command. */
@@ -46,6 +54,8 @@ record SequentialTest(double perFailure, double perSuccess) {
     }
 
     double evidence(long calls, long failures) {
-        return failures * perFailure + (calls - failures) * perSuccess;
+        return mostlyWorked && failures == calls && calls >= CLEAN_SWEEP
+                ? Double.POSITIVE_INFINITY
+                : failures * perFailure + (calls - failures) * perSuccess;
     }
 }

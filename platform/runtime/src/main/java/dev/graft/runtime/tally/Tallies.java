@@ -22,6 +22,11 @@ public final class Tallies {
         return known != null ? known : current.computeIfAbsent(name, absent -> new Tally(absent, Rate.NONE));
     }
 
+    public boolean hasCalls(String name) {
+        Tally known = current.get(name);
+        return known != null && known.rate().plus(known.before()).calls() > 0;
+    }
+
     public void put(Tally tally) {
         Tally old = current.put(tally.name(), tally);
         if (old != null) {

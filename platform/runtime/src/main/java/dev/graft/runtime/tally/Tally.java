@@ -13,10 +13,12 @@ public final class Tally {
 
     private final String name;
     private final Rate before;
-    private final LongAdder calls = new LongAdder();
+    private final LongAdder served = new LongAdder();
     private final AtomicLong failures = new AtomicLong();
-    // For each of the last failures, how many calls had finished before it.
-    private final AtomicLongArray callsAt = new AtomicLongArray(RECENT);
+    // For each of the last failures, how many calls had been served before it.
+    private final AtomicLongArray servedAt = new AtomicLongArray(RECENT);
+    // How many failures came before the last call that was served, as of the last failure.
+    private volatile long beforeStreak;
     private volatile String firstCause = "";
     private volatile boolean nested;
     private volatile boolean replaced;
@@ -29,16 +31,19 @@ public final class Tally {
     }
 
     public void served() {
-        calls.increment();
+        served.increment();
     }
 
     public void failed(String cause) {
         if (firstCause.isEmpty()) {
             firstCause = cause;
         }
-        long earlier = calls.sum();
-        calls.increment();
-        callsAt.set((int) (failures.getAndIncrement() % RECENT), earlier);
+        long good = served.sum();
+        long earlier = failures.getAndIncrement();
+        if (good != servedAt.get(Math.floorMod(earlier - 1, RECENT))) {
+            beforeStreak = earlier;
+        }
+        servedAt.set(Math.floorMod(earlier, RECENT), good);
         onFailure.run();
     }
 
@@ -74,12 +79,12 @@ public final class Tally {
 
     public Rate rate() {
         long failed = failures.get();
-        return new Rate(calls.sum(), failed);
+        return new Rate(served.sum() + failed, failed);
     }
 
     double evidence(SequentialTest test) {
         long failed = failures.get();
-        return test.evidence(calls.sum(), failed);
+        return test.evidence(served.sum() + failed, failed);
     }
 
     long failures() {
@@ -90,7 +95,10 @@ public final class Tally {
     public Rate history() {
         Rate all = rate();
         Rate known = before.then(all);
-        Rate recent = new Rate(Math.max(RECENT, all.calls() - callsAt.get((int) (all.failures() % RECENT))), RECENT);
+        long good = all.calls() - all.failures();
+        long since = good - servedAt.get(Math.floorMod(all.failures(), RECENT));
+        long streak = Math.max(RECENT, all.failures() - beforeStreak);
+        Rate recent = since == 0 ? new Rate(streak, streak) : new Rate(since + RECENT, RECENT);
         return all.failures() >= RECENT
                         && recent.share() > known.share()
                         && recent.surpriseAfter(known) > 2 * Rate.UNLIKELY

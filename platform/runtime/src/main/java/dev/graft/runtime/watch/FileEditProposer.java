@@ -92,6 +92,7 @@ final class FileEditProposer {
                 pending.stream().collect(Collectors.toMap(FileEdit::key, FileEdit::fingerprint));
         reported.keySet().retainAll(fingerprints.keySet());
         retries.keySet().retainAll(fingerprints.keySet());
+        List<Waiting> before = waiting();
         waiting.values()
                 .removeIf(one -> !one.edit()
                                 .fingerprint()
@@ -100,6 +101,12 @@ final class FileEditProposer {
                                 .anyMatch(files -> !FileEdits.contents(files.keySet(), Links.NONE)
                                         .equals(files))
                         || (again && isCircumstantial(one)));
+        // Files that were rejected as one are tried again as one.
+        Set<Rejection> over = before.stream()
+                .filter(one -> !waiting.containsKey(one.edit().key()))
+                .map(Waiting::rejection)
+                .collect(toSet());
+        waiting.values().removeIf(one -> over.contains(one.rejection()));
         return pending.stream().filter(edit -> !waiting.containsKey(edit.key())).toList();
     }
 
@@ -107,8 +114,7 @@ final class FileEditProposer {
         return one.rejection().faults().stream()
                 .allMatch(fault -> fault.plugin().isEmpty()
                         || fault.pids().contains(ServerSettings.PID)
-                        || (fault.pids().contains(SmokeCheck.PID)
-                                && one.edit().pids().contains(SmokeCheck.PID))
+                        || fault.pids().contains(SmokeCheck.PID)
                         || (one.edit().plugins().isEmpty()
                                 && pipeline.live().failed().containsKey(fault.plugin())));
     }
@@ -240,6 +246,8 @@ final class FileEditProposer {
             attempt(group.stream().filter(edit -> !suspects.contains(edit)).toList());
             if (suspects.size() == 1) {
                 tryWithPartners(new Waiting(suspects.get(0), rejection));
+            } else if (hasOwnCheck(suspects, rejection)) {
+                suspects.forEach(edit -> waiting.put(edit.key(), new Waiting(edit, rejection)));
             } else {
                 // Jars go first, since a file that came before its plugin would pass unchecked.
                 suspects.stream()
@@ -247,6 +255,14 @@ final class FileEditProposer {
                         .forEach(edit -> attempt(List.of(edit)));
             }
         });
+    }
+
+    /** A change to a running plugin must not get past the very check that was saved with it by going live without that. */
+    private boolean hasOwnCheck(List<FileEdit> edits, Rejection rejection) {
+        return edits.stream().anyMatch(edit -> edit.pids().contains(SmokeCheck.PID))
+                && rejection.faults().stream()
+                        .allMatch(fault -> fault.pids().contains(SmokeCheck.PID)
+                                && pipeline.live().instances().containsKey(fault.plugin()));
     }
 
     /** Tries a rejected edit with the waiting ones that it needs and that need it, and lets it wait if that fails. */

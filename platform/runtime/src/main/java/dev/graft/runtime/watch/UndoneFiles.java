@@ -21,7 +21,7 @@ final class UndoneFiles {
             if (hashes.entrySet().stream()
                             .allMatch(file -> marks.containsKey(file.getKey())
                                     && marks.get(file.getKey()).sha().equals(file.getValue()))
-                    && edit.reread().isEmpty()
+                    && (edit.reread().isEmpty() || edit.turned().isPresent())
                     && (edit.whole().isEmpty() || hashes.size() == marks.size())) {
                 hashes.keySet().forEach(path -> standing.put(path, requireNonNull(marks.get(path))));
             }

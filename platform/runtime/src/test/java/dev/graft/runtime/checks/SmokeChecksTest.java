@@ -18,8 +18,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
@@ -249,6 +251,31 @@ public class SmokeChecksTest extends WithCalls {
     }
 
     @Test
+    void aCheckThatHasHungRunsAgain() throws Exception {
+        AtomicBoolean hang = new AtomicBoolean();
+        CompletableFuture<String> never = new CompletableFuture<>();
+        propose(
+                price(1, call -> hang.getAndSet(false) ? never.join() : NOTES.add("ran")),
+                checks("c.run = price; c.every = 10ms; c.timeout = 500ms"));
+        hang.set(true);
+        eventually(() -> assertThat(hang).isFalse());
+        NOTES.clear();
+        eventually(() -> assertThat(NOTES).isNotEmpty());
+        never.complete("");
+    }
+
+    @Test
+    void aRollbackIsNotBlockedByAnOutage() throws Exception {
+        AtomicBoolean down = new AtomicBoolean();
+        long first = propose(price(1, call -> down.get() ? "" : "total 12"), checks(TOTAL))
+                .revision();
+        propose(price(2, call -> down.get() ? "" : "total 13"), checks("c.run = price; c.expect = total 13"));
+        down.set(true);
+        rollBackTo(first);
+        assertThat(running()).containsExactly("price 1.0.0");
+    }
+
+    @Test
     void aVersionAndTheAnswerThatItChangesMayBeSavedInEitherOrder() throws Exception {
         propose(price(1, call -> "total 12"));
         Path checks =
@@ -264,5 +291,20 @@ public class SmokeChecksTest extends WithCalls {
         server.folders().reload();
         assertThat(call("price")).isEqualTo("total 13");
         assertThat(server.health().problems()).isEmpty();
+
+        Files.delete(checks);
+        server.folders().reload();
+        stop();
+        Files.write(
+                home.resolve("plugins/price.jar"),
+                Scripted.jar(
+                        "price", 3, context -> offer(context, Command.class, "price", new Plain(call -> "total 0"))));
+        Files.writeString(checks, "[c]\nrun = price\nexpect = total 13\n");
+        start();
+        assertThat(call("price"))
+                .as("a new check judges the jar that is saved with it")
+                .isEqualTo("total 13");
+        Files.delete(checks);
+        eventually(() -> assertThat(call("price")).isEqualTo("total 0"));
     }
 }

@@ -21,6 +21,7 @@ import dev.graft.runtime.server.WithCalls;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -53,7 +54,9 @@ public class ProbationsTest extends WithCalls {
 
     @Override
     protected InProcess open() throws Exception {
-        Files.writeString(Files.createDirectories(home.resolve("config")).resolve("graft.ini"), "probation = 1h");
+        if (Files.notExists(home.resolve("config"))) {
+            Files.writeString(Files.createDirectories(home.resolve("config")).resolve("graft.ini"), "probation = 1h");
+        }
         return InProcess.serving(home);
     }
 
@@ -185,6 +188,41 @@ public class ProbationsTest extends WithCalls {
     }
 
     @Test
+    void aSecondChangeLetsNoBrokenOneOff() throws Exception {
+        propose(price(1, call -> "v1"), set("graft", "probation", "0"), set("graft", "keep-revisions", "2"));
+        proposeFor(Duration.ofHours(1), false, price(2, BROKEN));
+        IntStream.range(0, 3).forEach(i -> propose(set("other", "key", "" + i)));
+        propose(price(3, BROKEN));
+        assertThat(failuresBefore("price", "v1")).isLessThan(30);
+    }
+
+    @Test
+    void takesAReleaseLinkBackWithTheFilesThatItLeadsTo() throws Exception {
+        stop();
+        for (int number : List.of(1, 2)) {
+            Path release = Files.createDirectories(home.resolve("releases/" + number));
+            Files.writeString(release.resolve("graft.ini"), "probation = 1h");
+            Files.writeString(release.resolve("say.ini"), "word = ${file:.word}\n# " + number);
+            Files.writeString(release.resolve(".word"), number == 1 ? "good" : "bad");
+        }
+        Files.move(home.resolve("config"), home.resolve("unused"));
+        Files.createSymbolicLink(home.resolve("config"), home.resolve("releases/1"));
+        start();
+        propose(price(1, call -> "v1"));
+        Files.move(
+                Files.createSymbolicLink(home.resolve("next"), home.resolve("releases/2")),
+                home.resolve("config"),
+                StandardCopyOption.ATOMIC_MOVE);
+        server.folders().reload();
+        restart();
+        assertThat(failuresBefore("say", "good")).isBetween(5, 20);
+        server.folders().reload();
+        restart();
+        assertThat(call("say")).isEqualTo("good");
+        assertThat(server.folders().rejected()).hasSize(1);
+    }
+
+    @Test
     void beginsAnewAfterARestart() throws Exception {
         propose(price(1, call -> "v1"));
         callOften(500, "price");
@@ -243,6 +281,7 @@ public class ProbationsTest extends WithCalls {
                                 new Plain(
                                         call -> service(context, Callable.class).call()))));
         assertThat(call("order")).isEqualTo("stored");
+        restart();
         propose(plugin("store", 2, "overlap", store.apply(2)));
         assertThat(failuresBefore("order", "stored")).isBetween(5, 20);
 

@@ -64,7 +64,17 @@ class ComparisonTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1,0,0,11", "1,2000,0,5", "1,100,0.03,11", "1,2000,0.2,15", "5,0,0,12", "50,0,0,12"})
+    @CsvSource({
+        "1,5,0.6,20",
+        "1,20,0.25,20",
+        "1,500,0.5,20",
+        "1,0,0,11",
+        "1,2000,0,5",
+        "1,100,0.03,11",
+        "1,2000,0.2,15",
+        "5,0,0,12",
+        "50,0,0,12"
+    })
     void undoesAVersionThatFailsEveryCall(int parts, int history, double before, int within) {
         assertThat(shareUndone(RUNS / 50, parts, history, before, 1, within)).isOne();
     }
@@ -77,7 +87,7 @@ class ComparisonTest {
 
     /** The evidence for an unchanged rate falls by a constant for each call, so later calls add nothing that shows. */
     @ParameterizedTest
-    @CsvSource({"1,0,0.03", "1,0,0.15", "1,200,0.01", "1,200,0.2", "1,200,0.6", "4,100,0.1"})
+    @CsvSource({"1,0,0.03", "1,0,0.15", "1,200,0.01", "1,200,0.2", "1,200,0.6", "1,50,0.9", "4,100,0.1"})
     void leavesAnUnchangedRate(int parts, int history, double rate) {
         assertThat(shareUndone(RUNS, parts, history, rate, rate, 500)).isLessThan(0.001);
     }
@@ -117,6 +127,8 @@ class ComparisonTest {
         assertThat(tally.history()).isEqualTo(new Rate(100_000, 0));
         IntStream.range(0, 10).forEach(i -> tally.failed("the database is down"));
         assertThat(tally.history()).isEqualTo(new Rate(10, 10));
+        IntStream.range(0, 90).forEach(i -> tally.failed("the database is down"));
+        assertThat(tally.history()).isEqualTo(new Rate(100, 100));
         assertThat(tally.historyOnProbation()).isEqualTo(new Rate(100_000, 0));
     }
 
