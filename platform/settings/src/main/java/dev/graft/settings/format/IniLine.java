@@ -98,6 +98,11 @@ record IniLine(int number, String indent, String text, boolean cut, boolean doub
         return open || endsInSpacedBackslash();
     }
 
+    /** Whether it ends in a backslash that git and Samba would continue it at, and that is not likely to end a path. */
+    boolean dangles() {
+        return !continues() && text.endsWith("\\") && text.indexOf('\\') == text.length() - 1;
+    }
+
     /** Returns what stands between it and the line that continues it. */
     String joint() {
         return endsInSpacedBackslash() ? " " : "";

@@ -111,6 +111,10 @@ final class IniReader {
                 && IniLine.closingQuote(value, 1) == last;
         if (quoted || escaped) {
             marks.add(Mark.QUOTED);
+        } else if (value.contains("\"") && !IniLine.isQuote(value.charAt(0)) && IniLine.closingQuote(value, 0) < 0) {
+            findings.warn(
+                    statement.line(),
+                    "the backslash before each quote was kept; to have git's escapes undone, put the whole value in double quotes");
         }
         if (statement.cut()) {
             marks.add(Mark.COMMENT_CUT);

@@ -71,6 +71,7 @@ record IniStatement(int line, String text, boolean cut) {
         private final StringBuilder text;
         private boolean cut;
         private boolean backslash;
+        private boolean dangling;
         private boolean quoted;
         private String joint;
         private int blanks;
@@ -80,6 +81,7 @@ record IniStatement(int line, String text, boolean cut) {
             text = new StringBuilder(first.content());
             cut = first.cut();
             backslash = first.continues();
+            dangling = first.dangles();
             quoted = first.open();
             joint = first.joint();
         }
@@ -91,6 +93,14 @@ record IniStatement(int line, String text, boolean cut) {
                 backslash = false;
                 blanks++;
                 return true;
+            }
+            if (dangling
+                    && blanks == 0
+                    && !isHeader(line.text())
+                    && !ANY_KEY.matcher(line.text()).lookingAt()) {
+                findings.warn(
+                        line.number(),
+                        "the backslash before this line was kept in its value; to join the lines, put a space before it");
             }
             boolean deeper = quoted || isDeeper(line, findings);
             if (!deeper && !backslash) {
@@ -113,6 +123,7 @@ record IniStatement(int line, String text, boolean cut) {
             }
             cut |= line.cut();
             backslash = line.continues();
+            dangling = line.dangles();
             quoted = line.open();
             joint = line.joint();
             blanks = 0;

@@ -40,6 +40,13 @@ class IniTest {
     }
 
     @Test
+    void warnsOfBackslashesThatGitWouldUndo() {
+        ini.warns("a = say \\\"hi\\\"", "{a=<say \\\"hi\\\">}", "1: the backslash before each quote");
+        ini.warns("a = x\\\n  y", "{a=<x\\\ny>}", "2: the backslash before this line");
+        ini.gives("a = x\\\nb =\n  C:\\c\\\n  C:\\d", "{a=<x\\>, b=<\nC:\\c\\\nC:\\d>}");
+    }
+
+    @Test
     void dropsQuotesOnlyAroundWholeValue() {
         ini.gives("a = ' x '\nb = \"x\", \"y\"\nc = \"\nd = ''", "{a=< x >, b=<\"x\", \"y\">, c=<\">, d=<>}");
     }
