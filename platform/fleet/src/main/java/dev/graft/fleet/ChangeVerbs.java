@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 
 /** The verbs that change the fleet. */
 final class ChangeVerbs {
-    private static final String IF_REVISION = "Reject the change unless this revision of the fleet is live.";
+    static final String IF_REVISION = "Reject the change unless this revision of the fleet is live.";
 
     private ChangeVerbs() {}
 

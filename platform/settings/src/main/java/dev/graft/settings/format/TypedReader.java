@@ -191,7 +191,7 @@ final class TypedReader {
 
     private void skipSpace(boolean overLines) {
         while (at < text.length()
-                && (peek() == '\n' || text.startsWith("\\\n", at) ? overLines : IniLine.isSpace(text.charAt(at)))) {
+                && ((peek() == '\n' || text.startsWith("\\\n", at)) ? overLines : IniLine.isSpace(text.charAt(at)))) {
             next();
         }
     }

@@ -18,7 +18,7 @@ public sealed interface Node {
         SECRET
     }
 
-    /** @param type as {@link ValueTypes} names it; empty if the file gives none */
+    /** One value. Its type is as {@link ValueTypes} names it, and empty if the file gives none. */
     record Scalar(String text, Origin origin, Set<Mark> marks, String type) implements Node {
         public Scalar(String text, Origin origin, Set<Mark> marks) {
             this(text, origin, marks, "");
@@ -43,7 +43,7 @@ public sealed interface Node {
         }
     }
 
-    /** @param type likewise */
+    /** A list, with a type likewise. */
     record Sequence(List<Node> items, Origin origin, String type) implements Node {
         public Sequence(List<Node> items, Origin origin) {
             this(items, origin, "");

@@ -32,6 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** OSGi's formats, as a bundle gets them, against Felix's own readers and writers on seeded input. */
+@SuppressWarnings("JdkObsolete") // Felix writes only a Dictionary.
 class OsgiFormatsTest {
     private static final List<Class<?>> TYPES = List.of(
             String.class,
