@@ -67,7 +67,7 @@ class ArchitectureIT {
 
     @Test
     void packagesUseOnlyThoseBelow() {
-        assertLayers("settings.", List.of("tree", "json", "format", "shape", "layers", "flags", "bind"));
+        assertLayers("settings.", List.of("encoding", "tree", "json", "format", "shape", "layers", "flags", "bind"));
         assertLayers("store.", List.of("disk", "revision", "journal"));
         assertLayers(
                 "runtime.",

@@ -60,7 +60,7 @@ class DecodingTest {
         "504b03041400080808000000, binary",
         "613d310a00000000, binary",
         "e9010203, binary",
-        "6181, unknown encoding",
+        "6181, line 1: this is neither UTF-8 nor Western",
         "efbbbf610ae9, line 2: the file begins as UTF-8",
         "fffe610062, cut short"
     })
@@ -68,6 +68,93 @@ class DecodingTest {
         assertThatThrownBy(() -> decode(HexFormat.of().parseHex(hex)))
                 .isInstanceOf(SettingsException.class)
                 .hasMessageContaining(message);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "é",
+                "à",
+                "ÄÖÜ",
+                "äöüÄÖÜß€",
+                "ÆØÅ",
+                "áéíóú",
+                "éèàç",
+                "Größe",
+                "ação",
+                "Þórður",
+                "þú",
+                "ÉTÉ",
+                "l’été",
+                "hääyöaie",
+                "€ £ °C ½",
+                "€£¥",
+                "[µm²]",
+                "“a” ‘b’ – c…",
+                "„groß“",
+                "«\u00A0café\u00A0»",
+                "NESCAFÉ® à",
+                "¿Qué? ¡Sí!",
+                "§aHi§r",
+                "pa£$w€rd"
+            })
+    void readsShortWesternValues(String value) {
+        assertThat(decode(amongAscii(value, "windows-1252"))).contains("\nb = " + value + "\n");
+        Reading.match(warnings, "201: this is not UTF-8");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "windows-1251 KOI8-R IBM866 ISO-8859-5, да Нет мир кот база файл Привет Москва",
+        "windows-1253 ISO-8859-7, ναι Όχι και Αθήνα",
+        "GBK Big5, 中文 你好 北京 台北 世界",
+        "Shift_JIS EUC-JP ISO-2022-JP, 東京 日本 山田 はい テスト ﾃｽﾄ",
+        "EUC-KR ISO-2022-KR, 서울 안녕 오류"
+    })
+    void refusesOneWordInAnotherScriptsCodePage(String charsets, String words) {
+        for (String charset : charsets.split(" ", -1)) {
+            for (String word : words.split(" ", -1)) {
+                assertThatThrownBy(() -> decode(amongAscii(word, charset)), "%s in %s", word, charset)
+                        .hasMessageContaining("line 201: ")
+                        .hasMessageEndingWith("save it as UTF-8");
+            }
+        }
+    }
+
+    @Test
+    void namesTheCodePageOfASentence() {
+        assertThatThrownBy(() -> decode(amongAscii("Добрый день, дорогой друг", "windows-1251")))
+                .hasMessageContaining("may be WINDOWS-1251");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"Köln", "voilà", "CAFÉ", "5 €", "Łódź", "kΩ", "да", "日本", "😀"})
+    void refusesAnyStrayByteInUtf8WithItsLine(String value) {
+        byte[] bytes = ("a = " + value + "\n; caf?\n").getBytes(UTF_8);
+        for (int stray = 0x80; stray <= 0xFF; stray++) {
+            bytes[bytes.length - 2] = (byte) stray;
+            assertThatThrownBy(() -> decode(bytes)).hasMessageContaining("line 2: the file is UTF-8 but for a stray");
+        }
+    }
+
+    @Test
+    void readsTheColourCodesOfATerminal() {
+        String text = "a = \u001B[1mbold\u001B(B\u001B[m";
+        assertThat(decode(text.getBytes(UTF_8))).isEqualTo(text);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"e4e0, äà, 1", "c3b6e9, Ã¶é, 1", "1b244241, '\u001B$BA', 0"})
+    void decodesAsFormerlyWhatItNowRefuses(String hex, String text, int warned) {
+        byte[] bytes = HexFormat.of().parseHex("61" + "20" + hex);
+
+        assertThatThrownBy(() -> decode(bytes)).isInstanceOf(SettingsException.class);
+        assertThat(Decoder.decodeAsFormerly(bytes, Reading.FILE, warnings)).isEqualTo("a " + text);
+        assertThat(warnings).hasSize(warned);
+    }
+
+    private static byte[] amongAscii(String value, String charset) {
+        return ("a = plain\r\n".repeat(200) + "b = " + value + "\r\nc = 1").getBytes(Charset.forName(charset));
     }
 
     @Test
