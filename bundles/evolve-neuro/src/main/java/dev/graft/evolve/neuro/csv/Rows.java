@@ -1,14 +1,12 @@
 package dev.graft.evolve.neuro.csv;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import dev.graft.api.CommandException;
+import dev.graft.settings.encoding.Decoded;
+import dev.graft.settings.encoding.EncodingException;
 import java.io.IOException;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -34,16 +32,16 @@ public final class Rows {
         } catch (IOException e) {
             throw new CommandException(path + " cannot be read: " + e.getMessage(), e);
         }
-        boolean wide = bytes.length > 1 && bytes[0] + bytes[1] == (byte) 0xFF + (byte) 0xFE;
-        String text = new String(bytes, wide ? UTF_16 : UTF_8);
-        if (text.indexOf(0) >= 0) {
-            throw new CommandException(path + " is not text in a known encoding; save it as CSV in UTF-8");
+        try {
+            Decoded decoded = Decoded.of(bytes);
+            if (decoded.notUtf8().isPresent()) {
+                notes.add("read the file as Windows-1252, since it is not UTF-8");
+            }
+            return decoded.text().replace("\uFEFF", "");
+        } catch (EncodingException e) {
+            String line = e.line().isPresent() ? ", line " + e.line().getAsInt() : "";
+            throw new CommandException(path + line + ": " + e.getMessage(), e);
         }
-        if (!wide && text.contains("\uFFFD")) {
-            notes.add("read the file as Windows-1252, since it is not UTF-8");
-            text = new String(bytes, Charset.forName("windows-1252"));
-        }
-        return text.replace("\uFEFF", "");
     }
 
     /** Returns the separator that splits most rows. The comma comes last, since it may be a decimal mark. */

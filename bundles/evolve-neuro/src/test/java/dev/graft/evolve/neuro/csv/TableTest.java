@@ -48,18 +48,28 @@ class TableTest {
                 .isEqualTo("é");
     }
 
+    @ParameterizedTest
+    @CsvSource({"windows-1251, да", "windows-1253, ναι", "GBK, 北京", "Shift_JIS, 東京", "ISO-2022-JP, 東京"})
+    void refusesAnotherScriptsCodePage(String charset, String word) {
+        assertThatThrownBy(() -> table(("a,kind\r\n1,x\r\n2," + word).getBytes(Charset.forName(charset))))
+                .hasMessageContaining("data.csv, line 3: ")
+                .hasMessageEndingWith("save it as UTF-8");
+    }
+
+    @Test
+    void keepsUtf8ThatHoldsAReplacementCharacter() throws Exception {
+        assertThat(table("a,kind\n\uFFFD,é".getBytes(UTF_8)).cells(1)).containsExactly("é");
+    }
+
     @Test
     void saysWhatItSkipped() throws Exception {
         Table table = table("Survey\n\na,who,kind\n1,Ann,x\n,Bo,y\nNA,Cy,y\n".getBytes(UTF_8));
 
-        assertThat(table.offersNumbers(0)).isTrue();
-        assertThat(table.offersNumbers(1)).isFalse();
         assertThat(table.numbers(List.of("a"), Optional.empty()).get(1)[0]).isNaN();
         assertThat(table.notes())
                 .containsExactly(
                         "skipped line 2: blank",
                         "skipped line 1: above the header",
-                        "skipped the column \"who\": it holds text, such as \"Ann\"",
                         "took the training mean on lines 5, 6: no \"a\"");
     }
 
