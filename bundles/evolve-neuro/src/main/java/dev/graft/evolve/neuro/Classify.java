@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.osgi.service.component.annotations.Component;
 
@@ -41,15 +42,22 @@ public final class Classify implements Command<Classify.Options> {
     @Override
     public void run(Options options, Call call) throws IOException {
         Network network = NetworkFile.read(options.model());
-        List<String> names = network.inputs().stream().map(Input::name).toList();
+        List<String> names =
+                network.inputs().stream().map(Input::column).distinct().toList();
         Table table = new Table(options.data(), names);
         List<Integer> columns = names.stream().map(table::column).toList();
-        table.skip(row -> columns.stream().map(row::cell).allMatch(Table::isMissing), "no values");
-        List<double[]> numbers = table.numbers(names, options.decimal());
+        List<String> numeric = network.inputs().stream()
+                .filter(input -> input.category().isEmpty())
+                .map(Input::column)
+                .toList();
+        // Among categories, "NA" or "-" is a value.
+        Predicate<String> absent = numeric.equals(names) ? Table::isMissing : String::isEmpty;
+        table.skip(row -> columns.stream().map(row::cell).allMatch(absent), "no values");
+        List<double[]> values = OneHot.extend(table.numbers(numeric, options.decimal()), table, network.inputs());
 
         List<Prediction> predictions = new ArrayList<>();
-        for (int i = 0; i < numbers.size() && !call.cancelled(); i++) {
-            predictions.add(new Prediction(table.rows().get(i).line(), network.classify(numbers.get(i))));
+        for (int i = 0; i < values.size() && !call.cancelled(); i++) {
+            predictions.add(new Prediction(table.rows().get(i).line(), network.classify(values.get(i))));
         }
         Classified result = new Classified(
                 predictions.size(), accuracy(table, network.label(), predictions), predictions, table.notes());

@@ -2,28 +2,45 @@ package dev.graft.evolve.neuro;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 
-/** A column that feeds the network, with the mean and standard deviation of its training values. */
-record Input(String name, double mean, double deviation) {
-    static Input of(String name, DoubleStream column) {
-        double[] values = column.filter(value -> !Double.isNaN(value)).toArray();
+/**
+ * What feeds the network: a column's number, or 1 where the column holds one category and 0 elsewhere. The mean and the
+ * deviation, by which it is scaled, come from the training rows.
+ */
+record Input(String column, Optional<String> category, double mean, double deviation) {
+    static Input ofNumbers(String column, DoubleStream numbers) {
+        double[] values = numbers.filter(value -> !Double.isNaN(value)).toArray();
         double mean = Arrays.stream(values).average().orElse(0);
         double variance = Arrays.stream(values)
                 .map(value -> (value - mean) * (value - mean))
                 .average()
                 .orElse(0);
         boolean varies = Arrays.stream(values).anyMatch(value -> value != values[0]);
-        return new Input(name, mean, varies ? Math.sqrt(variance) : 0);
+        return new Input(column, Optional.empty(), mean, varies ? Math.sqrt(variance) : 0);
     }
 
-    /** Returns a row in standard deviations from the means. A missing value, or a column that never varied, is 0. */
-    static double[] scale(List<Input> inputs, double[] row) {
-        double[] scaled = new double[row.length];
-        for (int i = 0; i < row.length; i++) {
+    /** A category is only centred: to divide by its deviation would make the rarest the loudest. */
+    static Input ofCategory(String column, String category, double share) {
+        return new Input(column, Optional.of(category), share, 1);
+    }
+
+    String name() {
+        return column + category.map(name -> "=" + name).orElse("");
+    }
+
+    /** Returns each input's values in deviations from its mean. A missing value, or one that never varied, is 0. */
+    static double[][] scale(List<Input> inputs, List<double[]> rows) {
+        double[][] columns = new double[inputs.size()][rows.size()];
+        for (int i = 0; i < columns.length; i++) {
             Input input = inputs.get(i);
-            scaled[i] = Double.isNaN(row[i]) || input.deviation == 0 ? 0 : (row[i] - input.mean) / input.deviation;
+            for (int row = 0; row < rows.size(); row++) {
+                double value = rows.get(row)[i];
+                columns[i][row] =
+                        Double.isNaN(value) || input.deviation == 0 ? 0 : (value - input.mean) / input.deviation;
+            }
         }
-        return scaled;
+        return columns;
     }
 }

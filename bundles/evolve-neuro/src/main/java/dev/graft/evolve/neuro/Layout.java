@@ -16,20 +16,23 @@ record Layout(int inputs, int hidden, int outputs) {
         return new Genome(KIND, length, -GREATEST_WEIGHT, GREATEST_WEIGHT, true);
     }
 
-    /** Returns the outputs for one row of scaled inputs. */
-    double[] respond(double[] weights, double[] row) {
-        double[] signals = Arrays.copyOf(row, inputs + hidden);
+    /** Returns each output's response to every row, given each scaled input's value in every row. */
+    double[][] respond(double[] weights, double[][] columns) {
+        double[][] signals = Arrays.copyOf(columns, inputs + hidden);
         int at = 0;
         for (int i = 0; i < hidden; i++, at += 1 + inputs) {
-            double sum = sum(weights, at, signals, inputs);
+            double[] sums = sums(weights, at, signals, inputs);
             // Softsign needs only arithmetic, so it is fast and the same on every machine.
-            signals[inputs + i] = sum / (1 + Math.abs(sum));
+            for (int row = 0; row < sums.length; row++) {
+                sums[row] /= 1 + Math.abs(sums[row]);
+            }
+            signals[inputs + i] = sums;
         }
-        double[] response = new double[outputs];
+        double[][] responses = new double[outputs][];
         for (int i = 0; i < outputs; i++, at += 1 + signals.length) {
-            response[i] = sum(weights, at, signals, signals.length);
+            responses[i] = sums(weights, at, signals, signals.length);
         }
-        return response;
+        return responses;
     }
 
     /** Returns the genes with 0 for each absent connection, as {@link #respond} takes them. */
@@ -37,11 +40,19 @@ record Layout(int inputs, int hidden, int outputs) {
         return Arrays.stream(genes).map(gene -> Double.isNaN(gene) ? 0 : gene).toArray();
     }
 
-    private static double sum(double[] weights, int bias, double[] signals, int count) {
-        double sum = weights[bias];
+    /** The rows are the inner loop, which the compiler turns into vector instructions. */
+    private static double[] sums(double[] weights, int bias, double[][] signals, int count) {
+        double[] sums = new double[signals[0].length];
+        Arrays.fill(sums, weights[bias]);
         for (int i = 0; i < count; i++) {
-            sum += weights[bias + 1 + i] * signals[i];
+            double weight = weights[bias + 1 + i];
+            double[] signal = signals[i];
+            if (weight != 0) {
+                for (int row = 0; row < sums.length; row++) {
+                    sums[row] += weight * signal[row];
+                }
+            }
         }
-        return sum;
+        return sums;
     }
 }

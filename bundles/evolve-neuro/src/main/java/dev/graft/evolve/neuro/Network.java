@@ -10,10 +10,10 @@ record Network(String label, List<Input> inputs, List<String> classes, int hidde
     }
 
     String classify(double[] row) {
-        double[] response = layout().respond(weights, Input.scale(inputs, row));
+        double[][] response = layout().respond(weights, Input.scale(inputs, List.of(row)));
         int strongest = 0;
         for (int i = 1; i < response.length; i++) {
-            if (response[i] > response[strongest]) {
+            if (response[i][0] > response[strongest][0]) {
                 strongest = i;
             }
         }

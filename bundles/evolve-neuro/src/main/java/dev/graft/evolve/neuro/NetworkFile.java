@@ -14,12 +14,16 @@ import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 
 /** Saves and loads a network, as CSV in which the first cell of a row says what the row holds. */
 final class NetworkFile {
-    private static final List<String> FORMAT = List.of("graft-network", "1");
+    private static final String MARK = "graft-network";
+
+    /** Format 2 adds categories. A network without any is saved as format 1, which Graft 1.0.0 also reads. */
+    private static final List<String> FORMATS = List.of("1", "2");
 
     private NetworkFile() {}
 
@@ -29,13 +33,12 @@ final class NetworkFile {
         try {
             try (CsvWriter csv =
                     CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(draft)) {
-                csv.writeRecord(FORMAT);
+                boolean categories = network.inputs().stream()
+                        .anyMatch(input -> input.category().isPresent());
+                csv.writeRecord(MARK, categories ? "2" : "1");
                 csv.writeRecord("label", network.label());
                 network.classes().forEach(name -> csv.writeRecord("class", name));
-                for (Input input : network.inputs()) {
-                    csv.writeRecord(
-                            "input", input.name(), Double.toString(input.mean()), Double.toString(input.deviation()));
-                }
+                network.inputs().forEach(input -> csv.writeRecord(cells(input)));
                 csv.writeRecord("hidden", Integer.toString(network.hidden()));
                 Arrays.stream(network.weights()).forEach(weight -> csv.writeRecord("weight", Double.toString(weight)));
             }
@@ -46,16 +49,33 @@ final class NetworkFile {
         }
     }
 
+    private static List<String> cells(Input input) {
+        String mean = Double.toString(input.mean());
+        return input.category()
+                .map(category -> List.of("category", input.column(), category, mean))
+                .orElse(List.of("input", input.column(), mean, Double.toString(input.deviation())));
+    }
+
     static Network read(Path path) {
         List<Row> rows = Rows.parse(path, Rows.text(path, new ArrayList<>()), ',');
-        if (rows.isEmpty() || !rows.get(0).cells().equals(FORMAT)) {
+        if (rows.isEmpty() || !rows.get(0).cell(0).equals(MARK)) {
+            throw new CommandException(path + ", line 1: this is not a saved network, which begins with " + MARK);
+        }
+        if (!FORMATS.contains(rows.get(0).cell(1))) {
             throw new CommandException(
-                    path + ", line 1: this is not a saved network, which begins with " + String.join(",", FORMAT));
+                    path + ", line 1: the network's format is unknown to this evolve-neuro; upgrade it");
         }
         Network network = new Network(
                 of(rows, "label").map(row -> row.cell(1)).findFirst().orElse(""),
-                of(rows, "input")
-                        .map(row -> new Input(row.cell(1), number(path, row, 2), number(path, row, 3)))
+                Stream.concat(
+                                of(rows, "input")
+                                        .map(row -> new Input(
+                                                row.cell(1),
+                                                Optional.empty(),
+                                                number(path, row, 2),
+                                                number(path, row, 3))),
+                                of(rows, "category")
+                                        .map(row -> Input.ofCategory(row.cell(1), row.cell(2), number(path, row, 3))))
                         .toList(),
                 of(rows, "class").map(row -> row.cell(1)).toList(),
                 of(rows, "hidden")

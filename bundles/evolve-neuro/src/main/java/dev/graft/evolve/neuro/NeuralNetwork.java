@@ -14,11 +14,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Component;
 
 @Component
 @Name("neural-network")
-@Help("Evolves a network that tells a CSV file's label column from its columns of numbers.")
+@Help("Evolves a network that tells a CSV file's label column from its numbers and categories.")
 public final class NeuralNetwork implements Strategy<Problem, NeuralNetwork.Parameters> {
     public record Parameters(
             @Help("The CSV file to learn from.") Path data,
@@ -27,25 +28,45 @@ public final class NeuralNetwork implements Strategy<Problem, NeuralNetwork.Para
             String label,
 
             @Help("Columns not to learn from, such as a row number.")
-            List<String> ignore,
+            Optional<List<String>> ignore,
+
+            @Help("Columns to learn from although they look like identifiers or free text.")
+            List<String> keep,
+
+            @Help("Whether to learn from categories. By default encode, unless ignore, hold-out, hidden and decay"
+                    + " are all set, as in a run that Graft 1.0.0 saved.")
+            Optional<TextColumns> textColumns,
 
             @Help("The decimal mark. By default, as the file's numbers show.")
             Optional<DecimalMark> decimal,
 
-            @Default("0.3") @Range(min = 0.01, max = 0.9) @Help("The share of rows that only measure accuracy.")
-            double holdOut,
+            @Range(min = 0.01, max = 0.9) @Help("The share of rows that only measure accuracy. By default, 0.3.")
+            Optional<Double> holdOut,
 
-            @Default("4") @Range(min = 0, max = 1000) @Help("The number of hidden neurons.")
-            int hidden,
+            @Range(min = 0, max = 1000) @Help("The number of hidden neurons. By default, 4.")
+            Optional<Integer> hidden,
 
-            @Default("0.001") @Range(min = 0, max = 1000) @Help("The cost of large weights, against overfitting.")
-            double decay,
+            @Range(min = 0, max = 1000) @Help("The cost of large weights, against overfitting. By default, 0.001.")
+            Optional<Double> decay,
 
             @Default("gaussian") @Help("How weights change while no mutations are named.")
             Mutation weights,
 
             @Help("Where to save the best network, for the command classify.")
-            Optional<Path> model) {}
+            Optional<Path> model) {
+        /**
+         * A run that Graft 1.0.0 saved lists every option but "text-columns", and must still give its result. To see
+         * that they were all given, their defaults are filled in here.
+         */
+        public Parameters {
+            boolean former = Stream.of(ignore, holdOut, hidden, decay).allMatch(Optional::isPresent);
+            textColumns = Optional.of(textColumns.orElse(former ? TextColumns.SKIP : TextColumns.ENCODE));
+            ignore = Optional.of(ignore.orElse(List.of()));
+            holdOut = Optional.of(holdOut.orElse(0.3));
+            hidden = Optional.of(hidden.orElse(4));
+            decay = Optional.of(decay.orElse(0.001));
+        }
+    }
 
     @Override
     public Problem create(Parameters parameters) {

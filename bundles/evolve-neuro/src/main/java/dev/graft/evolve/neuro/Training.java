@@ -16,7 +16,8 @@ final class Training implements Task {
     private final NeuralNetwork.Parameters parameters;
     private final Examples examples;
     private final Layout layout;
-    private final List<Example> scaled;
+    private final double[][] scaled;
+    private final int[] answers;
 
     /** The result of evolve, with the accuracy on held-out rows and what the reader skipped. */
     public record Trained(
@@ -33,11 +34,12 @@ final class Training implements Task {
         this.examples = examples;
         this.layout = new Layout(
                 examples.inputs().size(),
-                parameters.hidden(),
+                parameters.hidden().orElseThrow(),
                 examples.classes().size());
-        this.scaled = examples.training().stream()
-                .map(example -> new Example(Input.scale(examples.inputs(), example.values()), example.answer()))
-                .toList();
+        this.scaled = Input.scale(
+                examples.inputs(),
+                examples.training().stream().map(Example::values).toList());
+        this.answers = examples.training().stream().mapToInt(Example::answer).toArray();
     }
 
     @Override
@@ -57,16 +59,16 @@ final class Training implements Task {
     public double fitness(double[] genes) {
         double[] weights = Layout.weights(genes);
         double loss = 0;
-        for (Example example : scaled) {
-            double[] response = layout.respond(weights, example.values());
+        double[][] response = layout.respond(weights, scaled);
+        for (int row = 0; row < answers.length; row++) {
+            int answer = answers[row];
             for (int i = 0; i < response.length; i++) {
-                double shortfall =
-                        i == example.answer() ? 0 : Math.max(0, 1 + response[i] - response[example.answer()]);
+                double shortfall = i == answer ? 0 : Math.max(0, 1 + response[i][row] - response[answer][row]);
                 loss += shortfall * shortfall;
             }
         }
-        return loss / scaled.size()
-                + parameters.decay()
+        return loss / answers.length
+                + parameters.decay().orElseThrow()
                         * Arrays.stream(weights).map(weight -> weight * weight).sum();
     }
 
@@ -116,7 +118,7 @@ final class Training implements Task {
                 accuracy,
                 right,
                 rows,
-                scaled.size());
+                answers.length);
         examples.notes().forEach(out::println);
         parameters.model().ifPresent(path -> {
             NetworkFile.write(network, path);

@@ -134,6 +134,7 @@ class NeuralNetworkTest {
     @CsvSource(delimiter = '|', textBlock = """
             x,y | line 1: this is not a saved network
             graft-network,1/class,a/input,x,0,1/hidden,0/weight,1 | damaged or cut short
+            graft-network,3 | line 1: the network's format is unknown
             graft-network,1/weight,much | line 2: "much" is not a number
             """)
     void rejectsADamagedNetwork(String lines, String message) throws Exception {

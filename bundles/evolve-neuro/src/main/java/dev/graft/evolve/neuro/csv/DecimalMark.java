@@ -20,7 +20,7 @@ public enum DecimalMark {
         this.pattern = Pattern.compile(NUMBER.replace('G', group).replace('D', decimal));
     }
 
-    static boolean isNumber(String cell) {
+    public static boolean isNumber(String cell) {
         return POINT.reads(cell) || COMMA.reads(cell);
     }
 

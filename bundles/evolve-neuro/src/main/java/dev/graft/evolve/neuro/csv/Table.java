@@ -117,27 +117,12 @@ public final class Table {
         rows = rows.stream().filter(unwanted.negate()).toList();
     }
 
-    /** Tells whether at least half of a column's values are numbers, and notes it as skipped if not. */
-    public boolean offersNumbers(int column) {
-        String name = header.cell(column);
-        List<String> values = rows.stream()
-                .map(row -> row.cell(column))
-                .filter(cell -> !isMissing(cell))
-                .toList();
-        if (name.isEmpty()) {
-            notes.add("skipped column " + (column + 1) + ": it has no name");
-        } else if (values.isEmpty()) {
-            notes.add("skipped the column \"" + name + "\": it is empty");
-        } else if (values.stream().filter(DecimalMark::isNumber).count() * 2 < values.size()) {
-            String text = values.stream()
-                    .filter(cell -> !DecimalMark.isNumber(cell))
-                    .findFirst()
-                    .orElseThrow();
-            notes.add("skipped the column \"" + name + "\": it holds text, such as \"" + text + "\"");
-        } else {
-            return true;
-        }
-        return false;
+    public List<String> cells(int column) {
+        return rows.stream().map(row -> row.cell(column)).toList();
+    }
+
+    public void note(String note) {
+        notes.add(note);
     }
 
     /** Returns each row's numbers in the named columns, with NaN for a missing one. */
@@ -192,7 +177,8 @@ public final class Table {
         return DecimalMark.POINT;
     }
 
-    private void note(String action, List<Row> affected, String reason) {
+    /** Notes what was done on some rows, if there are any. */
+    public void note(String action, List<Row> affected, String reason) {
         if (!affected.isEmpty()) {
             String lines = affected.stream()
                     .limit(LINES_SHOWN)
