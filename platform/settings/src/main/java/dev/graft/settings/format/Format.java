@@ -62,7 +62,7 @@ public enum Format {
     }
 
     public static String decodeAsFormerly(byte[] bytes, Origin file, List<Problem> warnings) {
-        return Decoder.decode(bytes, file, warnings);
+        return Decoder.decodeAsFormerly(bytes, file, warnings);
     }
 
     private Document parse(String text, Findings findings) {
