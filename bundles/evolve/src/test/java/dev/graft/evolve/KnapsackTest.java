@@ -55,6 +55,12 @@ class KnapsackTest {
     }
 
     @Test
+    void refusesNamesInAnotherCodePage() {
+        assertThatThrownBy(() -> solve(ITEMS.replace("café", "палатка").getBytes(Charset.forName("windows-1251"))))
+                .hasMessageContaining("UTF-8");
+    }
+
+    @Test
     void readsSpacesBetweenThousands() throws Exception {
         assertThat(solve("capacity 2 000\nweight;value\n1 500;1 250,5".getBytes(UTF_8))
                         .best())

@@ -37,7 +37,8 @@ record Columns(List<String> numbers, List<String> categories) {
             return kept ? Optional.empty() : column.whyIdentifier();
         }
         return column.isMostlyText()
-                ? Optional.of("it holds text, such as \"" + column.texts().get(0) + "\"")
+                ? Optional.of(
+                        "it holds text, such as \"" + column.texts().get(0) + "\", and text-columns is not encode")
                 : Optional.empty();
     }
 }

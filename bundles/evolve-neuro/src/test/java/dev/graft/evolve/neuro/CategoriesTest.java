@@ -96,7 +96,9 @@ class CategoriesTest {
         Trained trained = train(colours(), everyOption);
 
         assertThat(trained.best()).isEqualTo(0.8894418937026273);
-        assertThat(trained.notes()).containsExactly("skipped the column \"colour\": it holds text, such as \"red\"");
+        assertThat(trained.notes())
+                .containsExactly(
+                        "skipped the column \"colour\": it holds text, such as \"red\", and text-columns is not encode");
         assertThat(Files.readString(model())).startsWith("""
                         graft-network,1
                         label,kind

@@ -1,11 +1,9 @@
 package dev.graft.evolve.problems;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.graft.api.CommandException;
+import dev.graft.settings.encoding.Decoded;
+import dev.graft.settings.encoding.EncodingException;
 import java.io.IOException;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -160,17 +158,14 @@ final class KnapsackFile {
 
     private static String text(Path path, List<String> notes) {
         try {
-            byte[] bytes = Files.readAllBytes(path);
-            boolean wide = bytes.length > 1 && bytes[0] + bytes[1] == (byte) 0xFF + (byte) 0xFE;
-            String text = new String(bytes, wide ? UTF_16 : UTF_8);
-            if (text.indexOf(0) >= 0) {
-                throw new CommandException(path + " is not text in a known encoding; save it as UTF-8");
-            }
-            if (!wide && text.contains("\uFFFD")) {
+            Decoded decoded = Decoded.of(Files.readAllBytes(path));
+            if (decoded.notUtf8().isPresent()) {
                 notes.add("read " + path + " as Windows-1252, since it is not UTF-8");
-                return new String(bytes, Charset.forName("windows-1252"));
             }
-            return text;
+            return decoded.text();
+        } catch (EncodingException e) {
+            String line = e.line().isPresent() ? ", line " + e.line().getAsInt() : "";
+            throw new CommandException(path + line + ": " + e.getMessage(), e);
         } catch (NoSuchFileException e) {
             throw new CommandException(path + " does not exist", e);
         } catch (IOException e) {

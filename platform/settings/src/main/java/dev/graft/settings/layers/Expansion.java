@@ -242,7 +242,7 @@ final class Expansion {
             Path file = origin.directory().resolve(target).normalize();
             String text = files.computeIfAbsent(file, links::content)
                     .orElseThrow(() -> new SettingsException(
-                            origin, file + " is missing, or is not a readable text file of at most 16 MB"));
+                            origin, file + " is missing, or is not a readable text file of at most 16 MB in UTF-8"));
             return new Scalar(text, origin, Set.of(Node.Mark.SECRET));
         } catch (InvalidPathException e) {
             throw new SettingsException(origin, "${file:...} does not hold a path");
