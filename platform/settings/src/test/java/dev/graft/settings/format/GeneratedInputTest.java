@@ -102,7 +102,7 @@ class GeneratedInputTest {
 
     private String writeValue(StringBuilder text, String indent) {
         text.append(oneOf("=", " = ", "\t=", ": "));
-        String word = "v" + Reading.pick(random, 6, "x", "é", "#", ";", "\\", "=", ":", "[", "$", " y");
+        String word = "v" + Reading.pick(random, 6, "x", "é", "#", ";", "\\x\\", "=", ":", "[", "$", " y");
         String quoted = Reading.pick(random, 6, "x", " ", " ; ", " # ", "'", "\\", "=");
         switch (random.nextInt(4)) {
             case 0 -> {
