@@ -189,12 +189,22 @@ class AccessIT extends EndToEnd {
     @Test
     void servesTlsAndRenewsItLive() throws Exception {
         Keystore first = Keystore.make(graft, "first");
-        Keystore second = Keystore.make(graft, "second");
+        Keystore second = Keystore.make(graft, "second", "-80d");
+        Keystore expired = Keystore.make(graft, "expired", "-91d");
         graft.write("outside/tls.p12", Files.readAllBytes(first.file()));
         graft.serve();
         assertThat(graft.fails("config set", "graft", "host", "graft.invalid")).contains("without TLS");
         assertThat(graft.fails("config set", "graft", "tls.certificate", "none.pem"))
                 .contains("none.pem", "does not exist");
+
+        assertThat(graft.fails(
+                        "config set",
+                        "graft",
+                        "tls.key-store",
+                        expired.file().toString(),
+                        "tls.password",
+                        Keystore.PASSWORD))
+                .contains("has expired");
 
         graft.write("config/graft.ini", "[tls]\nkey-store = ../outside/tls.p12\npassword = " + Keystore.PASSWORD);
         Path address = graft.home.resolve("data/address");
@@ -204,6 +214,8 @@ class AccessIT extends EndToEnd {
 
         graft.write("outside/tls.p12", "half a file");
         Graft.eventually(() -> assertThat(graft.server.err()).contains("the earlier certificate serves on"));
+        graft.write("outside/tls.p12", Files.readAllBytes(expired.file()));
+        Graft.eventually(() -> assertThat(graft.server.err()).contains("serves on: the new one has expired"));
         graft.write("outside/tls.p12", Files.readAllBytes(second.file()));
         Graft.eventually(() -> assertThat(graft.server.err()).contains("renewed"));
         String url = Files.readString(address).strip();
@@ -211,7 +223,9 @@ class AccessIT extends EndToEnd {
         graft.environment.put("GRAFT_CA", graft.outside("ca.pem", first.pem()));
         assertThat(graft.cli("status", "--url", url).status()).isNotZero();
         graft.outside("ca.pem", second.pem());
-        assertThat(graft.cli("status", "--url", url).ok()).startsWith("ready");
+        assertThat(graft.cli("status", "--url", url).ok())
+                .startsWith("ready")
+                .contains("the TLS certificate expires at");
 
         graft.cli("config", "set", "graft", "host", "127.0.0.2").ok();
         assertThat(address).content().isEqualTo(url.replace("127.0.0.1", "127.0.0.2") + "\n");

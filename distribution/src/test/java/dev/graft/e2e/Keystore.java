@@ -11,6 +11,11 @@ record Keystore(Graft graft, Path file) {
     static final String PASSWORD = "for-the-test";
 
     static Keystore make(Graft graft, String name) throws Exception {
+        return make(graft, name, "-1d");
+    }
+
+    /** @param start when its 90 days begin, such as {@code -1d} */
+    static Keystore make(Graft graft, String name, String start) throws Exception {
         Keystore keys = new Keystore(graft, graft.home.resolve("outside/" + name + ".p12"));
         keys.tool(
                 "keytool",
@@ -19,6 +24,8 @@ record Keystore(Graft graft, Path file) {
                 "key",
                 "-keyalg",
                 "EC",
+                "-startdate",
+                start,
                 "-dname",
                 "CN=" + name,
                 "-ext",

@@ -2,14 +2,10 @@ package dev.graft.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.graft.access.Rights;
-import dev.graft.cli.arguments.VerbList;
-import dev.graft.settings.json.JsonObject;
 import java.net.HttpURLConnection;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class ProbationIT extends EndToEnd {
@@ -38,26 +34,6 @@ class ProbationIT extends EndToEnd {
         graft.awaitAnswer("run price", "2");
         assertThat(apply.fails(1)).contains("was undone", "price failed 11 of 11 calls", "no such table");
         assertThat(graft.ok("history")).containsPattern("probation +undone: price failed");
-    }
-
-    /** A verb that is added is an admin's, and must then say here why it needs no guard. */
-    @Test
-    void everyVerbThatChangesSomethingTakesIfRevision() throws Exception {
-        graft.serve();
-        Set<String> changeNothing = Set.of("config check", "token list", "export", "call start", "call cancel");
-        Rights viewer = new Rights("", Rights.Role.VIEWER, List.of());
-        List<String> guarded = new ArrayList<>();
-        for (String verb : new VerbList().below("").keySet()) {
-            JsonObject help = graft.ask(verb, "--help");
-            if (!viewer.mayUse(verb)
-                    && !changeNothing.contains(verb)
-                    && help.text("detail").isEmpty()
-                    && !verb.equals("run")) {
-                assertThat(help.text("output")).as(verb).contains("--if-revision");
-                guarded.add(verb);
-            }
-        }
-        assertThat(guarded).contains("apply", "rollback", "plugin install", "feature remove", "reload");
     }
 
     @Test

@@ -125,6 +125,22 @@ class ProcessIT extends EndToEnd {
     }
 
     @Test
+    void reloadsOnHangupAndKeepsItsAgentsFromTheClient() throws Exception {
+        graft.environment.merge(
+                "GRAFT_JAVA_OPTS",
+                " -agentlib:jdwp=transport=dt_socket,server=y,suspend=n,quiet=y,address=127.0.0.1:" + Graft.freePort(),
+                String::concat);
+        // A signal that the build ignores, as under nohup, would stay ignored.
+        graft.attach(
+                graft.start(
+                        List.of("env", "--default-signal=HUP", graft.install + "/bin/graft", "serve", "--port", "0")),
+                graft.home.resolve("data"));
+        graft.server.signal("HUP");
+        Graft.eventually(() -> assertThat(graft.server.err()).contains("reloading"));
+        assertThat(graft.cli("status").ok()).startsWith("ready");
+    }
+
+    @Test
     void letsASlowStopAndAShutdownHookFinish() throws Exception {
         graft.drop(Jar.unruly("flush-slowly", "stop,shutdown-hook"));
         graft.serve();

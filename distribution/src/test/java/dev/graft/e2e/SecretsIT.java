@@ -21,6 +21,8 @@ class SecretsIT extends EndToEnd {
             ask(verb);
         }
         ask("diff", "1");
+        ask("logs");
+        said.append(graft.http("GET", "/metrics", "").body());
         for (String pid : List.of("tuned", "plain", "declared", "work")) {
             for (String verb : List.of("config get", "config explain", "config schema", "plugin show")) {
                 ask(verb, pid);
@@ -39,7 +41,7 @@ class SecretsIT extends EndToEnd {
         graft.write("config/declared.ini", "phrase = " + MARKER + "-metatype\n");
         graft.write(
                 "config/plain.ini",
-                "db.password = %s-name\nurl = x://${file:../outside/mounted}\ncopy = ${ref:tuned/pin}\n"
+                "db.password = %s-name\nurl = x://${file:../outside/mounted}\ncopy = ${ref:tuned/pin}\nv = amqp://a:%1$s-url@mq\n"
                         .formatted(MARKER));
         graft.serve();
         assertThat(graft.trace())
@@ -47,6 +49,10 @@ class SecretsIT extends EndToEnd {
         askAll();
 
         ask("config set", "tuned", "code", MARKER + "-set");
+        ask("config set", "plain", "w", "jdbc:x://db;user=a;password=" + MARKER + "-jdbc");
+        assertThat(graft.trace())
+                .anyMatch(line -> line.contains("a:" + MARKER + "-url@mq") && line.contains(MARKER + "-jdbc"));
+        ask("config set", "tuned", "level", "x://a:" + MARKER + "-no-number@b");
         ask("config set", "tuned", "order", "tell");
         ask("config set", "tuned", "level", "${file:outside/mounted}");
         ask("run work", "--key", MARKER + "-flag", "--order", "refuse");
@@ -55,7 +61,10 @@ class SecretsIT extends EndToEnd {
         ask("apply", graft.outside("tuned.yaml", "code: \"" + MARKER + "-unclosed\n"));
         said.append(graft.http("POST", "/api/v1/commands/work", "{\"key\": " + MARKER + "}")
                 .body());
-        said.append(graft.cli("config", "parse", graft.outside("p.ini", "api-token = " + MARKER))
+        said.append(graft.cli(
+                        "config",
+                        "parse",
+                        graft.outside("p.ini", "api-token = " + MARKER + "\nurl = x://a:" + MARKER + "@b"))
                 .ok());
         said.append(graft.cli("config", "parse", "../config/tuned.ini").ok());
         askAll();

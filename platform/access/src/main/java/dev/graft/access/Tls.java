@@ -12,6 +12,8 @@ import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.UnrecoverableKeyException;
 import java.security.cert.Certificate;
+import java.security.cert.X509Certificate;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -40,7 +42,19 @@ public record Tls(
     }
 
     /** A private key with its certificates, the server's own first. */
-    public record Identity(PrivateKey key, List<Certificate> chain) {}
+    public record Identity(PrivateKey key, List<Certificate> chain) {
+        public Instant expires() {
+            return ((X509Certificate) chain.get(0)).getNotAfter().toInstant();
+        }
+
+        /** Returns why clients refuse the certificate at a time, as the end of a sentence about it. */
+        public Optional<String> fault(Instant now) {
+            Instant begins = ((X509Certificate) chain.get(0)).getNotBefore().toInstant();
+            return now.isBefore(begins)
+                    ? Optional.of("is not valid before " + begins)
+                    : Optional.of("has expired at " + expires()).filter(words -> now.isAfter(expires()));
+        }
+    }
 
     public boolean isOn() {
         return certificate.isPresent() || keyStore.isPresent();

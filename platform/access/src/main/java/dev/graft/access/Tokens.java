@@ -94,6 +94,11 @@ public final class Tokens {
         return byHash.get(Sha256.of(secret));
     }
 
+    /** Tells whether a token is still in force. */
+    public boolean holds(Token token) {
+        return byHash.containsValue(token);
+    }
+
     public List<Token> list() {
         return byHash.values().stream()
                 .sorted(Comparator.comparing(token -> token.rights().name()))

@@ -113,6 +113,7 @@ final class Proposer {
                         summary(live, release),
                         joined.settings().rollout(),
                         dryRun),
+                call::requireWanted,
                 this::show);
         FileWarnings.of(live, release, result.outcome() == RolloutResult.Outcome.ACCEPTED, client.content(), server)
                 .forEach(call::warn);
@@ -137,6 +138,7 @@ final class Proposer {
     void stop(FleetChange change) throws InterruptedException {
         String reason = Proposal.origin(
                 "it was stopped on " + joined.name(), call.rights().name());
+        call.requireWanted();
         RolloutResult result = client.stop(change, reason, this::show);
         if (result.outcome() == RolloutResult.Outcome.ACCEPTED) {
             throw new CallFailure(

@@ -32,18 +32,12 @@ final class ApiHandler extends Handler.Abstract {
     }
 
     @Override
-    public boolean handle(Request request, Response response, Callback callback) throws IOException {
+    public boolean handle(Request request, Response response, Callback callback) {
         Responder responder = new Responder(response, callback);
-        try {
+        responder.attempt(server.supervisor(), () -> {
             OriginCheck.check(request, server);
             admit(request.getHttpURI().getDecodedPath(), request, responder);
-        } catch (CallFailure failure) {
-            responder.problem(failure.kind().status(), failure.detail());
-        } catch (OutOfMemoryError full) {
-            // Jetty needs some memory to end the request, and without it would leave the caller waiting for good.
-            server.supervisor().awaitMemory();
-            throw full;
-        }
+        });
         return true;
     }
 
@@ -69,7 +63,13 @@ final class ApiHandler extends Handler.Abstract {
                     ? token.rights()
                     : Console.isPage(path) ? console.byCookie(request) : console.bySession(secret);
             if (rights != null) {
-                route(path, rights, request, responder);
+                route(
+                        path,
+                        new Holder(
+                                rights,
+                                () -> token != null ? server.tokens().holds(token) : console.bySession(secret) != null),
+                        request,
+                        responder);
             } else {
                 responder.unauthorized(
                         Console.isPage(path)
@@ -79,7 +79,8 @@ final class ApiHandler extends Handler.Abstract {
         }
     }
 
-    private void route(String path, Rights rights, Request request, Responder responder) throws IOException {
+    private void route(String path, Holder holder, Request request, Responder responder) throws IOException {
+        Rights rights = holder.rights();
         int slash = path.startsWith(V1) ? path.indexOf('/', V1.length()) : -1;
         String name = path.substring(slash + 1);
         String route = slash >= 0 && !name.isEmpty() ? path.substring(0, slash + 1) : Console.isPage(path) ? "/" : path;
@@ -99,12 +100,12 @@ final class ApiHandler extends Handler.Abstract {
             return;
         }
         switch (route) {
-            case V1 + "commands/" -> calls.command(name, rights, request, responder);
-            case V1 + "verbs/" -> calls.verb(name.replace('/', ' '), rights, request, responder);
+            case V1 + "commands/" -> calls.receive(false, name, holder, request, responder);
+            case V1 + "verbs/" -> calls.receive(true, name.replace('/', ' '), holder, request, responder);
             case V1 + "inputs/" -> calls.feed(name, rights, request, responder);
             case V1 + "uploads/" -> {
                 require(rights.role() == Rights.Role.ADMIN, rights, "upload files");
-                new Uploads(server.home().incoming()).receive(name, request, responder);
+                new Uploads(server.home().incoming(), server.supervisor()).receive(name, holder, request, responder);
             }
             case V1 + "session" -> {
                 if (request.getMethod().equals("DELETE")) {

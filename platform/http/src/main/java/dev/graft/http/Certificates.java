@@ -1,6 +1,7 @@
 package dev.graft.http;
 
 import dev.graft.access.Tls;
+import dev.graft.api.CommandException;
 import dev.graft.settings.bind.PluginCode;
 import dev.graft.store.disk.Storage;
 import java.io.IOException;
@@ -8,7 +9,12 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
 import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -17,12 +23,14 @@ import org.slf4j.LoggerFactory;
 final class Certificates {
     private static final Logger LOG = LoggerFactory.getLogger("graft");
 
+    private static final Duration NOTICE = Duration.ofDays(14);
+
     private final Storage storage;
     private final Path published;
     private final SslContextFactory.Server contexts = new SslContextFactory.Server();
     private final Tls tls;
-    private Tls.Identity identity;
-    private String complaint = "";
+    private volatile Tls.Identity identity;
+    private volatile String complaint = "";
 
     /** @throws CommandException if the files cannot serve */
     Certificates(Tls tls, Storage storage, Path state) throws Exception {
@@ -55,6 +63,10 @@ final class Certificates {
         try {
             Tls.Identity next = tls.read();
             if (!next.chain().equals(identity.chain())) {
+                Optional<String> fault = next.fault(Instant.now());
+                if (fault.isPresent() && identity.fault(Instant.now()).isEmpty()) {
+                    throw new CommandException("the new one " + fault.get());
+                }
                 KeyStore store = store(next);
                 contexts.reload(factory -> factory.setKeyStore(store));
                 identity = next;
@@ -68,6 +80,26 @@ final class Certificates {
             LOG.warn("the earlier certificate serves on: {}", failure);
         }
         complaint = failure;
+    }
+
+    Instant expires() {
+        return identity.expires();
+    }
+
+    List<String> problems() {
+        return identity.fault(Instant.now()).map(fault -> "the TLS certificate " + fault + "; renew it").stream()
+                .toList();
+    }
+
+    List<String> warnings() {
+        List<String> warnings = new ArrayList<>();
+        if (problems().isEmpty() && expires().isBefore(Instant.now().plus(NOTICE))) {
+            warnings.add("the TLS certificate expires at " + expires() + "; renew it");
+        }
+        if (!complaint.isEmpty()) {
+            warnings.add("the earlier TLS certificate serves on: " + complaint);
+        }
+        return warnings;
     }
 
     private static KeyStore store(Tls.Identity identity) throws IOException, GeneralSecurityException {

@@ -138,9 +138,7 @@ final class Console implements Command<None> {
     }
 
     private @Nullable Rights rights(@Nullable Pass pass) {
-        return pass != null
-                        && pass.end().isAfter(Instant.now())
-                        && tokens.list().contains(pass.token())
+        return pass != null && pass.end().isAfter(Instant.now()) && tokens.holds(pass.token())
                 ? pass.token().rights()
                 : null;
     }

@@ -57,6 +57,8 @@ final class EventStream extends Exchange {
         // A caller may read as slowly as it likes, as a pager does.
         endPoint.setIdleTimeout(0);
         responder.response().getHeaders().put(HttpHeader.CONTENT_TYPE, TYPE).put(HttpHeader.CONNECTION, "close");
+        // Or else nginx holds the events back until the command has ended.
+        responder.response().getHeaders().put("X-Accel-Buffering", "no");
         var unused = answer.thenRun(() -> queue.offer(WAKE));
         supervisor.spawn("call", run);
         try (input) {

@@ -3,6 +3,7 @@ package dev.graft.http;
 import dev.graft.api.CommandException;
 import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Name;
+import dev.graft.runtime.Health;
 import dev.graft.runtime.Server;
 import dev.graft.runtime.ServerSettings;
 import dev.graft.settings.bind.PluginCode;
@@ -11,6 +12,7 @@ import java.net.BindException;
 import java.nio.channels.UnresolvedAddressException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeoutException;
@@ -24,7 +26,7 @@ import org.slf4j.LoggerFactory;
 
 /** Jetty, at the address that the settings name. It writes that address where clients look for it. */
 @Name(ServerSettings.PID)
-final class HttpListener implements ConfigConsumer<ServerSettings> {
+final class HttpListener implements ConfigConsumer<ServerSettings>, Health.Part {
     private static final Duration LAST_ANSWERS = Duration.ofSeconds(2);
     private static final Duration TIMEOUT_CHECK = Duration.ofMillis(250);
     private static final int THREADS_FOR_VERBS = 256;
@@ -43,11 +45,12 @@ final class HttpListener implements ConfigConsumer<ServerSettings> {
     };
     private final org.eclipse.jetty.server.Server jetty = new org.eclipse.jetty.server.Server(threads);
     private @Nullable SwitchableConnector connector;
-    private @Nullable Certificates certificates;
+    private volatile @Nullable Certificates certificates;
 
     HttpListener(Server server, Console console) throws Exception {
         this.server = server;
-        Metrics metrics = new Metrics(server);
+        Metrics metrics = new Metrics(server, () -> inUse().map(Certificates::expires));
+        var unused = server.health().add(this);
         CallHandler calls = new CallHandler(server, metrics);
         threads.setName("graft http");
         jetty.setHandler(new GracefulHandler(new ApiHandler(server, console, metrics, calls)));
@@ -94,9 +97,21 @@ final class HttpListener implements ConfigConsumer<ServerSettings> {
     }
 
     private synchronized void renew() {
-        if (certificates != null) {
-            certificates.renew();
-        }
+        inUse().ifPresent(Certificates::renew);
+    }
+
+    private Optional<Certificates> inUse() {
+        return Optional.ofNullable(certificates);
+    }
+
+    @Override
+    public List<String> problems() {
+        return inUse().map(Certificates::problems).orElse(List.of());
+    }
+
+    @Override
+    public List<String> warnings() {
+        return inUse().map(Certificates::warnings).orElse(List.of());
     }
 
     private synchronized void listen(ServerSettings settings) {

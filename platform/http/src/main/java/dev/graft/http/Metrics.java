@@ -15,9 +15,12 @@ import io.prometheus.metrics.instrumentation.jvm.JvmMetrics;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.eclipse.jetty.http.HttpStatus;
 
@@ -40,7 +43,13 @@ final class Metrics {
             .register(registry);
     private boolean scraped;
 
-    Metrics(Server server) {
+    Metrics(Server server, Supplier<Optional<Instant>> certificateExpiry) {
+        GaugeWithCallback.builder()
+                .name("graft_certificate_expiry_timestamp_seconds")
+                .help("When the TLS certificate in use expires.")
+                .callback(report ->
+                        certificateExpiry.get().ifPresent(time -> report.call((double) time.getEpochSecond())))
+                .register(registry);
         this.server = server;
         CounterDataPoint accepted = changes.labelValues("accepted");
         CounterDataPoint rejected = changes.labelValues("rejected");

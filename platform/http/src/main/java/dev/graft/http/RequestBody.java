@@ -30,7 +30,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.eclipse.jetty.io.Content;
 import org.jspecify.annotations.Nullable;
 
 /** A call's JSON body: its options, and under keys that no option can have, what a command line brings. */
@@ -45,15 +44,7 @@ record RequestBody(JsonObject json) {
     private static final String CALL_START = "call start";
     private static final Set<String> RESERVED_KEYS = Set.of(ARGUMENTS, DIRECTORY, SETTINGS, SWEEP, SAVE, INPUT);
 
-    static RequestBody read(org.eclipse.jetty.server.Request http, int most) throws IOException {
-        long length = http.getLength();
-        byte[] bytes = length > most
-                ? null
-                : Content.Source.asInputStream(http).readNBytes(length < 0 ? most + 1 : (int) length + 1);
-        if (bytes == null || bytes.length > most) {
-            throw new CallFailure(
-                    CallFailure.Kind.TOO_LARGE, "the body is larger than " + most + " bytes (max-body-bytes)");
-        }
+    static RequestBody of(byte[] bytes) {
         try {
             return new RequestBody(bytes.length == 0 ? new JsonObject(Map.of()) : Json.read(bytes));
         } catch (IOException e) {

@@ -2,7 +2,10 @@ package dev.graft.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.graft.runtime.CallFailure;
+import dev.graft.runtime.Supervisor;
 import dev.graft.settings.json.Json;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -23,6 +26,29 @@ record Responder(Response response, Callback callback) {
     static boolean refuse(Request request, Response response, Callback callback) {
         new Responder(response, callback).problem(response.getStatus(), "the request cannot be served");
         return true;
+    }
+
+    /** A step towards the answer. */
+    interface Step {
+        void run() throws IOException;
+    }
+
+    /** Takes a step, and answers with what it throws. */
+    void attempt(Supervisor supervisor, Step step) {
+        try {
+            step.run();
+        } catch (CallFailure failure) {
+            if (failure.kind() == CallFailure.Kind.UNAVAILABLE) {
+                response.getHeaders().put(HttpHeader.RETRY_AFTER, 1);
+            }
+            problem(failure.kind().status(), failure.detail());
+        } catch (IOException | RuntimeException | Error e) {
+            if (e instanceof OutOfMemoryError) {
+                // Jetty needs some memory to end the request, and without it would leave the caller waiting for good.
+                supervisor.awaitMemory();
+            }
+            callback.failed(e);
+        }
     }
 
     static Map<String, Object> document(int status, String detail) {

@@ -206,6 +206,13 @@ public final class Platform {
         adapter.awaitStopRequest();
     }
 
+    /** Has the watched folders scanned now. */
+    public void reload() {
+        if (runtime instanceof Runnable server) {
+            server.run();
+        }
+    }
+
     /** Returns how long the plugins' shutdown hooks may take. */
     public Duration hookTimeout() {
         return runtime instanceof Supplier<?> server ? (Duration) server.get() : STOP_DEADLINE;

@@ -10,8 +10,10 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +25,7 @@ final class LogFiles extends OutputStream {
 
     private final Path folder;
     private @Nullable RandomAccessFile current;
+    private Optional<Object> opened = Optional.empty();
 
     LogFiles(Path folder) {
         this.folder = folder;
@@ -40,6 +43,10 @@ final class LogFiles extends OutputStream {
     @Override
     public void write(byte[] bytes, int offset, int length) throws IOException {
         try {
+            // logrotate may have moved or deleted the file.
+            if (!identity().equals(opened)) {
+                close();
+            }
             if (open().length() >= FILE_BYTES) {
                 rotate();
             }
@@ -60,6 +67,7 @@ final class LogFiles extends OutputStream {
             }
             file = new RandomAccessFile(file(0).toFile(), "rw");
             current = file;
+            opened = identity();
             // A full disk or a crash may have cut the last entry short.
             file.seek(Math.max(0, file.length() - 1));
             if (file.length() > 0 && file.read() != '\n') {
@@ -67,6 +75,15 @@ final class LogFiles extends OutputStream {
             }
         }
         return file;
+    }
+
+    private Optional<Object> identity() throws IOException {
+        try {
+            return Optional.ofNullable(
+                    Files.readAttributes(file(0), BasicFileAttributes.class).fileKey());
+        } catch (NoSuchFileException gone) {
+            return Optional.empty();
+        }
     }
 
     private void rotate() throws IOException {

@@ -27,6 +27,21 @@ class LogFilesTest {
     }
 
     @Test
+    void goesOnAfterTheFileIsMovedOrTruncated() throws IOException {
+        Path log = folder.resolve("graft-0.log");
+        try (LogFiles files = new LogFiles(folder)) {
+            files.write("one\n".getBytes(UTF_8));
+            Path moved = Files.move(log, folder.resolve("graft-0.log.1"));
+            files.write("two\n".getBytes(UTF_8));
+            assertThat(moved).hasContent("one\n");
+            assertThat(log).hasContent("two\n");
+            Files.writeString(log, "");
+            files.write("three\n".getBytes(UTF_8));
+            assertThat(log).hasContent("three\n");
+        }
+    }
+
+    @Test
     void beginsANewLineAfterAnEntryThatWasCutShort() throws IOException {
         Files.writeString(folder.resolve("graft-1.log"), "older\n");
         Files.writeString(folder.resolve("graft-0.log"), "cut sh");

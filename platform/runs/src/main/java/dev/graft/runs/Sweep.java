@@ -9,6 +9,7 @@ import dev.graft.runtime.Supervisor;
 import dev.graft.settings.json.Json;
 import dev.graft.settings.shape.Scalars;
 import dev.graft.settings.tree.Masking;
+import dev.graft.settings.tree.Passwords;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -67,7 +68,7 @@ final class Sweep implements Job {
         for (int i = 0; i < calls.size(); i++) {
             Set<String> secrets = calls.get(i).options().report().secretValues();
             Map<String, String> shown = new LinkedHashMap<>(combinations.get(i));
-            shown.replaceAll((key, value) -> secrets.contains(value) ? Masking.MASK : value);
+            shown.replaceAll((key, value) -> secrets.contains(value) ? Masking.MASK : Passwords.mask(value));
             SavedRun.Recorder recorder = recorders.get(i);
             Job job = recorder.around(calls.get(i));
             runs.add(new Run(job, job.answer().thenApply(ended -> row(shown, recorder.text(), ended))));

@@ -31,8 +31,14 @@ public interface Health {
     interface Part {
         List<String> problems();
 
+        default List<String> warnings() {
+            return List.of();
+        }
+
         /** Returns why the server should get no traffic yet; empty if it may. */
-        String whyNotReady();
+        default String whyNotReady() {
+            return "";
+        }
     }
 
     /** Gives a part its say, until the result is run. */

@@ -9,8 +9,9 @@ import java.util.Optional;
  * A wish for the next revision.
  *
  * @param origin who wishes it, for the history
+ * @param guard throws a {@link Rejection} once the wish no longer stands. It runs last just before the revision is stored
  */
-public record Proposal(String origin, Mode mode, Edit edit, Scrutiny scrutiny) {
+public record Proposal(String origin, Mode mode, Edit edit, Scrutiny scrutiny, Runnable guard) {
     /** Stands before a token's name in an origin. */
     public static final String BY = " by ";
 
@@ -19,6 +20,10 @@ public record Proposal(String origin, Mode mode, Edit edit, Scrutiny scrutiny) {
 
     public Proposal(String origin, Mode mode, Edit edit) {
         this(origin, mode, edit, Scrutiny.USUAL);
+    }
+
+    public Proposal(String origin, Mode mode, Edit edit, Scrutiny scrutiny) {
+        this(origin, mode, edit, scrutiny, () -> {});
     }
 
     /**

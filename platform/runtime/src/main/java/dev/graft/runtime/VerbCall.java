@@ -16,6 +16,13 @@ public interface VerbCall extends Call {
 
     Rights rights();
 
+    /**
+     * Ends a verb whose caller has left or whose token is revoked. It comes right before the verb takes effect.
+     *
+     * @throws CallFailure if the call has been cancelled
+     */
+    void requireWanted();
+
     /** Returns all the languages that the caller reads, of which {@link #locale} is the first. */
     Languages languages();
 

@@ -58,10 +58,15 @@ public final class TokenVerbs {
         @Override
         public void run(Wish wish, Call call) throws IOException {
             wish.require(server);
-            String secret = server.tokens()
-                    .create(new Rights(wish.name(), wish.role(), wish.allow()))
-                    .orElseThrow(() -> new CommandException(
-                            "there is already a token named \"" + wish.name() + "\"; revoke it first"));
+            String secret;
+            // A revocation that is being stored must be seen.
+            synchronized (server.tokens()) {
+                VerbCall.of(call).requireWanted();
+                secret = server.tokens()
+                        .create(new Rights(wish.name(), wish.role(), wish.allow()))
+                        .orElseThrow(() -> new CommandException(
+                                "there is already a token named \"" + wish.name() + "\"; revoke it first"));
+            }
             note("made", wish.name(), call);
             server.storage().problems().forEach(call::warn);
             Set<String> commands = server.live().routes().commands().keySet();
@@ -113,8 +118,11 @@ public final class TokenVerbs {
             if (!names.contains(which.name())) {
                 throw CallFailure.unknown("token", which.name(), names);
             }
-            server.tokens().revoke(which.name());
-            server.calls().cancelAllOf(which.name(), "its token was revoked");
+            synchronized (server.tokens()) {
+                VerbCall.of(call).requireWanted();
+                server.tokens().revoke(which.name());
+                server.calls().cancelAllOf(which.name(), "its token was revoked");
+            }
             note("revoked", which.name(), call);
             server.storage().problems().forEach(call::warn);
             call.result(Map.of("name", which.name()));

@@ -9,6 +9,7 @@ import dev.graft.runtime.Server;
 import dev.graft.runtime.VerbCall;
 import dev.graft.settings.tree.Setting;
 import dev.graft.store.revision.Difference;
+import dev.graft.store.revision.Fault;
 import dev.graft.store.revision.Rejection;
 import java.util.List;
 import java.util.Set;
@@ -109,15 +110,14 @@ public record VerbProposer(Server server) {
     }
 
     private Outcome submit(Call call, Guarded options, String verb, Proposal.Mode mode, Proposal.Edit edit) {
-        Outcome outcome = server.changes()
-                .propose(new Proposal(
-                        origin(call, verb),
-                        mode,
-                        draft -> {
-                            options.check(server);
-                            edit.apply(draft);
-                        },
-                        options.scrutiny()));
+        Runnable guard = () -> {
+            options.check(server);
+            if (call.cancelled()) {
+                throw new Rejection(Fault.of("it was cancelled"));
+            }
+        };
+        Outcome outcome =
+                server.changes().propose(new Proposal(origin(call, verb), mode, edit, options.scrutiny(), guard));
         outcome.warnings().forEach(call::warn);
         server.storage().problems().forEach(call::warn);
         return outcome;
@@ -139,6 +139,7 @@ public record VerbProposer(Server server) {
                                 + rejection.reason().indent(2).stripTrailing());
             }
             server.rejections().add(origin(call, verb), subject, rejection, live);
+            VerbCall.of(call).requireWanted();
             throw new CallFailure(CallFailure.Kind.REJECTED, rejection.describe(subject, live));
         }
     }

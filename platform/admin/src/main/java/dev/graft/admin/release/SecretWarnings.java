@@ -7,14 +7,12 @@ import dev.graft.settings.tree.Masking;
 import dev.graft.settings.tree.Setting;
 import java.nio.file.Path;
 import java.util.function.Consumer;
-import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /** Says which secrets are in a release, and which must be brought to it. It names their places, and never a value. */
 record SecretWarnings(Secrets secrets, Relocation relocation, boolean standalone, Consumer<String> warn) {
-    // As in a URL, a JDBC URL or the flags of an alias.
-    private static final Pattern WITHIN =
-            Pattern.compile("://[^/\\s:@]*:[^/\\s@]+@|(?:[?&;]([\\w.-]+)=|--([\\w.-]+)[= ])[^\\s&;-]");
+    // As in an alias.
+    private static final Pattern FLAG = Pattern.compile("--([\\w.-]+)[= ][^\\s&;-]");
 
     /** @param folder the one that the value's relative paths start from in the release */
     void check(String pid, Setting setting, Path folder) {
@@ -49,14 +47,9 @@ record SecretWarnings(Secrets secrets, Relocation relocation, boolean standalone
                         .filter(text -> !text.isBlank() && !text.matches("true|false"))
                         .anyMatch(text -> secrets.isSecret(pid, setting.key())
                                 || !secrets.scrub(text).equals(text)
-                                || WITHIN.matcher(text).results().anyMatch(SecretWarnings::isSecret))
+                                || FLAG.matcher(text).results().anyMatch(flag -> Masking.namedSecret(flag.group(1))))
                 || Reference.in(setting)
                         .anyMatch(reference -> Masking.namedSecret(reference.target())
                                 && !requireNonNullElse(reference.fallback(), "").isEmpty());
-    }
-
-    private static boolean isSecret(MatchResult found) {
-        String name = found.group(1) != null ? found.group(1) : found.group(2);
-        return name == null || Masking.namedSecret(name);
     }
 }

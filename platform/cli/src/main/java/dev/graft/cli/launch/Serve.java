@@ -47,7 +47,8 @@ public final class Serve {
         }
         Platform platform = Platform.server(folders, options);
         AtomicBoolean signalled = new AtomicBoolean();
-        Signals.onStop(() -> {
+        Signals.on(List.of("HUP"), platform::reload);
+        Signals.on(List.of("TERM", "INT"), () -> {
             signalled.set(true);
             end(platform, 0);
             System.exit(0);

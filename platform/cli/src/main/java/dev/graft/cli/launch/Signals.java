@@ -4,11 +4,11 @@ import java.lang.reflect.Proxy;
 import java.util.List;
 import org.slf4j.LoggerFactory;
 
-/** The signals that ask a server to stop. Left to Java, they would start the plugins' shutdown hooks at once. */
+/** The signals that ask a server to stop or to reload. Left to Java, they would start the plugins' shutdown hooks at once. */
 final class Signals {
     private Signals() {}
 
-    static void onStop(Runnable action) {
+    static void on(List<String> names, Runnable action) {
         try {
             // The compiler refuses these two by name, though the JDK keeps them for this very use.
             Class<?> signal = Class.forName("sun.misc.Signal");
@@ -18,13 +18,13 @@ final class Signals {
                         action.run();
                         return null;
                     });
-            for (String name : List.of("TERM", "INT", "HUP")) {
+            for (String name : names) {
                 signal.getMethod("handle", signal, handler)
                         .invoke(null, signal.getConstructor(String.class).newInstance(name), proxy);
             }
         } catch (ReflectiveOperationException e) {
             LoggerFactory.getLogger("graft")
-                    .warn("a signal will not stop the server in order: {}", String.valueOf(e.getCause()));
+                    .warn("a signal will end the server out of order: {}", String.valueOf(e.getCause()));
         }
     }
 }

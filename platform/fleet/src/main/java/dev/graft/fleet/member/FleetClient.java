@@ -102,8 +102,10 @@ public final class FleetClient {
      * Proposes a change, and returns how it ended.
      *
      * @param follower is shown the rollout over and over, and tells whether to go on waiting
+     * @param guard throws if the change is no longer wanted; it runs just before the fleet takes it on
      */
-    public RolloutResult propose(FleetChange change, Predicate<Rollout> follower) throws InterruptedException {
+    public RolloutResult propose(FleetChange change, Runnable guard, Predicate<Rollout> follower)
+            throws InterruptedException {
         requireNoRollout();
         if (RecordJson.write(change).length > LARGEST_CHANGE) {
             throw new CallFailure(
@@ -114,6 +116,7 @@ public final class FleetClient {
             member.cache.fill(change.release(), state().key(), List.of());
             return change;
         });
+        guard.run();
         Transition begun = state().propose(change, reports());
         // A write whose answer was lost may have been made. The version lets it be made once at most.
         if (!retry(change, () -> records.write(seen, begun) || isRecorded(change))) {

@@ -136,7 +136,7 @@ class MemberTest {
         FleetClient client = new FleetClient(from.member);
         client.content().put(file(), sha);
         Release release = new Release(0, Map.of(), Map.of("a.ini", sha), Map.of(), Map.of(sha, "g:a:1"));
-        return client.propose(client.change(release, "", "", "the-mark", pace, false), rollout -> true);
+        return client.propose(client.change(release, "", "", "the-mark", pace, false), () -> {}, rollout -> true);
     }
 
     @ParameterizedTest
@@ -158,8 +158,15 @@ class MemberTest {
     void refusesProposalMadeOnAStateThatHasPassed() throws Exception {
         Server a = join("a");
         FleetClient late = new FleetClient(join("b").member);
-        propose(a, BRISK);
-        assertThatThrownBy(() -> late.propose(late.change(Release.EMPTY, "", "", "", BRISK, false), rollout -> true))
+        Runnable cancelled = () -> {
+            throw new IllegalStateException("cancelled");
+        };
+        assertThatThrownBy(() ->
+                        late.propose(late.change(Release.EMPTY, "", "", "", BRISK, false), cancelled, rollout -> true))
+                .hasMessage("cancelled");
+        assertThat(propose(a, BRISK).change().number()).isOne();
+        assertThatThrownBy(() ->
+                        late.propose(late.change(Release.EMPTY, "", "", "", BRISK, false), () -> {}, rollout -> true))
                 .hasMessageContaining("another change was proposed at the same moment");
     }
 
@@ -215,6 +222,7 @@ class MemberTest {
                 Map.of());
         FutureTask<RolloutResult> result = new FutureTask<>(() -> client.propose(
                 client.change(release, "", "", "", new RolloutSettings(25, soak, Duration.ofMinutes(1), 2), false),
+                () -> {},
                 rollout -> true));
         new Thread(result).start();
         return result;
@@ -321,7 +329,8 @@ class MemberTest {
             files.put("pid" + i + ".ini", "0".repeat(64));
         }
         Release release = new Release(0, Map.of(), files, Map.of(), Map.of());
-        assertThatThrownBy(() -> client.propose(client.change(release, "", "", "", BRISK, false), rollout -> true))
+        assertThatThrownBy(() ->
+                        client.propose(client.change(release, "", "", "", BRISK, false), () -> {}, rollout -> true))
                 .hasMessageContaining("over its limit of 256 KB");
     }
 }

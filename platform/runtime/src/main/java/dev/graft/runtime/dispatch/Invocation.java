@@ -190,9 +190,7 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
     }
 
     private void perform(OfferedService command, Record options) throws Exception {
-        if (isCutShort()) {
-            return;
-        }
+        requireWanted();
 
         callBinding.bound().report().waiting().stream()
                 .filter(problem -> OptionBinding.isFromCall(problem, request))
@@ -390,6 +388,15 @@ public final class Invocation implements VerbCall, Job.Single, RunningCall {
     @Override
     public void warn(String message) {
         remark("warning: " + message);
+    }
+
+    @Override
+    public void requireWanted() {
+        CallFailure cause = cancelledFor.get();
+        if (cause != null) {
+            throw new CallFailure(
+                    cause.kind(), request.name() + " was cancelled, and has changed nothing: " + cause.detail());
+        }
     }
 
     @Override

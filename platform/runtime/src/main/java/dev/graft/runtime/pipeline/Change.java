@@ -171,9 +171,11 @@ final class Change {
             if (isDry()) {
                 return endDryRun();
             }
+            proposal.guard().run();
             deliver();
             tryOut();
             handOver();
+            proposal.guard().run();
             outcome = result().outcome(false);
             news = outcome.recorded()
                     ? Optional.of(reach().asSwitch(
@@ -206,6 +208,7 @@ final class Change {
     }
 
     private Settings read() throws IOException {
+        proposal.guard().run();
         proposal.edit().apply(draft);
         ReplacementChecks.replaceFormerLibraries(before.revision().content(), draft);
         draft.finish();

@@ -2,6 +2,7 @@ package dev.graft.runtime.server;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.graft.api.CommandException;
 import dev.graft.api.ConfigConsumer;
 import dev.graft.api.Name;
 import dev.graft.runtime.Home;
@@ -24,9 +25,11 @@ import dev.graft.store.revision.Rejection;
 import dev.graft.store.revision.Revision;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -141,7 +144,11 @@ final class OwnSettings implements ConfigConsumer<ServerSettings> {
 
     private void checkTls(ServerSettings settings) {
         if (settings.tls().isOn() && !settings.tls().equals(delivered.tls())) {
-            settings.tls().read();
+            Optional<String> fault = settings.tls().read().fault(Instant.now());
+            // A start has no better one to keep.
+            if (following && fault.isPresent()) {
+                throw new CommandException("the TLS certificate " + fault.get());
+            }
         }
     }
 

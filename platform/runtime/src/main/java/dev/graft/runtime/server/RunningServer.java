@@ -99,7 +99,7 @@ import org.slf4j.LoggerFactory;
  * The runtime's parts, wired together. The launcher, which cannot see this class, starts the plugins through
  * {@link #call}, stops them through {@link #close}, and learns from {@link #get} how long their shutdown hooks may take.
  */
-final class RunningServer implements Server, Callable<List<String>>, AutoCloseable, Supplier<Duration> {
+final class RunningServer implements Server, Callable<List<String>>, AutoCloseable, Supplier<Duration>, Runnable {
     private static final Duration UPKEEP = Duration.ofSeconds(2);
 
     private final Home home;
@@ -384,6 +384,15 @@ final class RunningServer implements Server, Callable<List<String>>, AutoCloseab
         marker.stopped();
         LoggerFactory.getLogger("graft").info("stopped");
         Log.get().prepareForExit();
+    }
+
+    /** Reloads, for the launcher. */
+    @Override
+    public void run() {
+        if (isReady()) {
+            LoggerFactory.getLogger("graft").info("reloading, as a signal asks");
+            folders().reload();
+        }
     }
 
     @Override

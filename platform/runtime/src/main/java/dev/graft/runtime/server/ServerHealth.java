@@ -105,6 +105,7 @@ record ServerHealth(
                         context, live.instances().values(), live.revision().content())
                 .about(name -> true));
         context.probations().warnings().stream().map(server.secrets()::scrub).forEach(warnings::add);
+        parts.forEach(part -> warnings.addAll(part.warnings()));
         return warnings;
     }
 

@@ -6,6 +6,7 @@ import dev.graft.settings.tree.Masking;
 import dev.graft.settings.tree.Node;
 import dev.graft.settings.tree.Node.Flag;
 import dev.graft.settings.tree.Origin;
+import dev.graft.settings.tree.Passwords;
 import dev.graft.settings.tree.Problem;
 import dev.graft.settings.tree.Setting;
 import java.util.ArrayList;
@@ -161,8 +162,8 @@ public final class Report {
                 || given.has(Node.Mark.SECRET)
                 || Masking.namedSecret(place.key())
                 || (!given.key().equals(place.key()) && Masking.namedSecret(given.key()));
-        if (secret && !given.isEmpty() && !given.isSection()) {
-            secretValues.add(given.text());
+        if (!given.isEmpty() && !given.isSection()) {
+            secretValues.addAll(secret ? List.of(given.text()) : Passwords.in(given.text()));
         }
         return secret;
     }

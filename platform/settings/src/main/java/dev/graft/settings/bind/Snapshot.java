@@ -6,6 +6,7 @@ import dev.graft.settings.shape.Field;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Masking;
+import dev.graft.settings.tree.Passwords;
 import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
@@ -77,7 +78,7 @@ public final class Snapshot {
             return Optional.of(entries);
         }
         String text = value instanceof Enum<?> constant ? constant.name() : value.toString();
-        if (isSecret(key)) {
+        if (isSecret(key) || !Passwords.in(text).isEmpty()) {
             omitted.add(key);
             return Optional.empty();
         }
@@ -85,7 +86,11 @@ public final class Snapshot {
     }
 
     private Optional<Object> list(Shape item, Collection<?> values, String key) {
-        if (isSecret(key)) {
+        if (isSecret(key)
+                || (item instanceof Shape.Value
+                        && values.stream()
+                                .anyMatch(
+                                        value -> !Passwords.in(value.toString()).isEmpty()))) {
             omitted.add(key);
             return Optional.empty();
         }

@@ -7,6 +7,7 @@ import dev.graft.settings.shape.Scalars;
 import dev.graft.settings.shape.Shape;
 import dev.graft.settings.shape.Translator;
 import dev.graft.settings.tree.Masking;
+import dev.graft.settings.tree.Passwords;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -103,7 +104,8 @@ public final class Usage {
         if (field.required()) {
             notes.add("required");
         } else if (field.fallback() != null) {
-            notes.add("default: " + (secret || Masking.namedSecret(key) ? Masking.MASK : field.fallback()));
+            notes.add("default: "
+                    + (secret || Masking.namedSecret(key) ? Masking.MASK : Passwords.mask(field.fallback())));
         }
         String text = translator.help(field) + (notes.isEmpty() ? "" : " (" + String.join("; ", notes) + ")");
         return text.strip();

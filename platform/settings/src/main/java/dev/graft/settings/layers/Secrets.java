@@ -1,6 +1,7 @@
 package dev.graft.settings.layers;
 
 import dev.graft.settings.tree.Masking;
+import dev.graft.settings.tree.Passwords;
 import dev.graft.settings.tree.Setting;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -33,12 +34,13 @@ public final class Secrets {
         values.addAll(texts);
     }
 
-    /** Learns the values of those settings that are secret, and what they override. */
+    /** Learns the values of those settings that are secret, the passwords inside all, and so for what they override. */
     public void learn(String pid, Collection<Setting> settings) {
         for (Setting setting : settings) {
             if (setting.secret() || isSecret(pid, setting.key())) {
                 values.addAll(setting.texts());
             }
+            setting.texts().forEach(text -> values.addAll(Passwords.in(text)));
             learn(pid, setting.overridden());
         }
     }
@@ -82,6 +84,6 @@ public final class Secrets {
         for (Set<String> texts : ofCalls.values()) {
             scrubbed = Masking.scrub(scrubbed, texts);
         }
-        return scrubbed;
+        return Passwords.mask(scrubbed);
     }
 }

@@ -2,6 +2,7 @@ package dev.graft.settings.shape;
 
 import dev.graft.settings.tree.Keys;
 import dev.graft.settings.tree.Masking;
+import dev.graft.settings.tree.Passwords;
 import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -50,7 +51,9 @@ public final class Schema {
                 property.put("description", translator.help(field));
             }
             String fallback = field.fallback();
-            if (secret || Masking.namedSecret(key)) {
+            if (secret
+                    || Masking.namedSecret(key)
+                    || (fallback != null && !Passwords.in(fallback).isEmpty())) {
                 property.put("writeOnly", true);
             } else if (fallback != null) {
                 property.put("default", typed(fallback, field.shape().present()));

@@ -60,7 +60,7 @@ public final class Trees {
                     .toList();
         }
         if (node instanceof Scalar scalar) {
-            return !scalar.text().isEmpty() && secret.test(path) ? Masking.MASK : scalar.text();
+            return !scalar.text().isEmpty() && secret.test(path) ? Masking.MASK : Passwords.mask(scalar.text());
         }
         return node instanceof Flag ? true : null;
     }
