@@ -36,8 +36,12 @@ class NoServerIT extends EndToEnd {
         assertThat(graft.trace()).containsExactly("store", "shop", "tax");
 
         graft.write("plugins/fresh.jar", Files.readAllBytes(Path.of(plugin("fresh", "return 7;", ""))));
+        // Its record calls its strategies.
+        graft.write("plugins/evolve.jar", Files.readAllBytes(graft.install.resolve("plugins/evolve.jar")));
+        graft.write("config/aliases.ini", "ones = evolve --problem one-max\n");
         Run listing = graft.cli("commands");
-        assertThat(listing.ok() + listing.err()).contains("fresh 1.0.0 has not run in a server yet");
+        assertThat(listing.ok()).contains("ones");
+        assertThat(listing.out() + listing.err()).contains("fresh 1.0.0 has not run in a server yet");
         assertThat(graft.cli("run", "fresh").ok()).contains("7");
         assertThat(graft.trace()).containsExactly("fresh");
     }

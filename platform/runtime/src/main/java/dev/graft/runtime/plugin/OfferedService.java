@@ -50,11 +50,12 @@ public final class OfferedService extends Service {
     }
 
     @Override
+    public boolean isDormant() {
+        return reference == null;
+    }
+
+    @Override
     public Object create(Record given) throws Exception {
-        if (reference == null) {
-            // Only the records of dormant plugins get this, and nothing runs on those.
-            return ContextProxy.around(new Object(), type(), null);
-        }
         return PluginCode.call(owner.loader(), () -> super.create(given));
     }
 

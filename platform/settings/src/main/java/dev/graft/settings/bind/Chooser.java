@@ -154,6 +154,9 @@ final class Chooser {
             return null;
         }
         used.add(provider);
+        if (provider.isDormant()) {
+            return null;
+        }
         binder.fingerprint.add(provider);
         List<Object> fingerprint = List.copyOf(binder.fingerprint.subList(start, binder.fingerprint.size()));
         Object strategy = binder.binding.earlier().get(fingerprint);

@@ -14,6 +14,11 @@ public interface Provider {
 
     Shape.Group parameters();
 
+    /** Tells whether it is only described. A record that chooses it is then checked, but not made. */
+    default boolean isDormant() {
+        return false;
+    }
+
     Object create(Record parameters) throws Exception;
 
     /** Returns what a record of the given class holds of an object, since that may lie in another plugin. */
