@@ -95,8 +95,8 @@ final class SimulatedFleet implements Fleet {
         Plugin plugin = new Plugin("hello", new Version(1, round, 0), put(client, jar), false);
         String ini = put(client, ("greeting = Round " + round).getBytes(UTF_8));
         Release release = new Release(0, Map.of("hello", plugin), Map.of("hello.ini", ini), Map.of(), Map.of());
-        RolloutResult result =
-                client.propose(client.change(release, "", "", "", settings.rollout(), false), rollout -> true);
+        RolloutResult result = client.propose(
+                client.change(release, "", "", "", settings.rollout(), false), () -> {}, rollout -> true);
         long took = System.nanoTime() - start;
         if (result.outcome() != RolloutResult.Outcome.ACCEPTED
                 || !servers.stream().allMatch(server -> server.running.hasContentOf(release))) {
